@@ -1,0 +1,118 @@
+package gitops
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"time"
+)
+
+// commandError is a git command that ran and failed.
+type commandError struct {
+	verb   string
+	status int
+	stderr string
+}
+
+func (e *commandError) Error() string {
+	return fmt.Sprintf("git %s: %s", e.verb, cmp.Or(tidy(e.stderr), fmt.Sprintf("exit status %d", e.status)))
+}
+
+// tidy folds git's complaint into one line, without its advice.
+func tidy(stderr string) string {
+	var kept []string
+	for line := range strings.Lines(stderr) {
+		line = strings.TrimSpace(line)
+		if line == "" || line == "remote:" || strings.HasPrefix(line, "hint:") {
+			continue
+		}
+		kept = append(kept, strings.TrimPrefix(strings.TrimPrefix(line, "fatal: "), "error: "))
+	}
+	return strings.Join(kept, "; ")
+}
+
+// exitedWith reports whether err is git exiting with the given status.
+func exitedWith(err error, status int) bool {
+	var failed *commandError
+	return errors.As(err, &failed) && failed.status == status
+}
+
+// command prepares git. Replace refs and grafts are off, so that an object's
+// name decides its content; messages are in English, so that they can be read.
+func (r *Repo) command(ctx context.Context, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, "git", append([]string{"-c", "advice.graftFileDeprecated=false"}, args...)...)
+	cmd.Dir = cmp.Or(r.WorkTree, r.GitDir)
+	cmd.Env = slices.Concat(r.env, []string{
+		"GIT_NO_REPLACE_OBJECTS=1", "GIT_GRAFT_FILE=" + os.DevNull, "GIT_OPTIONAL_LOCKS=0", "LANGUAGE=en",
+	})
+	// An interrupt lets git remove its lock files; a kill would not.
+	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
+	cmd.WaitDelay = 2 * time.Second
+	return cmd
+}
+
+// git runs a command and returns its standard output.
+func (r *Repo) git(args ...string) (string, error) {
+	return r.run(r.command(r.ctx, args...), nil)
+}
+
+// gitLine runs a command that prints one line, and returns that line.
+func (r *Repo) gitLine(args ...string) (string, error) {
+	out, err := r.git(args...)
+	return strings.TrimSuffix(out, "\n"), err
+}
+
+// gitWhole runs a short command that must not be cut off halfway: neither
+// Ctrl-C nor a kill of this program's process group reaches it.
+func (r *Repo) gitWhole(stdin string, args ...string) error {
+	cmd := r.command(context.WithoutCancel(r.ctx), args...)
+	shield(cmd)
+	_, err := r.run(cmd, strings.NewReader(stdin))
+	return err
+}
+
+func (r *Repo) run(cmd *exec.Cmd, stdin io.Reader) (string, error) {
+	var stdout, stderr bytes.Buffer
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = stdin, &stdout, &stderr
+	err := cmd.Run()
+	var exit *exec.ExitError
+	switch {
+	// A daemon started by git, such as a shared SSH connection, may keep the pipes open.
+	case err == nil, errors.Is(err, exec.ErrWaitDelay):
+		return stdout.String(), nil
+	case r.ctx.Err() != nil:
+		return "", r.ctx.Err()
+	case errors.As(err, &exit):
+		return stdout.String(), &commandError{verb(cmd.Args), exit.ExitCode(), stderr.String()}
+	case errors.Is(err, exec.ErrNotFound):
+		return "", errors.New("git is not installed\nInstall git 2.31 or later.")
+	}
+	return "", fmt.Errorf("git %s: %w", verb(cmd.Args), err)
+}
+
+// verb finds the subcommand in a git command line.
+func verb(argv []string) string {
+	for i := 1; i < len(argv); i++ {
+		if argv[i] == "-c" || argv[i] == "-C" {
+			i++
+		} else if !strings.HasPrefix(argv[i], "-") {
+			return argv[i]
+		}
+	}
+	return ""
+}
+
+// splitNUL splits the output of a command run with -z.
+func splitNUL(out string) []string {
+	if out == "" {
+		return nil
+	}
+	return strings.Split(strings.TrimSuffix(out, "\x00"), "\x00")
+}

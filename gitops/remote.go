@@ -1,0 +1,115 @@
+package gitops
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// RemoteOf returns the remote that branch is pushed to: its own, else origin,
+// else "".
+func (r *Repo) RemoteOf(branch string) string {
+	c := r.Config()
+	for _, name := range []string{
+		c.Get("branch." + branch + ".pushremote"), c.Get("remote.pushdefault"), c.Get("branch." + branch + ".remote"),
+	} {
+		if name != "" && name != "." {
+			return name
+		}
+	}
+	if c.Get("remote.origin.url") != "" {
+		return "origin"
+	}
+	return ""
+}
+
+// RemoteURL returns the address of a remote as it is written in the
+// configuration. Anything that is not a remote's name is an address already.
+func (r *Repo) RemoteURL(remote string) string {
+	return cmp.Or(r.Config().Get("remote."+remote+".url"), remote)
+}
+
+// RemoteRefs asks a remote for its branches and tags.
+func (r *Repo) RemoteRefs(remote string) (Refs, error) {
+	out, err := r.git("ls-remote", "--heads", "--tags", "--", remote)
+	if err != nil {
+		return nil, err
+	}
+	return parseRefs(out)
+}
+
+// Fetch brings the objects of those of a remote's refs that are not here yet.
+// It moves no ref.
+func (r *Repo) Fetch(remote string, refs Refs) error {
+	var wanted []string
+	for _, name := range slices.Sorted(maps.Keys(refs)) {
+		if id := refs[name].ID; !id.IsZero() && !r.hasHistory(id) {
+			wanted = append(wanted, name)
+		}
+	}
+	if len(wanted) == 0 {
+		return nil
+	}
+	_, err := r.git(append([]string{
+		"fetch", "--quiet", "--no-tags", "--no-prune", "--no-write-fetch-head", "--no-recurse-submodules",
+		"--no-auto-gc", "--refmap=", "--", remote,
+	}, wanted...)...)
+	return err
+}
+
+// hasHistory reports whether id and all that it refers to are here. The object
+// alone proves nothing: an interrupted fetch leaves commits without their trees.
+func (r *Repo) hasHistory(id ID) bool {
+	_, err := r.git("rev-list", "--quiet", "--objects", "--missing=allow-promisor", id.String(), "--not", "--all")
+	return err == nil
+}
+
+// ErrNotAtomic means that the server cannot update several refs as one.
+var ErrNotAtomic = errors.New("the server does not support atomic pushes")
+
+// Push sets a remote's refs to the New values of updates, all or none. It
+// never forces.
+func (r *Repo) Push(remote string, updates []RefUpdate) error {
+	args := []string{"push", "--porcelain", "--no-follow-tags"}
+	if r.Config().Get("remote."+remote+".mirror") != "" {
+		args = append([]string{"-c", "remote." + remote + ".mirror=false"}, args...)
+	}
+	if len(updates) > 1 {
+		args = append(args, "--atomic")
+	}
+	args = append(args, "--", remote)
+	for _, u := range updates {
+		args = append(args, u.New.String()+":"+u.Name)
+	}
+	out, err := r.git(args...)
+	var failed *commandError
+	if !errors.As(err, &failed) {
+		return err
+	}
+	if strings.Contains(failed.stderr, "does not support --atomic") {
+		return ErrNotAtomic
+	}
+	return errors.New(pushComplaint(out, failed.stderr))
+}
+
+// pushComplaint joins what the server said with the refs it refused, leaving
+// out those that only shared their fate.
+func pushComplaint(porcelain, stderr string) string {
+	var lines []string
+	for line := range strings.Lines(porcelain) {
+		fields := strings.Split(strings.TrimSpace(line), "\t")
+		if len(fields) == 3 && fields[0] == "!" && !strings.Contains(fields[2], "atomic push fail") {
+			_, ref, _ := strings.Cut(fields[1], ":")
+			lines = append(lines, fmt.Sprintf("%s %s", ref, fields[2]))
+		}
+	}
+	for line := range strings.Lines(stderr) {
+		if !strings.Contains(line, "failed to push some refs") && !strings.Contains(line, "atomic push failed") {
+			lines = append(lines, line)
+		}
+	}
+	return cmp.Or(tidy(strings.Join(lines, "\n")), "a pre-push hook refused it")
+}

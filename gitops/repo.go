@@ -1,0 +1,152 @@
+// Package gitops is everything git: the only package that imports go-git or
+// starts the git program.
+//
+// go-git encodes and decodes trees, commits and tags. Storage, configuration,
+// the index, refs and transport are left to git, because go-git's own versions
+// fail on sparse, partial and shared clones and ignore includeIf and
+// credential helpers.
+package gitops
+
+import (
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// ID names a git object. The zero ID stands for none.
+type ID [20]byte
+
+// ParseID reads the 40 hexadecimal digits of an object name.
+func ParseID(s string) (ID, error) {
+	var id ID
+	raw, err := hex.DecodeString(s)
+	if err != nil || len(raw) != len(id) {
+		return id, fmt.Errorf("%q is not a git object name", s)
+	}
+	return ID(raw), nil
+}
+
+func (id ID) String() string { return hex.EncodeToString(id[:]) }
+
+// Short is a prefix of the name, for messages.
+func (id ID) Short() string { return id.String()[:10] }
+
+// IsZero reports whether id names no object.
+func (id ID) IsZero() bool { return id == ID{} }
+
+// ErrNoRepository means that the directory is not inside a git repository.
+var ErrNoRepository = errors.New("not in a git repository")
+
+// Repo is an open repository. Its methods are safe for concurrent use.
+type Repo struct {
+	// GitDir belongs to this work tree; CommonDir is shared by all linked ones.
+	GitDir, CommonDir string
+	// WorkTree is empty in a bare repository.
+	WorkTree string
+	// Prefix is the path from WorkTree to the directory that was opened, or ".".
+	Prefix string
+
+	ctx     context.Context
+	env     []string
+	config  config
+	objects *objectStore
+}
+
+// Discover opens the repository that git itself would use in the current
+// directory, obeying GIT_DIR and GIT_INDEX_FILE. Cancelling ctx stops the
+// repository's git processes.
+func Discover(ctx context.Context) (*Repo, error) {
+	env := os.Environ()
+	// Commands run at the top of the work tree, where a relative path would
+	// mean something else.
+	for _, name := range []string{"GIT_DIR", "GIT_WORK_TREE"} {
+		if value := os.Getenv(name); value != "" {
+			abs, err := filepath.Abs(value)
+			if err != nil {
+				return nil, err
+			}
+			env = append(env, name+"="+abs)
+		}
+	}
+	return open(ctx, ".", env)
+}
+
+// Open opens the repository that holds dir, whatever the environment says
+// about the current one.
+func Open(ctx context.Context, dir string) (*Repo, error) {
+	return open(ctx, dir, WithoutRepository(os.Environ()))
+}
+
+// InitBare creates a bare repository at dir and opens it.
+func InitBare(ctx context.Context, dir string) (*Repo, error) {
+	r := &Repo{ctx: ctx, env: WithoutRepository(os.Environ())}
+	if _, err := r.git("init", "--quiet", "--bare", "--template=", "--object-format=sha1", "--", dir); err != nil {
+		return nil, err
+	}
+	return Open(ctx, dir)
+}
+
+// WithoutRepository returns env less the variables that tie git to one repository.
+func WithoutRepository(env []string) []string {
+	local := []string{
+		"GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX",
+		"GIT_OBJECT_DIRECTORY", "GIT_ALTERNATE_OBJECT_DIRECTORIES", "GIT_NAMESPACE",
+	}
+	return slices.DeleteFunc(slices.Clone(env), func(entry string) bool {
+		name, _, _ := strings.Cut(entry, "=")
+		return slices.Contains(local, name)
+	})
+}
+
+func open(ctx context.Context, dir string, env []string) (*Repo, error) {
+	r := &Repo{ctx: ctx, env: env, Prefix: "."}
+	// --show-cdup prints nothing outside a work tree, where --show-toplevel would fail.
+	out, err := r.git("-C", dir, "rev-parse", "--show-object-format", "--is-inside-work-tree",
+		"--show-prefix", "--path-format=absolute", "--git-dir", "--git-common-dir", "--show-cdup")
+	if err != nil {
+		if strings.Contains(err.Error(), "not a git repository") {
+			return nil, fmt.Errorf("%w\nChange to the project's directory, or start one with: git init", ErrNoRepository)
+		}
+		return nil, err
+	}
+	fields := strings.Split(out, "\n")
+	if len(fields) < 6 || !filepath.IsAbs(fields[3]) {
+		return nil, errors.New("this git is too old\nInstall git 2.31 or later.")
+	}
+	if fields[0] != "sha1" {
+		return nil, errors.New("SHA-256 repositories are not supported\nRelease from a repository that uses git's default object format, SHA-1.")
+	}
+	r.GitDir, r.CommonDir = fields[3], fields[4]
+	if fields[1] == "true" {
+		if r.WorkTree, err = physical(dir, fields[5]); err != nil {
+			return nil, err
+		}
+		if fields[2] != "" {
+			r.Prefix = strings.TrimSuffix(fields[2], "/")
+		}
+	}
+	if r.config, err = r.readConfig(); err != nil {
+		return nil, err
+	}
+	r.objects = &objectStore{repo: r}
+	return r, nil
+}
+
+// physical joins dir and up after resolving links, since git counts ".." on
+// the real path and not on the one the shell shows.
+func physical(dir, up string) (string, error) {
+	abs, err := filepath.Abs(dir)
+	if err != nil {
+		return "", err
+	}
+	abs, err = filepath.EvalSymlinks(abs)
+	return filepath.Join(abs, up), err
+}
+
+// Close stops the processes that read objects.
+func (r *Repo) Close() { r.objects.close() }

@@ -1,0 +1,211 @@
+package gitops
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/filemode"
+	"github.com/go-git/go-git/v5/plumbing/object"
+)
+
+const (
+	// maxDepth bounds the nesting of directories.
+	maxDepth = 256
+	// maxLinks bounds a chain of symbolic links, as Linux does.
+	maxLinks = 40
+	// maxLinkTarget bounds the text of one link.
+	maxLinkTarget = 4096
+)
+
+// Tree is a tree object seen as a read-only file system. Symbolic links are
+// followed while they stay inside it, and a submodule is an empty directory.
+// An unreadable subtree is an error, where go-git's walkers would skip it.
+type Tree struct {
+	repo *Repo
+	id   ID
+
+	mu   sync.Mutex
+	dirs map[ID][]object.TreeEntry
+}
+
+// Tree opens a tree object. The zero ID is the empty tree.
+func (r *Repo) Tree(id ID) *Tree {
+	return &Tree{repo: r, id: id, dirs: map[ID][]object.TreeEntry{}}
+}
+
+// TreeOf opens the tree of a commit. The zero ID has the empty tree.
+func (r *Repo) TreeOf(commit ID) (*Tree, error) {
+	if commit.IsZero() {
+		return r.Tree(ID{}), nil
+	}
+	c, err := r.Commit(commit)
+	return r.Tree(c.Tree), err
+}
+
+// ID is the name of the tree object.
+func (t *Tree) ID() ID { return t.id }
+
+// entries lists one tree object, sorted by name.
+func (t *Tree) entries(id ID) ([]object.TreeEntry, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if entries, ok := t.dirs[id]; ok || id.IsZero() {
+		return entries, nil
+	}
+	encoded, err := t.repo.objects.load(id, plumbing.TreeObject)
+	if err != nil {
+		return nil, err
+	}
+	var tree object.Tree
+	if err := tree.Decode(encoded); err != nil {
+		return nil, fmt.Errorf("tree %s: %w", id, err)
+	}
+	slices.SortFunc(tree.Entries, func(a, b object.TreeEntry) int { return strings.Compare(a.Name, b.Name) })
+	t.dirs[id] = tree.Entries
+	return tree.Entries, nil
+}
+
+func (t *Tree) child(dir object.TreeEntry, name string) (object.TreeEntry, error) {
+	if dir.Mode != filemode.Dir {
+		return object.TreeEntry{}, fs.ErrNotExist
+	}
+	entries, err := t.entries(ID(dir.Hash))
+	if err != nil {
+		return object.TreeEntry{}, err
+	}
+	i, found := slices.BinarySearchFunc(entries, name, func(e object.TreeEntry, name string) int {
+		return strings.Compare(e.Name, name)
+	})
+	if !found {
+		return object.TreeEntry{}, fs.ErrNotExist
+	}
+	return entries[i], nil
+}
+
+// find walks to name. A link in the last place is followed only if follow is set.
+func (t *Tree) find(name string, follow bool) (object.TreeEntry, error) {
+	// Unlike fs.ValidPath, this lets names that are not UTF-8 through, so that
+	// they can be reported.
+	if !fs.ValidPath(strings.ToValidUTF8(name, "_")) {
+		return object.TreeEntry{}, fs.ErrInvalid
+	}
+	trail := []object.TreeEntry{{Mode: filemode.Dir, Hash: plumbing.Hash(t.id)}}
+	parts := strings.Split(name, "/")
+	for links := 0; len(parts) > 0; {
+		part := parts[0]
+		parts = parts[1:]
+		if part == "" || part == "." {
+			continue
+		}
+		if part == ".." {
+			if trail = trail[:len(trail)-1]; len(trail) == 0 {
+				return object.TreeEntry{}, fs.ErrNotExist
+			}
+			continue
+		}
+		entry, err := t.child(trail[len(trail)-1], part)
+		if err != nil {
+			return object.TreeEntry{}, err
+		}
+		if entry.Mode != filemode.Symlink || len(parts) == 0 && !follow {
+			trail = append(trail, entry)
+			continue
+		}
+		target, err := t.repo.objects.readBlob(ID(entry.Hash), maxLinkTarget)
+		if err != nil {
+			return object.TreeEntry{}, err
+		}
+		if links++; links > maxLinks || path.IsAbs(string(target)) {
+			return object.TreeEntry{}, fs.ErrNotExist
+		}
+		parts = append(strings.Split(string(target), "/"), parts...)
+	}
+	found := trail[len(trail)-1]
+	found.Name = path.Base(name)
+	return found, nil
+}
+
+// Lookup returns the object at name without following a link there, or the
+// zero ID if there is none.
+func (t *Tree) Lookup(name string) (ID, error) {
+	entry, err := t.find(name, false)
+	if errors.Is(err, fs.ErrNotExist) {
+		return ID{}, nil
+	}
+	return ID(entry.Hash), err
+}
+
+// Change is a file that differs between two trees. A zero ID is an absent file.
+type Change struct {
+	Path     string
+	Old, New ID
+}
+
+// Changes lists the files that differ from those of old, reading only the
+// directories that differ.
+func (t *Tree) Changes(old *Tree) ([]Change, error) {
+	return t.changes("", old.id, t.id)
+}
+
+func (t *Tree) changes(dir string, oldID, newID ID) ([]Change, error) {
+	if oldID == newID {
+		return nil, nil
+	}
+	if strings.Count(dir, "/") >= maxDepth {
+		return nil, errTooDeep
+	}
+	type pair struct{ old, new object.TreeEntry }
+	pairs := map[string]pair{}
+	var names []string
+	for side, id := range []ID{oldID, newID} {
+		entries, err := t.entries(id)
+		if err != nil {
+			return nil, err
+		}
+		for _, e := range entries {
+			p, seen := pairs[e.Name]
+			if !seen {
+				names = append(names, e.Name)
+			}
+			if side == 0 {
+				p.old = e
+			} else {
+				p.new = e
+			}
+			pairs[e.Name] = p
+		}
+	}
+	var changes []Change
+	for _, name := range names {
+		p := pairs[name]
+		if p.old == p.new {
+			continue
+		}
+		oldDir, oldFile := dirOrFile(p.old)
+		newDir, newFile := dirOrFile(p.new)
+		if !oldFile.IsZero() || !newFile.IsZero() {
+			changes = append(changes, Change{dir + name, oldFile, newFile})
+		}
+		below, err := t.changes(dir+name+"/", oldDir, newDir)
+		if err != nil {
+			return nil, err
+		}
+		changes = append(changes, below...)
+	}
+	return changes, nil
+}
+
+func dirOrFile(e object.TreeEntry) (dir, file ID) {
+	if e.Mode == filemode.Dir {
+		return ID(e.Hash), ID{}
+	}
+	return ID{}, ID(e.Hash)
+}
+
+var errTooDeep = fmt.Errorf("directories are nested more than %d deep", maxDepth)
