@@ -1,0 +1,162 @@
+// Package sign makes and checks OpenPGP signatures: with a key file in this
+// process, or through the user's gpg for keys in an agent or on a card.
+package sign
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ProtonMail/go-crypto/openpgp"
+	"github.com/ProtonMail/go-crypto/openpgp/armor"
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
+)
+
+// MaxKeySize bounds a key file.
+const MaxKeySize = 4 << 20
+
+// Key is the public part of an OpenPGP key, with its subkeys.
+type Key struct{ entity *openpgp.Entity }
+
+// ParseKeys reads public or secret keys, armoured or binary.
+func ParseKeys(data []byte) ([]Key, error) {
+	var entities openpgp.EntityList
+	var err error
+	if len(data) > MaxKeySize {
+		return nil, fmt.Errorf("not an OpenPGP key: larger than %d bytes", MaxKeySize)
+	}
+	if len(data) > 0 && data[0]&0x80 != 0 && !bytes.HasPrefix(data, []byte("\ufeff")) {
+		entities, err = openpgp.ReadKeyRing(bytes.NewReader(data))
+	} else {
+		entities, err = readArmouredKeys(data)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("not an OpenPGP key (%w)", err)
+	}
+	if len(entities) == 0 {
+		return nil, errors.New("not an OpenPGP key")
+	}
+	keys := make([]Key, len(entities))
+	for i, entity := range entities {
+		keys[i] = Key{entity}
+	}
+	return keys, nil
+}
+
+// readArmouredKeys reads every block, where go-crypto would stop after the first.
+func readArmouredKeys(data []byte) (openpgp.EntityList, error) {
+	const begin = "-----BEGIN PGP "
+	var all openpgp.EntityList
+	for _, block := range strings.Split(string(data), begin)[1:] {
+		entities, err := openpgp.ReadArmoredKeyRing(strings.NewReader(begin + block))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, entities...)
+	}
+	return all, nil
+}
+
+// Fingerprint is the primary key's, in upper-case hexadecimal.
+func (k Key) Fingerprint() string { return fingerprint(k.entity.PrimaryKey) }
+
+func fingerprint(key *packet.PublicKey) string { return fmt.Sprintf("%X", key.Fingerprint) }
+
+var fingerprintForm = regexp.MustCompile(`^[0-9A-F]{40}$`)
+
+// ParseFingerprint accepts a fingerprint in the forms people copy it in. It
+// reports false for anything else, short key IDs too: they can be forged.
+func ParseFingerprint(s string) (string, bool) {
+	s = strings.TrimPrefix(strings.ToUpper(strings.Join(strings.Fields(s), "")), "0X")
+	return s, fingerprintForm.MatchString(s)
+}
+
+// Owner returns the name and address of the key's primary user ID.
+func (k Key) Owner() (name, email string) {
+	if identity := k.entity.PrimaryIdentity(); identity != nil {
+		return identity.UserId.Name, identity.UserId.Email
+	}
+	return "", ""
+}
+
+// Armoured returns the public key as text.
+func (k Key) Armoured() ([]byte, error) {
+	var raw bytes.Buffer
+	if err := k.entity.Serialize(&raw); err != nil {
+		return nil, err
+	}
+	return armour(openpgp.PublicKeyType, raw.Bytes())
+}
+
+func armour(kind string, raw []byte) ([]byte, error) {
+	var text bytes.Buffer
+	w, err := armor.Encode(&text, kind, nil)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := w.Write(raw); err != nil {
+		return nil, err
+	}
+	if err := w.Close(); err != nil {
+		return nil, err
+	}
+	return append(text.Bytes(), '\n'), nil
+}
+
+// Expiry is when the key stops being able to sign; zero means never.
+func (k Key) Expiry() time.Time {
+	selfSignature, _ := k.entity.PrimarySelfSignature()
+	end := expiry(k.entity.PrimaryKey, selfSignature)
+	if signing, ok := k.entity.SigningKey(time.Now()); ok {
+		if sub := expiry(signing.PublicKey, signing.SelfSignature); !sub.IsZero() && (end.IsZero() || sub.Before(end)) {
+			end = sub
+		}
+	}
+	return end
+}
+
+func expiry(key *packet.PublicKey, binding *packet.Signature) time.Time {
+	if binding == nil || binding.KeyLifetimeSecs == nil || *binding.KeyLifetimeSecs == 0 {
+		return time.Time{}
+	}
+	return key.CreationTime.Add(time.Duration(*binding.KeyLifetimeSecs) * time.Second)
+}
+
+// usable explains why the key cannot sign a release now, if it cannot.
+func (k Key) usable() error {
+	now := time.Now()
+	const replace = "Make another with: git sweets key generate --output FILE"
+	signing, ok := k.entity.SigningKey(now)
+	switch end := k.Expiry(); {
+	case k.entity.Revoked(now):
+		return fmt.Errorf("the key %s is revoked\n%s", k.Fingerprint(), replace)
+	case !end.IsZero() && end.Before(now):
+		return fmt.Errorf("the key %s expired on %s\nExtend it with gpg --quick-set-expire. %s", k.Fingerprint(), end.UTC().Format(time.DateOnly), replace)
+	case k.entity.PrimaryKey.CreationTime.After(now):
+		return fmt.Errorf("the key %s was made later than this machine's clock shows\nSet the clock.", k.Fingerprint())
+	case !ok:
+		return fmt.Errorf("the key %s cannot sign: it has no signing subkey, or that is expired or revoked\nAdd one with gpg --quick-add-key.", k.Fingerprint())
+	case signing.PublicKey.Version != 4, signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd25519, signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd448:
+		return fmt.Errorf("the key %s is of a kind that GnuPG 2.2, and so Zero Install, cannot verify\n%s", k.Fingerprint(), replace)
+	}
+	return nil
+}
+
+// Holds reports whether a fingerprint is that of the key or one of its
+// subkeys. Ask it only of a key that is trusted: anyone can add any subkey to theirs.
+func (k Key) Holds(other string) bool {
+	return k.Fingerprint() == other ||
+		slices.ContainsFunc(k.entity.Subkeys, func(sub openpgp.Subkey) bool { return fingerprint(sub.PublicKey) == other })
+}
+
+// String gives the fingerprint and the owner.
+func (k Key) String() string {
+	if identity := k.entity.PrimaryIdentity(); identity != nil {
+		return k.Fingerprint() + " " + strings.ToValidUTF8(identity.Name, "?")
+	}
+	return k.Fingerprint()
+}
