@@ -1,0 +1,262 @@
+// Package recipe turns the bytes of a project's recipe into one Recipe value
+// and positioned diagnostics. It sees a project through fs.FS and knows no git.
+package recipe
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"strings"
+
+	"git-sweets/recipe/glob"
+	"git-sweets/recipe/version"
+)
+
+// Where a project keeps its recipe.
+const (
+	ActivityFile = "activity/activity.info"
+	SweetsFile   = "sweets.recipe"
+)
+
+// MaxSize bounds a recipe, and any one value after interpolation. Real recipes
+// have a few kilobytes.
+const MaxSize = 1 << 20
+
+// Recipe describes one version of a project, with aliases and defaults resolved.
+type Recipe struct {
+	// Path is the recipe's file.
+	Path string
+	// Activity is set for a Sugar activity.
+	Activity bool
+
+	// Context identifies the project, and names its feed.
+	Context string
+	Name    string
+	// VersionText is the version as written. Version is zero if that is not usable.
+	VersionText string
+	Version     version.Version
+	Stability   Stability
+	// Summary defaults to Name, which SummaryGiven tells apart.
+	Summary      string
+	SummaryGiven bool
+	// Summaries are translations given as summary[LANG].
+	Summaries   []Translation
+	Description string
+	Homepage    string
+	// Icon is a path from the project's root, or "".
+	Icon                     string
+	License, Tags, MimeTypes []string
+
+	// Commands start with "run", if there are any.
+	Commands []Command
+	Requires []Dependency
+	Bindings []Binding
+	Mappings []Mapping
+	Feed     Feed
+
+	Source   Source
+	Build    Build
+	Archives []Archive
+	Publish  Publish
+
+	// Ignore lists the lint rules that are switched off.
+	Ignore []Rule
+	Lines  Lines
+}
+
+// Lines says where options stand in the recipe; zero is nowhere.
+type Lines struct{ Version, Icon, License, Ignore int }
+
+// Translation is a text in one language, named as in $LANG.
+type Translation struct{ Lang, Text string }
+
+// Command is one way to start the program.
+type Command struct {
+	Name     string
+	Exec     Script
+	Requires []Dependency
+	Bindings []Binding
+}
+
+// Script is a command line of the recipe.
+type Script struct {
+	// Option names it in messages, as in "[Build] make".
+	Option string
+	Text   Template
+	Line   int
+}
+
+// Exec is the main command as written, or "".
+func (r *Recipe) Exec() string {
+	if len(r.Commands) == 0 {
+		return ""
+	}
+	return r.Commands[0].Exec.Text.String()
+}
+
+// Feed holds the options that only a Zero Install feed has a use for.
+type Feed struct {
+	Categories       []string
+	NeedsTerminal    bool
+	DocDir, SelfTest string
+	Feeds, FeedFor   []string
+	Creators         []string
+	Publisher        string
+}
+
+// Glob is a pattern of an include or exclude option.
+type Glob struct {
+	glob.Pattern
+	Line int
+}
+
+// Selection picks files. With no Include, all are included.
+type Selection struct{ Include, Exclude []Glob }
+
+// Takes reports whether the file at a path is selected.
+func (s Selection) Takes(name string) bool {
+	matches := func(globs []Glob) bool {
+		for _, g := range globs {
+			if g.Match(name) {
+				return true
+			}
+		}
+		return false
+	}
+	return (len(s.Include) == 0 || matches(s.Include)) && !matches(s.Exclude)
+}
+
+// Source is the [Source] section.
+type Source struct {
+	Selection
+	// Exec makes a tarball. Its Text is empty when there is no such command.
+	Exec     Script
+	Requires []Dependency
+	Format   Format
+}
+
+// Build is the [Build] section. A script's Text is empty when it is not given.
+type Build struct {
+	Requires                        []Dependency
+	Clean, Configure, Make, Install Script
+}
+
+// Needed reports whether there is anything to run.
+func (b Build) Needed() bool { return b.Configure.Text+b.Make.Text+b.Install.Text != "" }
+
+// Archive is an [Archive] section or, of one with langs, one language.
+type Archive struct {
+	Selection
+	// Name is empty for plain [Archive].
+	Name, Lang string
+	// Native is set by "arch = any": the files suit only the machine they were built for.
+	Native bool
+	Format Format
+}
+
+// Format is a kind of archive, named by its file extension.
+type Format string
+
+// The formats that a recipe may ask for.
+const (
+	TarGz  Format = "tar.gz"
+	TarBz2 Format = "tar.bz2"
+	TarXz  Format = "tar.xz"
+	TarZst Format = "tar.zst"
+	Zip    Format = "zip"
+)
+
+// Publish is the [Publish] section. Options that are not given are empty.
+type Publish struct {
+	URL, Remote, Branch string
+	// Tag holds %(version)s where the version goes.
+	Tag           string
+	Keys, Mirrors []string
+}
+
+// Stability is a version's rating.
+type Stability string
+
+// The ratings.
+const (
+	Stable    Stability = "stable"
+	Testing   Stability = "testing"
+	Developer Stability = "developer"
+	Buggy     Stability = "buggy"
+	Insecure  Stability = "insecure"
+)
+
+// ParseStability reads a rating.
+func ParseStability(text string) (Stability, error) {
+	switch s := Stability(text); s {
+	case Stable, Testing, Developer, Buggy, Insecure:
+		return s, nil
+	}
+	return "", fmt.Errorf("stability %q is not stable, testing, developer, buggy or insecure", text)
+}
+
+// ParseVersion reads a version in the grammar that this recipe uses.
+func (r *Recipe) ParseVersion(text string) (version.Version, error) {
+	if r.Activity {
+		return version.ParseSugar(text)
+	}
+	return version.Parse(text)
+}
+
+// ErrNotFound means that a project has no recipe.
+var ErrNotFound = errors.New("no recipe: there is neither " + ActivityFile + " nor " + SweetsFile)
+
+// Find returns the path of a project's recipe. activity.info wins over sweets.recipe.
+func Find(project fs.FS) (string, error) {
+	for _, name := range []string{ActivityFile, SweetsFile} {
+		info, err := fs.Stat(project, name)
+		if err == nil && !info.IsDir() {
+			return name, nil
+		}
+		// A file named "activity" makes the operating system say "not a directory".
+		if parent, parentErr := fs.Stat(project, path.Dir(name)); err != nil && !errors.Is(err, fs.ErrNotExist) && (parentErr != nil || parent.IsDir()) {
+			return "", err
+		}
+	}
+	return "", ErrNotFound
+}
+
+// Load finds and reads a project's recipe.
+func Load(project fs.FS) (*Recipe, Diagnostics, error) {
+	name, err := Find(project)
+	if err != nil {
+		return nil, nil, err
+	}
+	data, err := ReadFile(project, name)
+	if err != nil {
+		return nil, nil, err
+	}
+	r, diagnostics := Parse(name, data)
+	return r, diagnostics, nil
+}
+
+// ReadFile reads a recipe for Parse, stopping just past MaxSize.
+func ReadFile(project fs.FS, name string) ([]byte, error) {
+	f, err := project.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(io.LimitReader(f, MaxSize+1))
+}
+
+// IsFile reports whether a file's name marks it as a recipe.
+func IsFile(name string) bool {
+	return isActivityFile(name) || strings.EqualFold(path.Ext(name), ".recipe")
+}
+
+func isActivityFile(name string) bool { return strings.EqualFold(path.Ext(name), ".info") }
+
+// Parse reads a recipe: an activity.info if name ends in ".info", else a
+// sweets.recipe. It returns as much as it could read, whatever the diagnostics.
+func Parse(name string, data []byte) (*Recipe, Diagnostics) {
+	r := read(name, data)
+	return r.recipe, r.diagnostics.Sorted()
+}
