@@ -1,0 +1,56 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops"
+	"git-sweets/release"
+)
+
+func buildCommand(ui *ui) *cli.Command {
+	return &cli.Command{
+		Name: "build", ArgsUsage: "[REV]",
+		Usage:       "write a commit's archives and SHA256SUMS",
+		Description: "Builds from the commit REV (default HEAD), never from the work tree. Needs no key, tag or URL.",
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `DIR`", DefaultText: "dist in the project"},
+			&cli.StringFlag{Name: "only", Usage: "build one `KIND` of archive: xo, source or binary"},
+		},
+		Action: func(c *cli.Context) error {
+			if err := atMost(c, 1); err != nil {
+				return err
+			}
+			if only := c.String("only"); c.IsSet("only") && !slices.Contains([]string{"xo", "source", "binary"}, only) {
+				return usagef(c, "--only takes xo, source or binary, not %q", only)
+			}
+			return inRepository(c, func(repo *gitops.Repo) error {
+				files, err := release.Build(c.Context, repo, release.BuildOptions{
+					Rev: c.Args().First(), Dir: c.String("output"), Only: c.String("only"), Log: ui.log(),
+				})
+				for _, f := range files {
+					if !c.IsSet("output") {
+						f.Path = fromHere(f.Path)
+					}
+					ui.printf("%s", f.Path)
+				}
+				return err
+			})
+		},
+	}
+}
+
+// fromHere makes an absolute path relative to the current directory.
+func fromHere(name string) string {
+	dir, err := os.Getwd()
+	if err == nil {
+		dir, err = filepath.EvalSymlinks(dir)
+	}
+	if relative, relErr := filepath.Rel(dir, name); err == nil && relErr == nil {
+		return relative
+	}
+	return name
+}

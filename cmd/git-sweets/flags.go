@@ -1,0 +1,62 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops"
+	"git-sweets/release"
+)
+
+func branchFlag() cli.Flag {
+	return &cli.StringFlag{Name: "branch", Usage: "the site is on the branch `NAME`", DefaultText: "sweets"}
+}
+
+func signingKeyFlag() cli.Flag {
+	return &cli.StringFlag{Name: "key", Usage: "sign with `KEY`: a key file or a GnuPG key ID"}
+}
+
+// publishingFlags are those of every command that changes the site.
+func publishingFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.BoolFlag{Name: "dry-run", Usage: "do all the work and print the plan, but move no ref"},
+		&cli.BoolFlag{Name: "no-push", Usage: "keep the work local, and contact no remote"},
+		&cli.BoolFlag{Name: "adopt", Usage: "accept the feed that is on the site branch, whoever signed it"},
+		&cli.StringFlag{Name: "url", Usage: "the site is served at `URL`"},
+		&cli.StringFlag{Name: "remote", Usage: "the site is kept on `REMOTE`, a name or a URL"},
+		branchFlag(),
+		&cli.StringFlag{Name: "tag-pattern", Usage: "name tags by `PATTERN`", DefaultText: "v%(version)s"},
+		&cli.StringSliceFlag{Name: "keys", Usage: "allow the key with `FINGERPRINT` to sign the feed (repeatable)"},
+		signingKeyFlag(),
+	}
+}
+
+// settings reads whichever of the settings' flags the command has.
+func settings(c *cli.Context) release.Settings {
+	return release.Settings{
+		URL: c.String("url"), Remote: c.String("remote"), Branch: c.String("branch"),
+		Tag: c.String("tag-pattern"), Keys: c.StringSlice("keys"),
+	}
+}
+
+func (u *ui) signing(c *cli.Context) release.Secrets {
+	secrets := u.secrets
+	secrets.Flag = c.String("key")
+	return secrets
+}
+
+func (u *ui) publishing(c *cli.Context) release.Publishing {
+	return release.Publishing{
+		Settings: settings(c), Secrets: u.signing(c), Log: u.log(),
+		DryRun: c.Bool("dry-run"), NoPush: c.Bool("no-push"), Adopt: c.Bool("adopt"),
+	}
+}
+
+// inRepository runs work in the current directory's repository.
+func inRepository(c *cli.Context, work func(*gitops.Repo) error) error {
+	repo, err := gitops.Discover(c.Context)
+	if err != nil {
+		return err
+	}
+	defer repo.Close()
+	return work(repo)
+}

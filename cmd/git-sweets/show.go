@@ -1,0 +1,105 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/recipe"
+)
+
+// shown is what "show --json" prints. Scripts rely on these names and types.
+type shown struct {
+	Context     string   `json:"context"`
+	Name        string   `json:"name"`
+	Version     string   `json:"version"`
+	Summary     string   `json:"summary"`
+	Description string   `json:"description"`
+	Homepage    string   `json:"homepage"`
+	Stability   string   `json:"stability"`
+	Exec        string   `json:"exec"`
+	Icon        string   `json:"icon"`
+	License     []string `json:"license"`
+	Tags        []string `json:"tags"`
+	MimeTypes   []string `json:"mime_types"`
+	Requires    []string `json:"requires"`
+	Bindings    []string `json:"bindings"`
+}
+
+func showCommand(ui *ui) *cli.Command {
+	return &cli.Command{
+		Name: "show", ArgsUsage: "[PATH]",
+		Usage: "print the resolved recipe",
+		Description: "PATH is a project's directory or a recipe: *.info is read as activity.info, *.recipe as sweets.recipe.\n" +
+			"By default it is the project around the current directory, as it is on disk.",
+		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
+		Action: func(c *cli.Context) error {
+			if err := atMost(c, 1); err != nil {
+				return err
+			}
+			t, err := findTarget(c.Args().First())
+			if err != nil {
+				return err
+			}
+			data, err := recipe.ReadFile(t.files(), t.recipe)
+			if err != nil {
+				return err
+			}
+			r, findings := recipe.Parse(t.recipe, data)
+			if ui.refuseToShow(t, findings) {
+				return errReported
+			}
+			if c.Bool("json") {
+				return printJSON(ui, show(r))
+			}
+			ui.printRecipe(show(r))
+			return nil
+		},
+	}
+}
+
+// refuseToShow prints the errors, and reports whether any leaves the recipe's
+// meaning in doubt. How the file was saved does not, nor does a lack of a
+// version where Sugar takes that for 0.
+func (u *ui) refuseToShow(t target, findings recipe.Diagnostics) bool {
+	refuse := false
+	for _, d := range findings {
+		if d.Severity == recipe.Error || d.Blocking || d.Rule == recipe.RuleEncoding {
+			d.Path = t.display(d.Path)
+			fmt.Fprintln(u.stderr, tame(d.String()))
+			refuse = refuse || d.Severity == recipe.Error && !d.Fixable() && !strings.HasPrefix(d.Message, "activity_version is missing")
+		}
+	}
+	return refuse
+}
+
+func texts[T fmt.Stringer](values []T) []string {
+	list := make([]string, len(values))
+	for i, value := range values {
+		list[i] = value.String()
+	}
+	return list
+}
+
+func show(r *recipe.Recipe) shown {
+	return shown{
+		Context: r.Context, Name: r.Name, Version: r.VersionText, Summary: r.Summary, Description: r.Description,
+		Homepage: r.Homepage, Stability: string(r.Stability), Exec: r.Exec(), Icon: r.Icon,
+		License: append([]string{}, r.License...), Tags: append([]string{}, r.Tags...), MimeTypes: append([]string{}, r.MimeTypes...),
+		Requires: texts(r.Requires), Bindings: texts(r.Bindings),
+	}
+}
+
+func (u *ui) printRecipe(s shown) {
+	join := func(items []string) string { return strings.Join(items, "; ") }
+	for _, field := range []struct{ name, value string }{
+		{"context", s.Context}, {"name", s.Name}, {"version", s.Version}, {"stability", s.Stability}, {"summary", s.Summary},
+		{"homepage", s.Homepage}, {"license", join(s.License)}, {"exec", s.Exec}, {"icon", s.Icon}, {"tags", join(s.Tags)},
+		{"mime_types", join(s.MimeTypes)}, {"requires", join(s.Requires)}, {"bindings", join(s.Bindings)}, {"description", s.Description},
+	} {
+		if field.value != "" {
+			u.printf("%-12s %s", field.name, strings.ReplaceAll(field.value, "\n", "\n             "))
+		}
+	}
+}

@@ -1,0 +1,163 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/term"
+
+	"git-sweets/recipe"
+	"git-sweets/release"
+)
+
+// maxFindings is how many warnings a build or a release shows before it only counts them.
+const maxFindings = 12
+
+// ui is the terminal: results go to stdout, everything else to stderr.
+type ui struct {
+	ctx            context.Context
+	stdout, stderr io.Writer
+	colour         bool
+	secrets        release.Secrets
+
+	mu       sync.Mutex
+	findings int
+}
+
+// newUI takes the secrets out of the environment, so that no git hook, recipe
+// command or other child process inherits them.
+func newUI(ctx context.Context) *ui {
+	u := &ui{ctx: ctx, stdout: os.Stdout, stderr: os.Stderr}
+	u.colour = isTerminal(os.Stderr) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	u.secrets.Key = os.Getenv("SWEETS_SIGNING_KEY")
+	if passphrase := os.Getenv("SWEETS_PASSPHRASE"); passphrase != "" {
+		u.secrets.Passphrase = []byte(passphrase)
+	}
+	_ = os.Unsetenv("SWEETS_SIGNING_KEY")
+	_ = os.Unsetenv("SWEETS_PASSPHRASE")
+	if interactive() {
+		u.secrets.Ask = u.askSecret
+	}
+	return u
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+func interactive() bool { return isTerminal(os.Stdin) && isTerminal(os.Stderr) }
+
+func (u *ui) askSecret(prompt string) ([]byte, error) {
+	fd := int(os.Stdin.Fd())
+	state, err := term.GetState(fd)
+	if err != nil {
+		return nil, err
+	}
+	fmt.Fprint(u.stderr, prompt+": ")
+	defer fmt.Fprintln(u.stderr)
+	var secret []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		secret, err = term.ReadPassword(fd)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return secret, err
+	case <-u.ctx.Done():
+		return nil, errors.Join(u.ctx.Err(), term.Restore(fd, state))
+	}
+}
+
+// tame keeps text from a recipe, a key or a server from steering the terminal.
+func tame(text string) string {
+	return strings.Map(func(c rune) rune {
+		if unicode.IsControl(c) && c != '\n' && c != '\t' {
+			return unicode.ReplacementChar
+		}
+		return c
+	}, text)
+}
+
+// printf writes a line of the result.
+func (u *ui) printf(format string, args ...any) {
+	fmt.Fprintln(u.stdout, tame(fmt.Sprintf(format, args...)))
+}
+
+func printJSON[T any](u *ui, value T) error {
+	encoder := json.NewEncoder(u.stdout)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+var labelColours = map[string]string{"error": "1;31", "warning": "1;33", "hint": "36", "note": "36"}
+
+func (u *ui) message(label, text string) {
+	if u.colour {
+		label = "\x1b[" + labelColours[label] + "m" + label + "\x1b[0m"
+	}
+	fmt.Fprintf(u.stderr, "%s: %s\n", label, tame(text))
+}
+
+func (u *ui) warn(text string) { u.message("warning", text) }
+
+// fail prints an error: its first line is the problem, and the rest is advice.
+func (u *ui) fail(err error) {
+	problem, advice, _ := strings.Cut(err.Error(), "\n")
+	if refusal, ok := errors.AsType[*release.Refusal](err); ok {
+		for _, d := range refusal.Findings {
+			fmt.Fprintln(u.stderr, tame(d.String()))
+		}
+	} else {
+		u.message("error", problem)
+	}
+	for line := range strings.Lines(advice) {
+		u.message("hint", strings.TrimSuffix(line, "\n"))
+	}
+}
+
+func (u *ui) log() release.Log {
+	return release.Log{Warning: u.warn, Finding: func(d recipe.Diagnostic) {
+		u.mu.Lock()
+		defer u.mu.Unlock()
+		if u.findings++; u.findings <= maxFindings {
+			fmt.Fprintln(u.stderr, tame(d.String()))
+		} else if u.findings == maxFindings+1 {
+			u.warn("there are more warnings, which are not shown")
+		}
+	}}
+}
+
+// list joins words as a sentence does.
+func list(words []string, conjunction string) string {
+	if n := len(words); n > 1 {
+		return strings.Join(words[:n-1], ", ") + " " + conjunction + " " + words[n-1]
+	}
+	return strings.Join(words, "")
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func size(bytes int64) string {
+	switch {
+	case bytes >= 1e9:
+		return fmt.Sprintf("%.1f GB", float64(bytes)/1e9)
+	case bytes >= 1e6:
+		return fmt.Sprintf("%.1f MB", float64(bytes)/1e6)
+	case bytes >= 1e3:
+		return fmt.Sprintf("%.1f kB", float64(bytes)/1e3)
+	}
+	return fmt.Sprintf("%d B", bytes)
+}

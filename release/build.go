@@ -1,0 +1,126 @@
+package release
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/site"
+)
+
+// BuildOptions says what Build makes.
+type BuildOptions struct {
+	// Rev defaults to HEAD, and Dir to dist in the project's directory.
+	Rev, Dir string
+	// Only is "xo", "source", "binary" or "" for all.
+	Only string
+	Log  Log
+}
+
+// File is a file that was built or published.
+type File struct {
+	Path string
+	Size int64
+}
+
+// Build writes a commit's archives and SHA256SUMS to a directory. If it fails,
+// the directory's files are as they were.
+func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File, error) {
+	p, err := openProject(repo, cmp.Or(options.Rev, "HEAD"))
+	if err != nil {
+		return nil, err
+	}
+	if err := p.check(options.Log); err != nil {
+		return nil, err
+	}
+	s, err := resolveSettings(repo, Settings{}, p.recipe.Publish)
+	if err != nil {
+		return nil, err
+	}
+	if options.Rev == "" {
+		if changed, err := repo.Uncommitted(); err == nil && len(changed) > 0 {
+			options.Log.warn("the archives are built from the last commit, without the uncommitted changes to " + some(changed))
+		}
+	}
+	when, err := p.time()
+	if err != nil {
+		return nil, err
+	}
+
+	dir := cmp.Or(options.Dir, filepath.Join(repo.WorkTree, p.dir, "dist"))
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	scratch, err := os.MkdirTemp(dir, ".building-")
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		_ = os.RemoveAll(scratch)
+		if options.Dir == "" {
+			_ = os.Remove(dir) // This takes only an empty one.
+		}
+	}()
+	product, err := p.pack(ctx, repo, s.tagOf(p.recipe.Version), pack.Job{Time: when, Dir: scratch, Only: pack.Only(options.Only)}, options.Log)
+	if err != nil {
+		return nil, err
+	}
+	return deliver(product, scratch, dir)
+}
+
+// deliver moves the finished archives into place, with their checksums last.
+func deliver(product *pack.Product, scratch, dir string) ([]File, error) {
+	var files []File
+	var sums []site.Sum
+	for _, a := range product.Artifacts {
+		files, sums = append(files, File{a.Name, a.Size}), append(sums, site.Sum{Name: a.Name, SHA256: a.SHA256})
+	}
+	list := site.Sums(sums)
+	if err := os.WriteFile(filepath.Join(scratch, site.SumsFile), list, 0o666); err != nil {
+		return nil, err
+	}
+	files = append(files, File{site.SumsFile, int64(len(list))})
+	for i, f := range files {
+		files[i].Path = filepath.Join(dir, f.Path)
+		if err := os.Rename(filepath.Join(scratch, f.Path), files[i].Path); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
+
+// time is the one that every archived file carries.
+func (p *project) time() (time.Time, error) {
+	epoch := os.Getenv("SOURCE_DATE_EPOCH")
+	if epoch == "" {
+		return time.Unix(max(p.commit.Time.Unix(), 0), 0).UTC(), nil
+	}
+	seconds, err := strconv.ParseUint(epoch, 10, 33)
+	if err != nil {
+		return time.Time{}, fmt.Errorf("SOURCE_DATE_EPOCH is %q, which is not a time in seconds since 1970\nCorrect it, or unset it to use the commit's time.", epoch)
+	}
+	return time.Unix(int64(seconds), 0).UTC(), nil
+}
+
+// pack completes job with the project's files, and carries it out.
+func (p *project) pack(ctx context.Context, repo *gitops.Repo, tag string, job pack.Job, log Log) (*pack.Product, error) {
+	exported, err := repo.Export(p.commit, p.dir, tag)
+	if err != nil {
+		return nil, err
+	}
+	job.Files = make([]archive.File, len(exported))
+	for i, f := range exported {
+		job.Files[i] = archive.File(f)
+	}
+	job.Recipe, job.Warn = p.recipe, log.warn
+	job.Found = func(findings recipe.Diagnostics) error { return p.judge(findings, log) }
+	return pack.Make(ctx, job)
+}

@@ -1,0 +1,88 @@
+package archive
+
+import (
+	"crypto/sha256"
+	"encoding/base32"
+	"fmt"
+	"io/fs"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+)
+
+// Node is what Zero Install's digest knows of one file, link or directory.
+type Node struct {
+	Mode fs.FileMode
+	// Hash and Size are those of a file's content or a link's text.
+	Hash [sha256.Size]byte
+	Size int64
+	// Time is in seconds, and counts for files only.
+	Time int64
+}
+
+func linkNode(target string) Node {
+	return Node{Mode: fs.ModeSymlink, Hash: sha256.Sum256([]byte(target)), Size: int64(len(target))}
+}
+
+var dirNode = Node{Mode: fs.ModeDir}
+
+// Manifest maps each path of an unpacked archive to its node.
+type Manifest map[string]Node
+
+// add records a node and the directories above it.
+func (m Manifest) add(name string, node Node) {
+	m[name] = node
+	for dir := path.Dir(name); dir != "." && m[dir] != dirNode; dir = path.Dir(dir) {
+		m[dir] = dirNode
+	}
+}
+
+// Merge is the result of unpacking the archives one over the other.
+func Merge(manifests ...Manifest) Manifest {
+	merged := Manifest{}
+	for _, m := range manifests {
+		maps.Copy(merged, m)
+	}
+	return merged
+}
+
+// Digest is the sha256new digest: the SHA-256, in base32, of these lines.
+//
+//	F HASH TIME SIZE NAME    a file; X if it is executable
+//	S HASH SIZE NAME         a symbolic link
+//	D /FULL/PATH             a directory, followed by what it holds
+//
+// Each directory lists its files and links in byte order, then its directories.
+func (m Manifest) Digest() string {
+	children := map[string][]string{}
+	for name := range m {
+		dir := path.Dir(name)
+		children[dir] = append(children[dir], name)
+	}
+	hash := sha256.New()
+	var list func(dir string)
+	list = func(dir string) {
+		names := children[dir]
+		slices.Sort(names)
+		for _, name := range names {
+			switch n, base := m[name], name[strings.LastIndexByte(name, '/')+1:]; {
+			case n.Mode.IsDir():
+			case n.Mode&fs.ModeSymlink != 0:
+				fmt.Fprintf(hash, "S %x %d %s\n", n.Hash, n.Size, base)
+			case n.Mode&0o111 != 0:
+				fmt.Fprintf(hash, "X %x %d %d %s\n", n.Hash, n.Time, n.Size, base)
+			default:
+				fmt.Fprintf(hash, "F %x %d %d %s\n", n.Hash, n.Time, n.Size, base)
+			}
+		}
+		for _, name := range names {
+			if m[name].Mode.IsDir() {
+				fmt.Fprintf(hash, "D /%s\n", name)
+				list(name)
+			}
+		}
+	}
+	list(".")
+	return base32.StdEncoding.WithPadding(base32.NoPadding).EncodeToString(hash.Sum(nil))
+}

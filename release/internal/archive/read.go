@@ -1,0 +1,177 @@
+package archive
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe"
+)
+
+// Limits on what one archive may unpack to.
+const (
+	MaxEntries  = 2_000_000
+	MaxUnpacked = 64 << 30
+	maxName     = 4096
+)
+
+// Entry is a member of an archive that is being read.
+type Entry struct {
+	// Path is clean and stays below the root, which is ".".
+	Path   string
+	Mode   fs.FileMode
+	Size   int64
+	Time   int64
+	Target string
+	// SameAs is, for a hard link, the path of the earlier entry.
+	SameAs string
+	// Content is good until the next entry.
+	Content io.Reader
+}
+
+// Walk calls visit for each member of the archive at a path.
+func Walk(file string, format recipe.Format, visit func(Entry) error) error {
+	entries, unpacked := 0, int64(0)
+	checked := func(e Entry) error {
+		entries++
+		if e.Size < 0 || e.Size > MaxUnpacked-unpacked || entries > MaxEntries {
+			return fmt.Errorf("it unpacks to more than the limit of %d files or %d GiB", MaxEntries, MaxUnpacked>>30)
+		}
+		unpacked += e.Size
+		for _, name := range []string{e.Path, e.SameAs} {
+			if path.IsAbs(name) || slices.Contains(strings.Split(name, "/"), "..") || len(name) > maxName {
+				return fmt.Errorf("its member %.200q is outside the archive, or its name is too long", name)
+			}
+		}
+		if e.Path = path.Clean(e.Path); e.SameAs != "" {
+			e.SameAs = path.Clean(e.SameAs)
+		}
+		return visit(e)
+	}
+	if format == recipe.Zip {
+		return walkZip(file, checked)
+	}
+	f, err := os.Open(file)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	z, err := decompressor(format, bufio.NewReaderSize(f, 64<<10))
+	if err != nil {
+		return err
+	}
+	defer z.Close()
+	return walkTar(tar.NewReader(z), checked)
+}
+
+func walkTar(r *tar.Reader, visit func(Entry) error) error {
+	for {
+		h, err := r.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		e := Entry{Path: h.Name, Time: h.ModTime.Unix()}
+		switch h.Typeflag {
+		case tar.TypeXGlobalHeader:
+			continue
+		case tar.TypeDir:
+			e.Mode = fs.ModeDir | 0o755
+		case tar.TypeSymlink:
+			e.Mode, e.Target = fs.ModeSymlink|0o777, h.Linkname
+		case tar.TypeLink:
+			e.SameAs = h.Linkname
+		case tar.TypeReg, tar.TypeGNUSparse:
+			e.Mode, e.Size, e.Content = plainMode(fs.FileMode(h.Mode)), h.Size, r
+		default:
+			return fmt.Errorf("its member %q is not a file, directory or link", h.Name)
+		}
+		if err := visit(e); err != nil {
+			return err
+		}
+	}
+}
+
+func walkZip(file string, visit func(Entry) error) error {
+	r, err := zip.OpenReader(file)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	for _, f := range r.File {
+		if err := visitZipped(f, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func visitZipped(f *zip.File, visit func(Entry) error) error {
+	e := Entry{Path: f.Name, Time: f.Modified.Unix()}
+	content, err := f.Open()
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	switch mode := f.Mode(); {
+	case mode.IsDir():
+		e.Mode = fs.ModeDir | 0o755
+	case mode&fs.ModeSymlink != 0:
+		target, err := io.ReadAll(io.LimitReader(content, maxName))
+		if err != nil {
+			return err
+		}
+		e.Mode, e.Target = fs.ModeSymlink|0o777, string(target)
+	default:
+		e.Mode, e.Size, e.Content = plainMode(mode), int64(f.UncompressedSize64), content
+	}
+	return visit(e)
+}
+
+// Scan computes the manifest of the directory extract ("" for all) in the
+// archive at a path, without unpacking it.
+func Scan(file string, format recipe.Format, extract string) (Manifest, error) {
+	all := Manifest{}
+	buffer := make([]byte, 64<<10)
+	err := Walk(file, format, func(e Entry) error {
+		node, err := dirNode, error(nil)
+		switch {
+		case e.Path == ".":
+			return nil
+		case e.SameAs != "":
+			var ok bool
+			if node, ok = all[e.SameAs]; !ok {
+				return fmt.Errorf("its member %q is a hard link to nothing", e.Path)
+			}
+		case e.Mode&fs.ModeSymlink != 0:
+			node = linkNode(e.Target)
+		case !e.Mode.IsDir():
+			node, err = copyFile(io.Discard, e.Content, Node{Mode: e.Mode, Size: e.Size, Time: e.Time}, buffer)
+		}
+		all.add(e.Path, node)
+		return err
+	})
+	if err != nil || extract == "" {
+		return all, err
+	}
+	if !all[extract].Mode.IsDir() {
+		return nil, fmt.Errorf("it has no directory %q", extract)
+	}
+	below := Manifest{}
+	for name, node := range all {
+		if rest, ok := strings.CutPrefix(name, extract+"/"); ok {
+			below[rest] = node
+		}
+	}
+	return below, nil
+}

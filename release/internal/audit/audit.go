@@ -1,0 +1,173 @@
+// Package audit checks a published feed and everything that it names, and
+// reports every problem in one pass.
+package audit
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"time"
+
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+// Audit says what to check, and against what.
+type Audit struct {
+	Site fs.FS
+	// Address is where the site must say it is. If it is "", any will do.
+	Address       site.Address
+	Trust         sign.Trust
+	SignatureOnly bool
+	// Scratch is a directory for one download at a time.
+	Scratch string
+}
+
+// Report is the result for one feed.
+type Report struct {
+	Path string
+	// Feed is nil if it could not be read.
+	Feed *feed.Feed
+	// Signers is empty unless the signature is good.
+	Signers  []sign.Verified
+	Files    int
+	Problems []string
+	Notes    []string
+}
+
+// Problem records a failed check.
+func (r *Report) Problem(subject string, err error) {
+	r.Problems = append(r.Problems, subject+": "+err.Error())
+}
+
+// Feed checks the feed at a path of the site.
+func (a Audit) Feed(ctx context.Context, name string) *Report {
+	r := &Report{Path: name}
+	signed, err := site.ReadSigned(a.Site, name)
+	if err != nil {
+		r.Problem(name, plain(err))
+		return r
+	}
+	if r.Signers, err = signed.Verify(a.Trust); err != nil {
+		r.Problem(name, err)
+	}
+	for _, v := range r.Signers {
+		if end := v.Key.Expiry(); !end.IsZero() && end.Before(time.Now()) {
+			r.Notes = append(r.Notes, fmt.Sprintf("the key %s expired on %s, after it signed", v.Key.Fingerprint(), end.UTC().Format(time.DateOnly)))
+		}
+	}
+	if a.SignatureOnly {
+		return r
+	}
+	if r.Feed, err = feed.Parse(signed.XML); err != nil {
+		r.Problem(name, err)
+		return r
+	}
+	address := site.AddressOf(r.Feed.URI())
+	a.checkAddress(r, signed)
+	files := downloads{ctx: ctx, audit: a, address: address, report: r}
+	for _, release := range r.Feed.Releases() {
+		files.checkRelease(release)
+		a.checkSums(r, signed, address, release)
+	}
+	a.checkNeighbours(r, address)
+	return r
+}
+
+// checkAddress checks what a client needs before it believes a feed.
+func (a Audit) checkAddress(r *Report, signed *site.Signed) {
+	want := a.Address
+	if want == "" {
+		want = site.AddressOf(r.Feed.URI())
+	}
+	if name, ok := want.Path(r.Feed.URI()); !ok || name != r.Path {
+		r.Problem(r.Path, fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", r.Feed.URI(), want.URL(r.Path)))
+	}
+	if _, err := signed.Verify(sign.Trust{}); err != nil && len(r.Signers) > 0 {
+		r.Problem(r.Path, fmt.Errorf("clients cannot check it with the keys on the site: %w", err))
+	}
+}
+
+// signersTrust trusts what the audit does, and whoever signed the feed.
+func (a Audit) signersTrust(r *Report) sign.Trust {
+	trust := a.Trust
+	for _, v := range r.Signers {
+		if v.Trusted {
+			trust.Keys = append(slices.Clip(trust.Keys), v.Key)
+		}
+	}
+	return trust
+}
+
+func (a Audit) checkSums(r *Report, signed *site.Signed, address site.Address, release feed.Release) {
+	dir, want := site.SumsOf(address, release)
+	if dir == "" {
+		return
+	}
+	name := path.Join(dir, site.SumsFile)
+	list, err := site.ReadFile(a.Site, name, feed.MaxSize)
+	if err != nil {
+		r.Problem(name, plain(err))
+		return
+	}
+	if !bytes.Equal(list, want) {
+		r.Problem(name, fmt.Errorf("it does not list the checksums that the feed gives"))
+	}
+	name = path.Join(dir, site.SumsSignature)
+	raw, err := site.ReadFile(a.Site, name, sign.MaxKeySize)
+	var signatures sign.Signatures
+	if err == nil {
+		signatures, err = sign.ParseSignatures(raw)
+	}
+	if err == nil {
+		_, err = signed.Trust(a.signersTrust(r)).Verify(list, signatures)
+	}
+	if err != nil {
+		r.Problem(name, plain(err))
+	}
+}
+
+// checkNeighbours checks the other files of the site that the feed names.
+func (a Audit) checkNeighbours(r *Report, address site.Address) {
+	if name, ok := address.Path(r.Feed.Metadata().Icon.Href); ok {
+		if _, err := site.ReadFile(a.Site, name, feed.MaxSize); err != nil {
+			r.Problem(name, plain(err))
+		}
+	}
+	var uris []string
+	for _, impl := range r.Feed.Implementations() {
+		uris = append(uris, impl.Interfaces()...)
+	}
+	slices.Sort(uris)
+	for _, uri := range slices.Compact(uris) {
+		if name, ok := address.Path(uri); ok {
+			if err := a.checkDependency(r, name, uri); err != nil {
+				r.Problem(name, plain(err))
+			}
+		}
+	}
+}
+
+// checkDependency accepts any key, and says so: the feeds of a site may have different owners.
+func (a Audit) checkDependency(r *Report, name, uri string) error {
+	signed, err := site.ReadSigned(a.Site, name)
+	if err != nil {
+		return err
+	}
+	good, err := signed.Verify(sign.Trust{})
+	if err != nil {
+		return err
+	}
+	if _, err := signed.Verify(a.signersTrust(r)); err != nil {
+		r.Notes = append(r.Notes, fmt.Sprintf("it depends on %s, which another key signed: %s", name, good[0].Key.Fingerprint()))
+	}
+	f, err := feed.Parse(signed.XML)
+	if err == nil && f.URI() != uri {
+		return fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", f.URI(), uri)
+	}
+	return err
+}

@@ -1,0 +1,79 @@
+package bundle
+
+import (
+	"fmt"
+	"path"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"git-sweets/recipe"
+	"git-sweets/recipe/po"
+	"git-sweets/release/internal/archive"
+)
+
+// Translation is one compiled po/LANG.po.
+type Translation struct {
+	Lang string
+	// Name and Summary are the recipe's, translated if the file does so.
+	Name, Summary string
+	mo            []byte
+}
+
+// Translations compiles the project's .po files. One that is broken is a
+// diagnostic of severity Error, and has no Translation.
+func Translations(r *recipe.Recipe, project []archive.File) ([]Translation, recipe.Diagnostics, error) {
+	index := archive.NewIndex(project)
+	dir, err := index.Resolve("po")
+	if err != nil {
+		return nil, nil, nil //nolint:nilerr // There is nothing to translate.
+	}
+	sources := slices.DeleteFunc(slices.Clone(index.Below(dir.Path)), func(f archive.File) bool {
+		return path.Dir(f.Path) != dir.Path || !po.IsTranslation(path.Base(f.Path))
+	})
+	translations := make([]Translation, len(sources))
+	findings := make([]recipe.Diagnostics, len(sources))
+	var group errgroup.Group
+	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
+	for i, source := range sources {
+		// A link that leads nowhere is reported with the bundle's other links.
+		if content, err := index.Resolve(source.Path); err == nil && content.Mode.IsRegular() {
+			group.Go(func() error {
+				data, err := content.Read(po.MaxSize)
+				if err == nil {
+					translations[i], findings[i] = translate(r, source.Path, data)
+				}
+				return err
+			})
+		}
+	}
+	if err := group.Wait(); err != nil {
+		return nil, nil, err
+	}
+	return slices.DeleteFunc(translations, func(t Translation) bool { return t.mo == nil }), slices.Concat(findings...), nil
+}
+
+func translate(r *recipe.Recipe, name string, data []byte) (Translation, recipe.Diagnostics) {
+	catalog, findings := po.Parse(name, data)
+	if catalog == nil {
+		return Translation{}, findings
+	}
+	t := Translation{Lang: strings.TrimSuffix(path.Base(name), ".po"), Name: catalog.Translate(r.Name), mo: catalog.MO()}
+	if r.SummaryGiven {
+		t.Summary = catalog.Translate(r.Summary)
+	}
+	return t, findings
+}
+
+// files are the .mo and the activity.linfo. Sugar reads the latter with
+// configparser, to which a bare "%" or a line break in a value is an error.
+func (t Translation) files(r *recipe.Recipe) []archive.File {
+	name := strings.NewReplacer("%", "%%", "\n", " ", "\r", "").Replace(t.Name)
+	summary := strings.NewReplacer("%", "%%", "\n", "", "\r", "").Replace(t.Summary)
+	return []archive.File{
+		archive.Data(path.Join("locale", t.Lang, "LC_MESSAGES", r.Context+".mo"), t.mo),
+		archive.Data(path.Join("locale", t.Lang, "activity.linfo"), fmt.Appendf(nil, "[Activity]\nname = %s\nsummary = %s\n", name, summary)),
+	}
+}

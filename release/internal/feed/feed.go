@@ -1,0 +1,194 @@
+// Package feed reads and edits Zero Install feeds. An edit keeps every element
+// that it does not concern, known or not.
+//
+// What git-sweets must remember and the feed format has no place for stands in
+// processing instructions:
+//
+//	<?git-sweets feed format="1"?>
+//	<?git-sweets release version="33~dfsg" commit="…" tag="v33_dfsg" time="1700000000"?>
+//	<?git-sweets file href="…" size="…" sha256="…" sha256new="…"?>
+//
+// The first is a child of <interface>, the others of <implementation>. They are
+// signed with the rest, and clients skip them. An extension namespace would
+// fail validation: the feed schema's wildcards are strict.
+package feed
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/beevik/etree"
+	"golang.org/x/text/encoding/ianaindex"
+)
+
+const (
+	namespace = "http://zero-install.sourceforge.net/2004/injector/interface"
+	// Format is the version of the records above and of the site's layout.
+	Format = 1
+	// MaxSize bounds a feed. A thousand versions take about two megabytes.
+	MaxSize  = 64 << 20
+	maxDepth = 100
+)
+
+// Feed is a feed without its signature.
+type Feed struct {
+	doc  *etree.Document
+	root *etree.Element
+}
+
+// New starts an empty feed.
+func New(uri string) *Feed {
+	doc := etree.NewDocument()
+	root := doc.CreateElement("interface")
+	root.CreateAttr("xmlns", namespace)
+	root.CreateAttr("uri", uri)
+	root.CreateText("\n")
+	f := &Feed{doc, root}
+	f.MarkFormat()
+	return f
+}
+
+// Parse reads a feed's XML.
+func Parse(xml []byte) (*Feed, error) {
+	doc := etree.NewDocument()
+	doc.ReadSettings = etree.ReadSettings{PreserveCData: true, MaxDepth: maxDepth, CharsetReader: charsetReader}
+	if err := doc.ReadFromBytes(xml); err != nil {
+		return nil, fmt.Errorf("not well-formed XML: %w", err)
+	}
+	root := doc.Root()
+	if root == nil || !is(root, "interface") || len(doc.ChildElements()) > 1 {
+		return nil, errors.New("not a Zero Install feed: its root is not one <interface>")
+	}
+	for _, r := range records(root, "feed") {
+		if format, err := strconv.Atoi(r.get("format")); err != nil || format > Format {
+			return nil, fmt.Errorf("it has format %s, and this git-sweets reads only up to %d\nInstall a later git-sweets.", r.get("format"), Format)
+		}
+	}
+	return &Feed{doc, root}, nil
+}
+
+// Resembles reports whether a file is, or once was, a feed.
+func Resembles(data []byte) bool {
+	return bytes.Contains(data, []byte("<interface")) || bytes.Contains(data, []byte(namespace)) || bytes.Contains(data, []byte("Base64 Signature"))
+}
+
+func charsetReader(charset string, input io.Reader) (io.Reader, error) {
+	codec, err := ianaindex.IANA.Encoding(charset)
+	if err != nil || codec == nil {
+		return nil, fmt.Errorf("unknown encoding %q", charset)
+	}
+	return codec.NewDecoder().Reader(input), nil
+}
+
+// MarkFormat records that git-sweets maintains the feed.
+func (f *Feed) MarkFormat() {
+	if len(records(f.root, "feed")) == 0 {
+		insert(f.root, 0, newRecord("feed", attribute{"format", strconv.Itoa(Format)}))
+	}
+}
+
+// URI is the address that the feed claims for itself.
+func (f *Feed) URI() string { return attr(f.root, "uri") }
+
+// Bytes returns the XML, which starts as Zero Install demands and ends in a newline.
+func (f *Feed) Bytes() ([]byte, error) {
+	out := etree.NewDocument()
+	out.WriteSettings = etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true}
+	out.Child = []etree.Token{etree.NewProcInst("xml", `version="1.0" encoding="UTF-8"`), etree.NewText("\n")}
+	for _, token := range f.doc.Child {
+		_, blank := token.(*etree.CharData)
+		if instruction, ok := token.(*etree.ProcInst); !blank && (!ok || instruction.Target != "xml") {
+			out.Child = append(out.Child, token, etree.NewText("\n"))
+		}
+	}
+	return out.WriteToBytes()
+}
+
+// is reports whether e is the feed element of that name, whatever its prefix.
+func is(e *etree.Element, name string) bool { return e.Tag == name && e.NamespaceURI() == namespace }
+
+func children(parent *etree.Element, name string) []*etree.Element {
+	return slices.DeleteFunc(parent.ChildElements(), func(e *etree.Element) bool { return !is(e, name) })
+}
+
+// attr returns an attribute that has no prefix. etree's own lookup takes any.
+func attr(e *etree.Element, name string) string {
+	for _, a := range e.Attr {
+		if a.FullKey() == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+type attribute struct{ name, value string }
+
+// element makes a feed element with those of the attributes that have a value.
+func (f *Feed) element(name string, attributes ...attribute) *etree.Element {
+	e := etree.NewElement(name)
+	e.Space = f.root.Space
+	for _, a := range attributes {
+		if a.value != "" {
+			e.CreateAttr(a.name, a.value)
+		}
+	}
+	return e
+}
+
+func (f *Feed) textElement(name, text string, attributes ...attribute) *etree.Element {
+	e := f.element(name, attributes...)
+	e.SetText(text)
+	return e
+}
+
+// insert puts a new child of the root on a line of its own at a token index.
+// Only what is new gets indented: white space elsewhere may be somebody's text.
+func insert(root *etree.Element, index int, token etree.Token) {
+	if e, ok := token.(*etree.Element); ok {
+		indent(e, "\n  ")
+	}
+	root.InsertChildAt(index, etree.NewText("\n  "))
+	root.InsertChildAt(index+1, token)
+}
+
+func indent(e *etree.Element, margin string) {
+	if len(e.Child) == 0 || slices.ContainsFunc(e.Child, func(t etree.Token) bool { _, text := t.(*etree.CharData); return text }) {
+		return
+	}
+	for i := len(e.Child) - 1; i >= 0; i-- {
+		if child, ok := e.Child[i].(*etree.Element); ok {
+			indent(child, margin+"  ")
+		}
+		e.InsertChildAt(i, etree.NewText(margin+"  "))
+	}
+	e.CreateText(margin)
+}
+
+// end is the index after the root's last child that is not white space.
+func (f *Feed) end() int {
+	i := len(f.root.Child)
+	for i > 0 && isBlank(f.root.Child[i-1]) {
+		i--
+	}
+	return i
+}
+
+func isBlank(token etree.Token) bool {
+	text, ok := token.(*etree.CharData)
+	return ok && !slices.ContainsFunc([]byte(text.Data), func(c byte) bool { return c > ' ' })
+}
+
+// remove takes out a child with the line it stood on, and returns where that was.
+func remove(parent *etree.Element, child etree.Token) int {
+	at := child.Index()
+	parent.RemoveChildAt(at)
+	if at > 0 && isBlank(parent.Child[at-1]) {
+		at--
+		parent.RemoveChildAt(at)
+	}
+	return at
+}

@@ -1,0 +1,208 @@
+package feed
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/beevik/etree"
+)
+
+// SourceArch marks an implementation as source code.
+const SourceArch = "*-src"
+
+// Implementation is one downloadable form of one version.
+type Implementation struct {
+	ID, Version string
+	// Arch and Langs are empty when any will do.
+	Arch, Langs         string
+	Stability, Released string
+	// Digest is the sha256new of the tree, or "" if only older kinds are given.
+	Digest string
+	// Archives are unpacked one over the other. It is empty if the feed offers
+	// only other ways to get the files.
+	Archives []Archive
+	Origin   Origin
+	Files    []File
+
+	element *etree.Element
+}
+
+// Archive is a download.
+type Archive struct {
+	Href, Type, Extract string
+	Size                int64
+}
+
+// Use is what it takes to use an implementation.
+type Use struct {
+	License, DocDir, SelfTest string
+	Creators                  []string
+	Commands                  []Command
+	Requires                  []Requirement
+	Environment               []Environment
+}
+
+// Command starts a file of the implementation, or the program of the Runner feed.
+type Command struct {
+	Name, Path, Runner string
+	Args               []string
+	Requires           []Requirement
+	Environment        []Environment
+}
+
+// Requirement is a dependency on another feed.
+type Requirement struct {
+	Interface   string
+	Ranges      []Range
+	Environment []Environment
+}
+
+// Range limits versions. An empty end is open.
+type Range struct{ NotBefore, Before string }
+
+// Environment sets a variable to a path in the implementation, or to a value.
+type Environment struct{ Name, Insert, Value, Mode string }
+
+// Implementations lists the feed's implementations, with what they inherit from their groups.
+func (f *Feed) Implementations() []Implementation {
+	var all []Implementation
+	var walk func(group *etree.Element)
+	walk = func(group *etree.Element) {
+		for _, e := range group.ChildElements() {
+			if is(e, "group") {
+				walk(e)
+			} else if is(e, "implementation") {
+				all = append(all, readImplementation(e))
+			}
+		}
+	}
+	walk(f.root)
+	return all
+}
+
+func inherited(e *etree.Element, name string) string {
+	for ; e != nil; e = e.Parent() {
+		if value := attr(e, name); value != "" {
+			return value
+		}
+	}
+	return ""
+}
+
+func readImplementation(e *etree.Element) Implementation {
+	impl := Implementation{
+		ID: attr(e, "id"), Version: inherited(e, "version") + inherited(e, "version-modifier"),
+		Arch: inherited(e, "arch"), Langs: inherited(e, "langs"), Released: inherited(e, "released"),
+		Stability: cmp.Or(inherited(e, "stability"), "testing"),
+		Origin:    readOrigin(e), Files: readFiles(e), element: e,
+	}
+	if digest, ok := strings.CutPrefix(impl.ID, "sha256new_"); ok {
+		impl.Digest = digest
+	}
+	for _, digests := range children(e, "manifest-digest") {
+		impl.Digest = cmp.Or(attr(digests, "sha256new"), impl.Digest)
+	}
+	// Like the client, take the first method that is understood.
+	for _, method := range e.ChildElements() {
+		steps := []*etree.Element{method}
+		if is(method, "recipe") {
+			steps = method.ChildElements()
+		}
+		if impl.Archives == nil && !slices.ContainsFunc(steps, func(s *etree.Element) bool {
+			return !is(s, "archive") || attr(s, "dest") != "" || attr(s, "start-offset") != ""
+		}) {
+			for _, s := range steps {
+				impl.Archives = append(impl.Archives, Archive{attr(s, "href"), attr(s, "type"), attr(s, "extract"), number(attr(s, "size"))})
+			}
+		}
+	}
+	return impl
+}
+
+// Add appends an implementation.
+func (f *Feed) Add(impl Implementation, use Use) {
+	e := f.element("implementation",
+		attribute{"id", impl.ID}, attribute{"version", impl.Version}, attribute{"arch", impl.Arch}, attribute{"langs", impl.Langs},
+		attribute{"released", impl.Released}, attribute{"stability", impl.Stability}, attribute{"license", use.License},
+		attribute{"doc-dir", use.DocDir}, attribute{"self-test", use.SelfTest})
+	e.AddChild(impl.Origin.record())
+	for _, file := range impl.Files {
+		e.AddChild(file.record())
+	}
+	for _, name := range use.Creators {
+		creator := e.CreateElement("dc:creator")
+		creator.CreateAttr("xmlns:dc", "http://purl.org/dc/elements/1.1/")
+		creator.SetText(name)
+	}
+	f.addNeeds(e, use.Requires, use.Environment)
+	for _, c := range use.Commands {
+		e.AddChild(f.command(c))
+	}
+	e.AddChild(f.element("manifest-digest", attribute{"sha256new", impl.Digest}))
+	method := e
+	if len(impl.Archives) > 1 {
+		method = f.element("recipe")
+		e.AddChild(method)
+	}
+	for _, a := range impl.Archives {
+		method.AddChild(f.element("archive", attribute{"href", a.Href}, attribute{"size", strconv.FormatInt(a.Size, 10)},
+			attribute{"type", a.Type}, attribute{"extract", a.Extract}))
+	}
+	insert(f.root, f.end(), e)
+}
+
+// Copy appends an implementation that git-sweets added to another copy of the feed.
+func (f *Feed) Copy(impl Implementation) { insert(f.root, f.end(), impl.element.Copy()) }
+
+// SetStability rates an implementation of this feed.
+func (impl Implementation) SetStability(stability string) {
+	impl.element.CreateAttr("stability", stability)
+}
+
+func (f *Feed) command(c Command) *etree.Element {
+	e := f.element("command", attribute{"name", c.Name}, attribute{"path", c.Path})
+	f.addNeeds(e, c.Requires, c.Environment)
+	if c.Runner != "" {
+		e.AddChild(f.element("runner", attribute{"interface", c.Runner}))
+	}
+	for _, arg := range c.Args {
+		// The client would fill in variables.
+		e.AddChild(f.textElement("arg", strings.ReplaceAll(arg, "$", "$$")))
+	}
+	return e
+}
+
+func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environment []Environment) {
+	for _, r := range requires {
+		e := f.element("requires", attribute{"interface", r.Interface})
+		for _, limits := range r.Ranges {
+			e.AddChild(f.element("version", attribute{"not-before", limits.NotBefore}, attribute{"before", limits.Before}))
+		}
+		f.addNeeds(e, nil, r.Environment)
+		parent.AddChild(e)
+	}
+	for _, v := range environment {
+		parent.AddChild(f.element("environment", attribute{"name", v.Name}, attribute{"insert", v.Insert},
+			attribute{"value", v.Value}, attribute{"mode", v.Mode}))
+	}
+}
+
+// Package is a distribution's package that can stand for a feed.
+type Package struct{ Name, Distributions, Main string }
+
+// AddPackage appends a package implementation.
+func (f *Feed) AddPackage(p Package) {
+	insert(f.root, f.end(), f.element("package-implementation",
+		attribute{"package", p.Name}, attribute{"distributions", p.Distributions}, attribute{"main", p.Main}))
+}
+
+// Interfaces lists the feeds that an implementation of this feed depends on.
+func (impl Implementation) Interfaces() []string {
+	var uris []string
+	for _, e := range impl.element.FindElements(".//*[@interface]") {
+		uris = append(uris, attr(e, "interface"))
+	}
+	return uris
+}

@@ -1,0 +1,178 @@
+package feed
+
+import (
+	"html"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+)
+
+// Metadata describes the project as a whole.
+type Metadata struct {
+	Name, Summary, Description, Homepage, Publisher string
+	Summaries                                       []Localised
+	Icon                                            Icon
+	Categories, Feeds, FeedFor                      []string
+	NeedsTerminal                                   bool
+}
+
+// Localised is a text in one language, named as in $LANG.
+type Localised struct{ Lang, Text string }
+
+// Icon is a picture. The zero Icon is none.
+type Icon struct{ Href, Type string }
+
+// Describe sets the feed's metadata. An element is replaced only by its
+// counterpart; those that m says nothing about stay.
+func (f *Feed) Describe(m Metadata) {
+	// Translations of a summary that has been reworded no longer say what it says.
+	if old := f.text("summary"); old != "" && old != m.Summary {
+		for _, e := range children(f.root, "summary") {
+			if attr(e, "xml:lang") != "" {
+				remove(f.root, e)
+			}
+		}
+	}
+	f.setText("name", m.Name, "")
+	f.setText("summary", m.Summary, "")
+	for _, s := range m.Summaries {
+		if tag := languageTag(s.Lang); tag != "" {
+			f.setText("summary", s.Text, tag)
+		}
+	}
+	f.setText("description", m.Description, "")
+	f.setText("homepage", m.Homepage, "")
+	f.setText("publisher", m.Publisher, "")
+	if m.Icon.Href != "" {
+		f.put(f.element("icon", attribute{"href", m.Icon.Href}, attribute{"type", m.Icon.Type}), sameAttribute("type"))
+	}
+	for _, category := range m.Categories {
+		f.put(f.textElement("category", category), func(old, e *etree.Element) bool { return old.Text() == e.Text() })
+	}
+	if m.NeedsTerminal {
+		f.put(f.element("needs-terminal"), func(_, _ *etree.Element) bool { return true })
+	}
+	for _, src := range m.Feeds {
+		f.put(f.element("feed", attribute{"src", src}), sameAttribute("src"))
+	}
+	for _, uri := range m.FeedFor {
+		f.put(f.element("feed-for", attribute{"interface", uri}), sameAttribute("interface"))
+	}
+}
+
+func (f *Feed) text(name string) string {
+	for _, e := range children(f.root, name) {
+		if attr(e, "xml:lang") == "" {
+			return e.Text()
+		}
+	}
+	return ""
+}
+
+func (f *Feed) setText(name, text, lang string) {
+	if text != "" {
+		f.put(f.textElement(name, text, attribute{"xml:lang", lang}), sameAttribute("xml:lang"))
+	}
+}
+
+func sameAttribute(name string) func(old, e *etree.Element) bool {
+	return func(old, e *etree.Element) bool { return attr(old, name) == attr(e, name) }
+}
+
+// put updates the counterpart of e, or else adds e: after others of its name,
+// or before the implementations.
+func (f *Feed) put(e *etree.Element, counterpart func(old, e *etree.Element) bool) {
+	at := f.end()
+	all := f.root.ChildElements()
+	if i := slices.IndexFunc(all, func(o *etree.Element) bool { return is(o, "implementation") || is(o, "group") }); i >= 0 {
+		if at = all[i].Index(); at > 0 && isBlank(f.root.Child[at-1]) {
+			at--
+		}
+	}
+	for _, old := range all {
+		if !is(old, e.Tag) {
+			continue
+		}
+		if counterpart(old, e) {
+			old.SetText(e.Text())
+			for _, a := range e.Attr {
+				old.CreateAttr(a.FullKey(), a.Value)
+			}
+			return
+		}
+		at = old.Index() + 1
+	}
+	insert(f.root, at, e)
+}
+
+var validLanguage = regexp.MustCompile(`^[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*$`)
+
+// languageTag spells pt_BR and gom@latin as xml:lang does. It is "" for a name that is no language.
+func languageTag(lang string) string {
+	if tag := strings.NewReplacer("_", "-", "@", "-").Replace(lang); validLanguage.MatchString(tag) {
+		return tag
+	}
+	return ""
+}
+
+var (
+	markup    = regexp.MustCompile(`(?i)</?(p|ul|ol|li|br|em|b|i|code|strong)\s*/?>`)
+	paragraph = regexp.MustCompile(`\s*\n\s*\n\s*`)
+)
+
+// PlainText turns the few HTML tags that activity descriptions use into
+// paragraphs. Text without them is returned as it is.
+func PlainText(description string) string {
+	if !strings.Contains(strings.ToLower(description), "<p>") && !strings.Contains(strings.ToLower(description), "<li>") {
+		return description
+	}
+	text := markup.ReplaceAllStringFunc(strings.Join(strings.Fields(description), " "), func(tag string) string {
+		switch name := strings.Trim(strings.ToLower(tag), "</> "); {
+		case name == "li" && tag[1] != '/':
+			return "\n\n* "
+		case slices.Contains([]string{"p", "ul", "ol", "li", "br"}, name):
+			return "\n\n"
+		}
+		return ""
+	})
+	return html.UnescapeString(strings.TrimSpace(paragraph.ReplaceAllString(strings.ReplaceAll(text, "*  ", "* "), "\n\n")))
+}
+
+var mainCategories = []string{
+	"AudioVideo", "Audio", "Video", "Development", "Education", "Game", "Graphics", "Network", "Office", "Science", "Settings", "System", "Utility",
+}
+
+// Categories picks those words that are main categories of the freedesktop.org
+// menu, which is what a <category> without a type must be.
+func Categories(words []string) []string {
+	return slices.DeleteFunc(slices.Clone(mainCategories), func(category string) bool {
+		return !slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, category) })
+	})
+}
+
+// Metadata reads what Describe writes.
+func (f *Feed) Metadata() Metadata {
+	m := Metadata{
+		Name: f.text("name"), Summary: f.text("summary"), Description: f.text("description"),
+		Homepage: f.text("homepage"), Publisher: f.text("publisher"),
+	}
+	for _, e := range f.root.ChildElements() {
+		switch lang := attr(e, "xml:lang"); {
+		case is(e, "summary") && lang != "":
+			m.Summaries = append(m.Summaries, Localised{lang, e.Text()})
+		case is(e, "icon"):
+			m.Icon = Icon{attr(e, "href"), attr(e, "type")}
+		case is(e, "category") && attr(e, "type") == "":
+			m.Categories = append(m.Categories, e.Text())
+		case is(e, "feed"):
+			m.Feeds = append(m.Feeds, attr(e, "src"))
+		case is(e, "feed-for"):
+			m.FeedFor = append(m.FeedFor, attr(e, "interface"))
+		case is(e, "needs-terminal"):
+			m.NeedsTerminal = true
+		}
+	}
+	return m
+}

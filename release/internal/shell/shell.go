@@ -1,0 +1,64 @@
+// Package shell writes text for sh so that it stays text.
+package shell
+
+import (
+	"regexp"
+	"strings"
+
+	"git-sweets/recipe"
+)
+
+var plain = regexp.MustCompile(`^[\w./:+,@%-]+$`)
+
+// Quote makes one word of any text.
+func Quote(text string) string {
+	if plain.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// Expand turns each constant of a command into a reference to an environment
+// variable, quoted to suit the place where it stands. A path then stays one
+// word whatever it holds. Compiler flags are left to split into words.
+func Expand(command recipe.Template, variable func(recipe.Constant) string) string {
+	// A NUL cannot be part of a command, so it can mark where the constants were.
+	var constants []recipe.Constant
+	text := recipe.Template(strings.ReplaceAll(string(command), "\x00", "")).Expand(func(c recipe.Constant) string {
+		constants = append(constants, c)
+		return "\x00"
+	})
+	var out strings.Builder
+	// open holds the quotes and brackets not yet closed.
+	open := []byte{' '}
+	for i := 0; i < len(text); i++ {
+		c, inside := text[i], open[len(open)-1]
+		switch {
+		case c == 0:
+			out.WriteString(reference(variable(constants[0]), inside, constants[0] == recipe.CFlags || constants[0] == recipe.CXXFlags))
+			constants = constants[1:]
+			continue
+		case c == inside && c != ' ' && c != '(', c == ')' && inside == '(':
+			open = open[:len(open)-1]
+		case inside == '\'':
+		case c == '\\' && i+1 < len(text) && text[i+1] != 0:
+			out.WriteByte(c)
+			i++
+		case c == '"', c == '`', c == '\'' && inside != '"', c == '(' && (inside != '"' || text[i-1] == '$'):
+			open = append(open, c)
+		}
+		out.WriteByte(text[i])
+	}
+	return out.String()
+}
+
+func reference(variable string, inside byte, split bool) string {
+	ref := "${" + variable + "}"
+	switch {
+	case inside == '\'':
+		return `'"` + ref + `"'`
+	case inside == '"', split:
+		return ref
+	}
+	return `"` + ref + `"`
+}

@@ -1,0 +1,177 @@
+package site
+
+import (
+	"errors"
+	"io/fs"
+	"maps"
+	"slices"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/feed"
+	"git-sweets/sign"
+)
+
+// Keys says who signs a draft, and whose feeds it may build on.
+type Keys struct {
+	Signers []sign.Signer
+	// Allowed has the fingerprints of further keys.
+	Allowed []string
+	// Adopt accepts the feed that is there, whoever wrote it.
+	Adopt bool
+}
+
+// Draft is the next commit of the site branch. Nothing reaches the repository
+// until the batch is written.
+type Draft struct {
+	repo  *gitops.Repo
+	batch *gitops.Batch
+	keys  Keys
+	// tip is the commit to build on, and merged a second parent.
+	tip, merged gitops.ID
+	base        *gitops.Tree
+	edits       map[string]gitops.ID
+	// small has the content of edits that were not files on disk.
+	small map[string][]byte
+	feeds map[string]*feed.Feed
+}
+
+// Open starts from whichever of the local and the remote branch is ahead. If
+// both have moved, the local work is merged onto the remote's.
+func Open(repo *gitops.Repo, batch *gitops.Batch, local, remote gitops.ID, keys Keys) (*Draft, error) {
+	d := &Draft{
+		repo: repo, batch: batch, keys: keys, tip: remote,
+		edits: map[string]gitops.ID{}, small: map[string][]byte{}, feeds: map[string]*feed.Feed{},
+	}
+	behind, err := repo.Contains(remote, local)
+	if err != nil {
+		return nil, err
+	}
+	ahead := false
+	if !behind {
+		if ahead, err = repo.Contains(local, remote); err != nil {
+			return nil, err
+		}
+	}
+	if ahead {
+		d.tip = local
+	}
+	if d.base, err = repo.TreeOf(d.tip); err != nil {
+		return nil, err
+	}
+	if !behind && !ahead {
+		return d, d.merge(local)
+	}
+	return d, nil
+}
+
+// Has reports whether the draft has something at a path.
+func (d *Draft) Has(name string) (bool, error) {
+	id, err := d.lookup(name)
+	return !id.IsZero(), err
+}
+
+func (d *Draft) lookup(name string) (gitops.ID, error) {
+	if id, ok := d.edits[name]; ok {
+		return id, nil
+	}
+	return d.base.Lookup(name)
+}
+
+func (d *Draft) read(name string, limit int64) ([]byte, error) {
+	if data, ok := d.small[name]; ok {
+		return data, nil
+	}
+	if id, ok := d.edits[name]; ok && id.IsZero() {
+		return nil, fs.ErrNotExist
+	} else if ok {
+		return d.repo.ReadBlob(id, limit)
+	}
+	return ReadFile(d.base, name, limit)
+}
+
+func (d *Draft) readKey(name string) ([]byte, error) { return d.read(name, sign.MaxKeySize) }
+
+// signed returns nil if there is no such feed.
+func (d *Draft) signed(name string) (*Signed, error) {
+	data, err := d.read(name, feed.MaxSize)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return split(name, data, d.readKey), err
+}
+
+func (d *Draft) set(name string, id gitops.ID) error {
+	old, err := d.base.Lookup(name)
+	if d.edits[name] = id; old == id {
+		delete(d.edits, name)
+	}
+	return err
+}
+
+// Put sets a file's content.
+func (d *Draft) Put(name string, data []byte) error {
+	id, err := d.batch.Blob(data)
+	if err != nil {
+		return err
+	}
+	d.small[name] = data
+	return d.set(name, id)
+}
+
+// PutFile sets a file's content from one on disk.
+func (d *Draft) PutFile(name, source string) error {
+	id, err := d.batch.File(source)
+	if err != nil {
+		return err
+	}
+	delete(d.small, name)
+	return d.set(name, id)
+}
+
+// Changed lists the paths that the draft writes.
+func (d *Draft) Changed() []string { return slices.Sorted(maps.Keys(d.edits)) }
+
+// Commit adds the draft's commit to the batch. If nothing changed, it returns
+// the commit that the draft started from.
+func (d *Draft) Commit(who gitops.Identity, message string) (gitops.ID, error) {
+	if len(d.edits) == 0 && d.merged.IsZero() {
+		return d.tip, nil
+	}
+	if err := d.protect(); err != nil {
+		return gitops.ID{}, err
+	}
+	tree, err := d.batch.Tree(d.base, d.edits)
+	if err != nil {
+		return gitops.ID{}, err
+	}
+	return d.batch.Commit(tree, []gitops.ID{d.tip, d.merged}, who, message)
+}
+
+const attributes = "# Signatures cover every byte, so no checkout may change one.\n* -text -ident -filter -working-tree-encoding\n"
+
+// protect keeps checkouts and hosts from rewriting signed files. A branch that
+// has its own .gitattributes, or that is a Jekyll site, keeps its ways.
+func (d *Draft) protect() error {
+	for _, file := range []struct {
+		name, content string
+		unless        []string
+	}{
+		{".gitattributes", attributes, []string{".gitattributes"}},
+		{".nojekyll", "", []string{".nojekyll", "_config.yml", "index.md"}},
+	} {
+		wanted := true
+		for _, name := range file.unless {
+			has, err := d.Has(name)
+			if err != nil {
+				return err
+			}
+			wanted = wanted && !has
+		}
+		if wanted {
+			if err := d.Put(file.name, []byte(file.content)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

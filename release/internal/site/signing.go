@@ -1,0 +1,118 @@
+package site
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"git-sweets/release/internal/feed"
+	"git-sweets/sign"
+)
+
+// sign signs with every signer, and publishes their keys beside the file at name.
+func (d *Draft) sign(name string, data []byte, notBefore time.Time) (sign.Signatures, error) {
+	var signatures sign.Signatures
+	for _, signer := range d.keys.Signers {
+		s, err := signer.Sign(data, notBefore)
+		if err != nil {
+			return nil, err
+		}
+		public, err := signer.Key().Armoured()
+		if err != nil {
+			return nil, err
+		}
+		if err := d.Put(KeyPath(name, s.KeyID), public); err != nil {
+			return nil, err
+		}
+		signatures = append(signatures, s)
+	}
+	return signatures, nil
+}
+
+// PutFeed signs and stores a project's feed. One that is unchanged and signed
+// by an allowed key stays as it is, since signatures are salted and dated.
+func (d *Draft) PutFeed(name string, f *feed.Feed) error {
+	d.feeds[name] = f
+	return d.putSigned(name, f, d.keys.trust())
+}
+
+// PutShared signs and stores a feed that several projects may rely on, and so
+// leaves one of the same content to whichever key signed it.
+func (d *Draft) PutShared(name string, f *feed.Feed) error { return d.putSigned(name, f, sign.Trust{}) }
+
+func (d *Draft) putSigned(name string, f *feed.Feed, enough sign.Trust) error {
+	xml, err := f.Bytes()
+	if err != nil {
+		return err
+	}
+	old, err := d.signed(name)
+	if err != nil {
+		return err
+	}
+	var notBefore time.Time
+	if old != nil {
+		if _, err := old.Verify(enough); err == nil && bytes.Equal(old.XML, xml) {
+			return nil
+		}
+		// Clients take an older signature for a replay. Only an allowed key's
+		// date counts, or anyone could push ours into the far future.
+		if good, err := old.Verify(d.keys.trust()); err == nil {
+			notBefore = latestTrusted(good).Add(time.Second)
+		}
+	}
+	signatures, err := d.sign(name, xml, notBefore)
+	if err != nil {
+		return err
+	}
+	return d.Put(name, sign.JoinFeed(xml, signatures))
+}
+
+// Sum is a line of SHA256SUMS.
+type Sum struct{ Name, SHA256 string }
+
+// Sums writes the list that "sha256sum -c" reads.
+func Sums(sums []Sum) []byte {
+	var list []byte
+	for _, s := range slices.SortedFunc(slices.Values(sums), func(a, b Sum) int { return strings.Compare(a.Name, b.Name) }) {
+		list = fmt.Appendf(list, "%s  %s\n", s.SHA256, s.Name)
+	}
+	return list
+}
+
+// SumsOf returns a release's directory and the SHA256SUMS that belongs in it.
+// The list comes from the signed feed, never from the files on the branch.
+func SumsOf(address Address, release feed.Release) (dir string, list []byte) {
+	var sums []Sum
+	for _, file := range release.Files() {
+		if name, ok := address.Path(file.Href); ok {
+			dir, sums = path.Dir(name), append(sums, Sum{path.Base(name), file.SHA256})
+		}
+	}
+	return dir, Sums(sums)
+}
+
+// PutSums signs and stores a release's SHA256SUMS, unless that is up to date.
+func (d *Draft) PutSums(address Address, release feed.Release) error {
+	dir, list := SumsOf(address, release)
+	old, err := d.read(path.Join(dir, SumsFile), feed.MaxSize)
+	if dir == "" || bytes.Equal(old, list) {
+		return nil
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	signatures, err := d.sign(SumsFile, list, time.Time{})
+	if err != nil {
+		return err
+	}
+	armoured, err := signatures.Armoured()
+	if err != nil {
+		return err
+	}
+	return errors.Join(d.Put(path.Join(dir, SumsFile), list), d.Put(path.Join(dir, SumsSignature), armoured))
+}

@@ -1,0 +1,92 @@
+// Package web reads a site over HTTP.
+package web
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"time"
+
+	"git-sweets/release/internal/site"
+)
+
+// patience is how long a server may send nothing. A whole download has no
+// limit, because a poor line is slow.
+const patience = 2 * time.Minute
+
+// client asks for the bytes as they are: Go would unpack a .tar.gz that a host labels as gzip-encoded.
+var client = &http.Client{Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, DisableCompression: true, ForceAttemptHTTP2: true}}
+
+// Get starts a download. For a file that is not there, the error is fs.ErrNotExist.
+func Get(ctx context.Context, address string) (io.ReadCloser, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	b := &body{cancel: cancel, timer: time.AfterFunc(patience, func() { cancel(fmt.Errorf("the server sent nothing for %s", patience)) })}
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	var response *http.Response
+	if err == nil {
+		request.Header.Set("User-Agent", "git-sweets")
+		response, err = client.Do(request) //nolint:bodyclose // body.Close does.
+	}
+	if err != nil {
+		_ = b.Close()
+		if inner, ok := errors.AsType[*url.Error](err); ok {
+			err = inner.Err
+		}
+		return nil, err
+	}
+	b.content = response.Body
+	switch response.StatusCode {
+	case http.StatusOK:
+		return b, nil
+	case http.StatusNotFound, http.StatusGone:
+		err = fs.ErrNotExist
+	default:
+		err = fmt.Errorf("the server answers %s", response.Status)
+	}
+	_ = b.Close()
+	return nil, err
+}
+
+type body struct {
+	content io.ReadCloser
+	timer   *time.Timer
+	cancel  context.CancelCauseFunc
+}
+
+func (b *body) Read(p []byte) (int, error) {
+	b.timer.Reset(patience)
+	return b.content.Read(p)
+}
+
+func (b *body) Close() error {
+	defer b.cancel(nil)
+	b.timer.Stop()
+	if b.content == nil {
+		return nil
+	}
+	return b.content.Close()
+}
+
+// Site is the site at an address, as a file system that can open files and no more.
+func Site(ctx context.Context, address site.Address) fs.FS { return remoteSite{ctx, address} }
+
+type remoteSite struct {
+	ctx     context.Context
+	address site.Address
+}
+
+func (s remoteSite) Open(name string) (fs.File, error) {
+	content, err := Get(s.ctx, s.address.URL(name))
+	if err != nil {
+		return nil, &fs.PathError{Op: "get", Path: s.address.URL(name), Err: err}
+	}
+	return remoteFile{content}, nil
+}
+
+type remoteFile struct{ io.ReadCloser }
+
+func (remoteFile) Stat() (fs.FileInfo, error) { return nil, errors.ErrUnsupported }

@@ -1,0 +1,160 @@
+package release
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/web"
+)
+
+// place is a site that is open for reading.
+type place struct {
+	files fs.FS
+	// feeds is empty when all the site's feeds are meant.
+	feeds []string
+	// address is where the site must say it is, or "" if that is not known.
+	address site.Address
+	// repo is set when the site is a branch.
+	repo  *gitops.Repo
+	close func()
+}
+
+// siteSettings resolves the settings of a repository that may hold no project,
+// as a mirror or a bare remote does. The project is then nil.
+func siteSettings(repo *gitops.Repo, flags Settings) (settings, *project, error) {
+	var publish recipe.Publish
+	p, err := openProject(repo, "HEAD")
+	if err == nil {
+		publish = p.recipe.Publish
+	} else {
+		p = nil
+	}
+	s, err := resolveSettings(repo, flags, publish)
+	return s, p, err
+}
+
+// siteTip is the newest state of the site that the repository has: its own
+// branch, unless git has seen the remote's get ahead. It is zero if there is none.
+func (s settings) siteTip(repo *gitops.Repo) (gitops.ID, error) {
+	refs, err := repo.Refs()
+	if err != nil {
+		return gitops.ID{}, err
+	}
+	local, tracked := refs[s.siteRef()].ID, refs[s.trackingRef()].ID
+	if behind, err := repo.Contains(tracked, local); err != nil || behind {
+		return tracked, err
+	}
+	return local, nil
+}
+
+func (s settings) siteTree(repo *gitops.Repo) (*gitops.Tree, error) {
+	tip, err := s.siteTip(repo)
+	if err == nil && tip.IsZero() {
+		err = fmt.Errorf("there is no site: the repository has no branch %s\nMake the first release with git sweets release, or name the branch with --branch.", s.branch)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return repo.TreeOf(tip)
+}
+
+var gitAddress = regexp.MustCompile(`^([a-z+]+://|[\w.-]+@[\w.-]+:)`)
+
+// locate opens a feed's file or URL, a site's directory, or a repository's path or URL.
+func locate(ctx context.Context, target string, flags Settings) (place, error) {
+	info, err := os.Stat(target)
+	switch {
+	case err == nil && !info.IsDir():
+		dir, name := filepath.Split(target)
+		return place{files: os.DirFS(filepath.Clean(dir)), feeds: []string{name}, close: func() {}}, nil
+	case err == nil:
+		return locateDirectory(ctx, target, flags)
+	case recipe.IsWebURL(target) && strings.HasSuffix(target, ".xml"):
+		address := site.AddressOf(target)
+		name, err := url.PathUnescape(target[len(address):])
+		return place{files: web.Site(ctx, address), feeds: []string{name}, address: address, close: func() {}}, err
+	case gitAddress.MatchString(target):
+		return locateRemote(ctx, target, flags)
+	}
+	return place{}, fmt.Errorf("%s is no file, directory or URL\nName a feed, a site's directory or a git repository.", target)
+}
+
+func locateDirectory(ctx context.Context, dir string, flags Settings) (place, error) {
+	files := os.DirFS(dir)
+	if feeds, err := site.Feeds(files); err != nil || len(feeds) > 0 {
+		return place{files: files, feeds: feeds, close: func() {}}, err
+	}
+	repo, err := gitops.Open(ctx, dir)
+	if errors.Is(err, gitops.ErrNoRepository) {
+		return place{}, fmt.Errorf("%s holds no feed, and is not a git repository\nName a feed, a site's directory or a git repository.", dir)
+	}
+	if err != nil {
+		return place{}, err
+	}
+	s, _, err := siteSettings(repo, flags)
+	var tree *gitops.Tree
+	if err == nil {
+		tree, err = s.siteTree(repo)
+	}
+	if err != nil {
+		repo.Close()
+		return place{}, err
+	}
+	return place{files: tree, repo: repo, close: repo.Close}, nil
+}
+
+// locateRemote fetches the site branch and the tags into a temporary repository.
+func locateRemote(ctx context.Context, remote string, flags Settings) (p place, err error) {
+	dir, err := os.MkdirTemp("", "git-sweets-")
+	if err != nil {
+		return place{}, err
+	}
+	repo, err := gitops.InitBare(ctx, dir)
+	if err != nil {
+		return place{}, errors.Join(err, os.RemoveAll(dir))
+	}
+	p = place{repo: repo, close: func() {
+		repo.Close()
+		_ = os.RemoveAll(dir)
+	}}
+	if p.files, err = fetchSite(repo, remote, flags); err != nil {
+		p.close()
+	}
+	return p, err
+}
+
+func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, error) {
+	s, err := resolveSettings(repo, flags, recipe.Publish{})
+	if err != nil {
+		return nil, err
+	}
+	refs, err := repo.RemoteRefs(remote)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s as a git repository: %w\nFor a site on the web, give a feed's URL, which ends in .xml.", shown(remote), err)
+	}
+	var updates []gitops.RefUpdate
+	for name, ref := range refs {
+		if name == s.siteRef() || strings.HasPrefix(name, gitops.TagRef("")) {
+			updates = append(updates, gitops.RefUpdate{Name: name, New: ref.ID})
+		} else {
+			delete(refs, name)
+		}
+	}
+	if err := repo.Fetch(remote, refs); err != nil {
+		return nil, err
+	}
+	if err := repo.UpdateRefs("git sweets", updates); err != nil {
+		return nil, err
+	}
+	return s.siteTree(repo)
+}

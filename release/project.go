@@ -1,0 +1,117 @@
+// Package release builds, signs and publishes a project, and checks and serves
+// what was published.
+//
+// Data goes one way: commit, recipe, file list, archives and digests, feed,
+// signature, site commit, refs, push.
+//
+// An error's first line says what is wrong. Any further lines say what to do.
+package release
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+)
+
+// Log receives messages while work goes on. Either function may be nil.
+type Log struct {
+	Warning func(string)
+	Finding func(recipe.Diagnostic)
+}
+
+func (l Log) warn(message string) {
+	if l.Warning != nil {
+		l.Warning(message)
+	}
+}
+
+// project is a recipe's directory as one commit has it.
+type project struct {
+	commit gitops.Commit
+	// dir is the path from the repository's root, or ".".
+	dir      string
+	files    *gitops.Tree
+	recipe   *recipe.Recipe
+	findings recipe.Diagnostics
+}
+
+// openProject reads the recipe that is nearest above the current directory.
+func openProject(repo *gitops.Repo, rev string) (*project, error) {
+	commit, err := repo.Resolve(rev)
+	if err != nil {
+		return nil, err
+	}
+	for dir := repo.Prefix; ; dir = path.Dir(dir) {
+		p, err := projectAt(repo, commit, dir)
+		if !errors.Is(err, recipe.ErrNotFound) {
+			return p, err
+		}
+		if dir == "." {
+			return nil, fmt.Errorf("%w in commit %s\nWrite one and commit it. If it is in a subdirectory, change to that.", err, commit.ID.Short())
+		}
+	}
+}
+
+func projectAt(repo *gitops.Repo, commit gitops.Commit, dir string) (*project, error) {
+	root := repo.Tree(commit.Tree)
+	info, err := root.Lstat(dir)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && !info.IsDir() {
+		return nil, recipe.ErrNotFound
+	}
+	if err != nil {
+		return nil, err
+	}
+	id, err := root.Lookup(dir)
+	if err != nil {
+		return nil, err
+	}
+	p := &project{commit: commit, dir: dir, files: repo.Tree(id)}
+	p.recipe, p.findings, err = recipe.Load(p.files)
+	return p, err
+}
+
+// Refusal is the error for a project whose files have mistakes.
+type Refusal struct{ Findings recipe.Diagnostics }
+
+func (r *Refusal) Error() string {
+	lines := make([]string, len(r.Findings))
+	for i, d := range r.Findings {
+		lines[i] = d.String()
+	}
+	return strings.Join(lines, "; ") + "\nCorrect that and commit."
+}
+
+// judge passes on the warnings among findings, and returns the rest as a Refusal.
+func (p *project) judge(findings recipe.Diagnostics, log Log) error {
+	var refusal Refusal
+	for _, d := range findings {
+		d.Path = path.Join(p.dir, d.Path)
+		if d.Blocking || d.Severity == recipe.Error {
+			d.Severity = recipe.Error
+			refusal.Findings = append(refusal.Findings, d)
+		} else if log.Finding != nil {
+			log.Finding(d)
+		}
+	}
+	if len(refusal.Findings) > 0 {
+		return &refusal
+	}
+	return nil
+}
+
+// check stops a project that cannot be released as it is.
+func (p *project) check(log Log) error { return p.judge(p.findings, log) }
+
+// some lists the first few of many names.
+func some(names []string) string {
+	const most = 5
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

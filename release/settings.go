@@ -1,0 +1,147 @@
+package release
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+// DefaultListen is where Serve listens, and so where a site with no remote is.
+const DefaultListen = "127.0.0.1:8470"
+
+const (
+	defaultBranch = "sweets"
+	defaultTag    = "v" + recipe.VersionMark
+	localAddress  = site.Address("http://" + DefaultListen + "/")
+)
+
+// Settings are those given as flags. An empty one falls to git config
+// sweets.NAME, then to the recipe's [Publish] section, then to its default.
+type Settings struct {
+	URL, Remote, Branch string
+	// Tag is the pattern, with %(version)s where the version goes.
+	Tag  string
+	Keys []string
+}
+
+// settings are resolved and checked.
+type settings struct {
+	// url is the setting as given, or "".
+	url string
+	// source gets the branch and the tag, and remote the site. They are
+	// usually the same, and both empty if there is nowhere to push.
+	source, remote string
+	// head is the current branch, or "" on a detached HEAD.
+	head        string
+	branch, tag string
+	// allowed has the fingerprints of the keys setting.
+	allowed []string
+}
+
+func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) (settings, error) {
+	config := repo.Config()
+	head, err := repo.Branch()
+	if err != nil {
+		return settings{}, err
+	}
+	s := settings{
+		head:   head,
+		url:    cmp.Or(flags.URL, config.Get("sweets.url"), publish.URL),
+		remote: cmp.Or(flags.Remote, config.Get("sweets.remote"), publish.Remote, repo.RemoteOf(head)),
+		branch: cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, defaultBranch),
+		tag:    cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, defaultTag),
+	}
+	if s.source = repo.RemoteOf(head); s.source == "" || repo.RemoteURL(s.source) == repo.RemoteURL(s.remote) {
+		s.source = s.remote
+	}
+	if !gitops.ValidRef(gitops.BranchRef(s.branch)) || s.branch == "HEAD" {
+		return s, fmt.Errorf("%q cannot be the name of the site branch\nSet another: git config sweets.branch NAME", s.branch)
+	}
+	if strings.Count(s.tag, recipe.VersionMark) != 1 || !gitops.ValidRef(gitops.TagRef(strings.Replace(s.tag, recipe.VersionMark, "1", 1))) {
+		return s, fmt.Errorf("the tag pattern %q must hold %s once, and make a valid tag name\nSet another: git config sweets.tag '%s'", s.tag, recipe.VersionMark, defaultTag)
+	}
+	for _, text := range firstList(flags.Keys, config.All("sweets.keys"), publish.Keys) {
+		fingerprint, ok := sign.ParseFingerprint(text)
+		if !ok {
+			return s, fmt.Errorf("%q in the keys setting is not a fingerprint of 40 hexadecimal digits\nSee a key's with: git sweets key show", text)
+		}
+		s.allowed = append(s.allowed, fingerprint)
+	}
+	return s, nil
+}
+
+// firstList returns the items of the first list that is given. One value may
+// hold several, between commas, semicolons or lines.
+func firstList(lists ...[]string) []string {
+	for _, list := range lists {
+		var items []string
+		for item := range strings.FieldsFuncSeq(strings.Join(list, ";"), func(c rune) bool { return c == ';' || c == ',' || c == '\n' }) {
+			if words := strings.Fields(item); len(words) > 0 && len(words[0]) >= 40 {
+				items = append(items, words...)
+			} else if len(words) > 0 {
+				// gpg prints a fingerprint in groups of four.
+				items = append(items, strings.Join(words, " "))
+			}
+		}
+		if len(items) > 0 {
+			return items
+		}
+	}
+	return nil
+}
+
+// tagOf names a version's tag. Git allows no "~" in one; like Debian, write "_".
+func (s settings) tagOf(v version.Version) string {
+	return strings.Replace(s.tag, recipe.VersionMark, strings.ReplaceAll(v.String(), "~", "_"), 1)
+}
+
+func (s settings) siteRef() string { return gitops.BranchRef(s.branch) }
+
+// trackingRef is where git notes the remote's site branch.
+func (s settings) trackingRef() string { return "refs/remotes/" + s.remote + "/" + s.branch }
+
+// findAddress returns where the site is served.
+func (s settings) findAddress(repo *gitops.Repo) (site.Address, error) {
+	const hint = "Say where the branch %s will be served: git config sweets.url https://example.org/project/"
+	switch pages := PagesURL(repo.RemoteURL(s.remote)); {
+	case s.url != "":
+		address, err := site.ParseAddress(s.url)
+		if err != nil {
+			return "", fmt.Errorf("the url setting: %w\n"+hint, err, s.branch)
+		}
+		return address, nil
+	case s.remote == "":
+		return localAddress, nil
+	case pages != "":
+		return site.Address(pages), nil
+	}
+	return "", fmt.Errorf("no URL is set for the site, and the feed must state its own address\n"+hint, s.branch)
+}
+
+var gitHubRemote = regexp.MustCompile(`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)
+
+// PagesURL is where GitHub Pages serves the repository at a git address, or ""
+// if that is not on GitHub.
+func PagesURL(remote string) string {
+	match := gitHubRemote.FindStringSubmatch(remote)
+	if match == nil {
+		return ""
+	}
+	host := strings.ToLower(match[1]) + ".github.io"
+	if strings.EqualFold(match[2], host) {
+		return "https://" + host + "/"
+	}
+	return "https://" + host + "/" + match[2] + "/"
+}
+
+var credentials = regexp.MustCompile(`(://)[^/@]+@`)
+
+// shown is a remote as messages name it: without any token in its URL.
+func shown(remote string) string { return credentials.ReplaceAllString(remote, "$1") }

@@ -1,0 +1,150 @@
+package release
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/audit"
+	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+// VerifyOptions says what Verify checks.
+type VerifyOptions struct {
+	// Target is a feed's file or URL, a site's directory, or a repository's path
+	// or URL. Without one, it is the current project's feed.
+	Target string
+	// Keys are key files or fingerprints, one of which must have signed.
+	Keys          []string
+	SignatureOnly bool
+	Settings      Settings
+	Secrets       Secrets
+}
+
+// Verdict is the result for one feed. It is sound if there are no Problems.
+type Verdict struct {
+	Feed string
+	// Signers describes the good signatures.
+	Signers []string
+	// Pinned is false if the key was taken on the site's own word.
+	Pinned          bool
+	Versions, Files int
+	Problems, Notes []string
+}
+
+// Verify checks published feeds and everything that they name. The error is for
+// a target that cannot be opened; what is wrong with a feed is in its Verdict.
+func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
+	trust, err := pinnedKeys(options.Keys)
+	if err != nil {
+		return nil, err
+	}
+	var p place
+	if options.Target == "" {
+		p, trust, err = locateOwn(ctx, options, trust)
+	} else {
+		p, err = locate(ctx, options.Target, options.Settings)
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer p.close()
+	if len(p.feeds) == 0 {
+		if p.feeds, err = site.Feeds(p.files); err != nil {
+			return nil, err
+		}
+	}
+	if len(p.feeds) == 0 {
+		return nil, errors.New("the site has no feed\nMake the first release with: git sweets release")
+	}
+	scratch, err := os.MkdirTemp("", "git-sweets-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(scratch)
+
+	a := audit.Audit{Site: p.files, Address: p.address, Trust: trust, SignatureOnly: options.SignatureOnly, Scratch: scratch}
+	var verdicts []Verdict
+	for _, name := range p.feeds {
+		report := a.Feed(ctx, name)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		verdicts = append(verdicts, verdictOf(report, trust))
+	}
+	return verdicts, nil
+}
+
+func verdictOf(report *audit.Report, trust sign.Trust) Verdict {
+	v := Verdict{Feed: report.Path, Pinned: trust.Pinned(), Files: report.Files, Problems: report.Problems, Notes: report.Notes}
+	for _, signer := range report.Signers {
+		if signer.Trusted {
+			v.Signers = append(v.Signers, signer.Key.String())
+		}
+	}
+	if report.Feed != nil {
+		v.Versions = len(report.Feed.Releases())
+	}
+	return v
+}
+
+// pinnedKeys reads the values of a --key flag.
+func pinnedKeys(names []string) (sign.Trust, error) {
+	var trust sign.Trust
+	for _, name := range names {
+		if fingerprint, ok := sign.ParseFingerprint(name); ok {
+			trust.Fingerprints = append(trust.Fingerprints, fingerprint)
+			continue
+		}
+		data, err := disk.ReadFile(name, sign.MaxKeySize)
+		var keys []sign.Key
+		if err == nil {
+			keys, err = sign.ParseKeys(data)
+		}
+		if err != nil {
+			return trust, fmt.Errorf("--key %s: %w\nGive a public key's file, or its whole fingerprint of 40 hexadecimal digits.", name, err)
+		}
+		trust.Keys = append(trust.Keys, keys...)
+	}
+	return trust, nil
+}
+
+// locateOwn opens the current repository's site. Unless keys are pinned, it
+// trusts those that a release would.
+func locateOwn(ctx context.Context, options VerifyOptions, trust sign.Trust) (place, sign.Trust, error) {
+	repo, err := gitops.Discover(ctx)
+	if err != nil {
+		return place{}, trust, err
+	}
+	p := place{repo: repo, close: repo.Close}
+	s, project, err := siteSettings(repo, options.Settings)
+	if err == nil {
+		p.files, err = s.siteTree(repo)
+	}
+	if err != nil {
+		repo.Close()
+		return place{}, trust, err
+	}
+	if project == nil {
+		return p, trust, nil
+	}
+	p.feeds = []string{site.FeedPath(project.recipe.Context)}
+	// A default is only a guess at where somebody else's site is served.
+	if s.url != "" {
+		if p.address, err = s.findAddress(repo); err != nil {
+			repo.Close()
+			return place{}, trust, err
+		}
+	}
+	if !trust.Pinned() {
+		trust.Fingerprints = s.allowed
+		if key, _, err := FindKey(ctx, repo.Config(), options.Secrets); err == nil && len(s.allowed) == 0 {
+			trust.Keys = []sign.Key{key}
+		}
+	}
+	return p, trust, nil
+}
