@@ -38,10 +38,10 @@ func tidy(stderr string) string {
 	return strings.Join(kept, "; ")
 }
 
-// exitedWith reports whether err is git exiting with the given status.
-func exitedWith(err error, status int) bool {
+// saidNo reports whether err is git's exit status 1, by which a query answers no.
+func saidNo(err error) bool {
 	var failed *commandError
-	return errors.As(err, &failed) && failed.status == status
+	return errors.As(err, &failed) && failed.status == 1
 }
 
 // command prepares git. Replace refs and grafts are off, so that an object's

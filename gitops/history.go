@@ -34,9 +34,9 @@ func (r *Repo) Commit(id ID) (Commit, error) {
 func (r *Repo) Resolve(rev string) (Commit, error) {
 	out, err := r.gitLine("rev-parse", "--verify", "--quiet", "--end-of-options", rev+"^{commit}")
 	switch {
-	case exitedWith(err, 1) && rev == "HEAD":
+	case saidNo(err) && rev == "HEAD":
 		return Commit{}, fmt.Errorf("this branch has no commits yet\nCommit the project first: git add . && git commit")
-	case exitedWith(err, 1):
+	case saidNo(err):
 		return Commit{}, fmt.Errorf("%q names no commit\nList the tags with git tag, or the commits with git log.", rev)
 	case err != nil:
 		return Commit{}, err
@@ -92,7 +92,7 @@ func (r *Repo) Contains(tip, commit ID) (bool, error) {
 		return false, nil
 	}
 	_, err := r.git("merge-base", "--is-ancestor", commit.String(), tip.String())
-	if exitedWith(err, 1) {
+	if saidNo(err) {
 		return false, nil
 	}
 	return err == nil, err
@@ -101,7 +101,7 @@ func (r *Repo) Contains(tip, commit ID) (bool, error) {
 // MergeBase returns the newest common ancestor, or the zero ID.
 func (r *Repo) MergeBase(a, b ID) (ID, error) {
 	out, err := r.gitLine("merge-base", a.String(), b.String())
-	if exitedWith(err, 1) {
+	if saidNo(err) {
 		return ID{}, nil
 	}
 	if err != nil {

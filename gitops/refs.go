@@ -29,7 +29,7 @@ func ValidRef(name string) bool { return plumbing.ReferenceName(name).Validate()
 // Refs lists the repository's refs.
 func (r *Repo) Refs() (Refs, error) {
 	out, err := r.git("show-ref", "--dereference")
-	if err != nil && !exitedWith(err, 1) {
+	if err != nil && !saidNo(err) {
 		return nil, err
 	}
 	return parseRefs(out)
@@ -81,7 +81,7 @@ func (r *Repo) UpdateRefs(reason string, updates []RefUpdate) error {
 // Branch returns the name of the current branch, or "" on a detached HEAD.
 func (r *Repo) Branch() (string, error) {
 	out, err := r.gitLine("symbolic-ref", "--quiet", "HEAD")
-	if exitedWith(err, 1) {
+	if saidNo(err) {
 		return "", nil
 	}
 	return strings.TrimPrefix(out, "refs/heads/"), err

@@ -1,6 +1,7 @@
 package release
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,14 +37,7 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 	if _, err := s.siteTree(repo); err != nil {
 		options.Log.warn(fmt.Sprintf("there is no branch %s yet; it will be served once there is", s.branch))
 	}
-	if options.Listen == "" {
-		options.Listen = DefaultListen
-	} else if !strings.Contains(options.Listen, ":") {
-		options.Listen = "127.0.0.1:" + options.Listen
-	} else if options.Listen[0] == ':' {
-		options.Listen = "127.0.0.1" + options.Listen
-	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", options.Listen)
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", listenAddress(options.Listen))
 	if err != nil {
 		return fmt.Errorf("cannot serve: %w\nChoose another address with --listen HOST:PORT.", err)
 	}
@@ -61,6 +55,14 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 		return err
 	}
 	return nil
+}
+
+// listenAddress takes a bare port for one on loopback, where net would take it for every interface.
+func listenAddress(text string) string {
+	if port := strings.TrimPrefix(text, ":"); text != "" && !strings.Contains(port, ":") {
+		return "127.0.0.1:" + port
+	}
+	return cmp.Or(text, DefaultListen)
 }
 
 // follower keeps the tree of the site branch's tip.

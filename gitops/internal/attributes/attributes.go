@@ -89,7 +89,7 @@ func (s Stack) Of(name string, isDir bool) Set {
 		if r.anchored {
 			subject = name[len(r.dir):]
 		}
-		if (isDir || !r.dirOnly) && r.pattern.MatchString(subject) {
+		if (isDir || !r.dirOnly) && r.pattern.MatchString(bytewise(subject)) {
 			if decided == nil {
 				decided = map[string]bool{}
 			}

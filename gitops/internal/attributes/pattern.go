@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 )
 
 // compile translates one of git's wildcard patterns.
@@ -45,7 +46,7 @@ func compile(glob string) (*regexp.Regexp, error) {
 			re.WriteString(regexp.QuoteMeta(glob[i : i+1]))
 		}
 	}
-	return regexp.Compile(re.String() + `$`)
+	return regexp.Compile(bytewise(re.String()) + `$`)
 }
 
 var namedClass = regexp.MustCompile(`^\[:[a-z]+:\]`)
@@ -78,4 +79,16 @@ func characterClass(glob string) (string, int, error) {
 		}
 	}
 	return "", 0, errors.New("unclosed bracket")
+}
+
+// bytewise makes a character of each byte, because git's "?" takes one byte and not one letter.
+func bytewise(text string) string {
+	if !strings.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf }) {
+		return text
+	}
+	characters := make([]rune, len(text))
+	for i := range len(text) {
+		characters[i] = rune(text[i])
+	}
+	return string(characters)
 }

@@ -53,7 +53,7 @@ func (d *Document) split(e Entry) entryLine {
 	line := d.Line(e.Line)
 	at := strings.IndexAny(line, "=:")
 	l := entryLine{key: trim(line[:at]), value: trim(line[at+1:])}
-	l.indent = line[:strings.Index(line, l.key)]
+	l.indent, _, _ = strings.Cut(line, l.key)
 	valueAt := len(strings.TrimRight(line, "\r\n"))
 	if l.value != "" {
 		valueAt = at + 1 + strings.Index(line[at+1:], l.value)
