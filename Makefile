@@ -2,7 +2,7 @@ GO ?= go
 LINTER_VERSION := v2.15.0
 LINTER := bin/golangci-lint-$(LINTER_VERSION)
 
-.PHONY: build demo test lint clean
+.PHONY: build demo docs test lint clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/git-sweets ./cmd/git-sweets
@@ -10,13 +10,17 @@ build:
 demo: build
 	scripts/demo
 
+# Rewrites the parts of the manual that come from the code.
+docs:
+	$(GO) test ./recipe/lint -run TestManual -update
+
 # Here a missing peer is a failure. Plain "go test" skips the tests that need it.
 test:
 	scripts/install-peers
 	SWEETS_REQUIRE_PEERS=1 $(GO) test -count=1 ./...
 
 lint: $(LINTER)
-	@unformatted=$$(gofmt -l cmd gitops recipe release sign); \
+	@unformatted=$$(gofmt -l cmd gitops hooks recipe release sign); \
 		test -z "$$unformatted" || { echo "Run gofmt -w on:" $$unformatted; exit 1; }
 	$(GO) build ./...
 	$(GO) vet ./...

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path"
 	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing/filemode"
@@ -139,4 +140,25 @@ func (e *exporter) addFile(name string, entry object.TreeEntry, set attributes.S
 	}
 	e.files = append(e.files, file)
 	return nil
+}
+
+// ExportIgnored returns a function that reports whether Export would leave out
+// the file name of the directory dir. root is the top of a tree or a work tree.
+func ExportIgnored(root fs.FS) func(dir, name string) bool {
+	stacks := map[string]attributes.Stack{}
+	return func(dir, name string) bool {
+		at, stack := "", attributes.Stack{}
+		for parts := strings.Split(path.Join(dir, name), "/"); len(parts) > 0; parts = parts[1:] {
+			if _, read := stacks[at]; !read {
+				file, _ := fs.ReadFile(root, at+".gitattributes") // Most directories have none.
+				stacks[at] = stack.With(at, file)
+			}
+			stack = stacks[at]
+			if stack.Of(at+parts[0], len(parts) > 1).ExportIgnore && !strings.HasPrefix(dir+"/", at+parts[0]+"/") {
+				return true
+			}
+			at += parts[0] + "/"
+		}
+		return false
+	}
 }

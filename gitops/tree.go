@@ -29,14 +29,18 @@ const (
 type Tree struct {
 	repo *Repo
 	id   ID
+	*treeCache
+}
 
+// treeCache holds the directories that were read.
+type treeCache struct {
 	mu   sync.Mutex
 	dirs map[ID][]object.TreeEntry
 }
 
 // Tree opens a tree object. The zero ID is the empty tree.
 func (r *Repo) Tree(id ID) *Tree {
-	return &Tree{repo: r, id: id, dirs: map[ID][]object.TreeEntry{}}
+	return &Tree{repo: r, id: id, treeCache: &treeCache{dirs: map[ID][]object.TreeEntry{}}}
 }
 
 // TreeOf opens the tree of a commit. The zero ID has the empty tree.
@@ -139,6 +143,27 @@ func (t *Tree) Lookup(name string) (ID, error) {
 		return ID{}, nil
 	}
 	return ID(entry.Hash), err
+}
+
+// Sub returns a directory as a tree of its own, which no link leads out of.
+func (t *Tree) Sub(dir string) (*Tree, error) {
+	entry, err := t.find(dir, false)
+	if err == nil && entry.Mode != filemode.Dir {
+		err = fs.ErrNotExist
+	}
+	if err != nil {
+		return nil, &fs.PathError{Op: "open", Path: dir, Err: err}
+	}
+	return &Tree{repo: t.repo, id: ID(entry.Hash), treeCache: t.treeCache}, nil
+}
+
+// Names lists the tree's files, links and submodules.
+func (t *Tree) Names() ([]string, error) {
+	if t.id.IsZero() {
+		return nil, nil
+	}
+	out, err := t.repo.git("ls-tree", "-r", "-z", "--name-only", "--full-tree", t.id.String())
+	return splitNUL(out), err
 }
 
 // Change is a file that differs between two trees. A zero ID is an absent file.

@@ -1,6 +1,10 @@
 package gitops
 
-import "strings"
+import (
+	"errors"
+	"slices"
+	"strings"
+)
 
 // Uncommitted lists the tracked files that differ from HEAD, in the index or
 // the work tree. It writes nothing, not even the index's timestamps.
@@ -34,4 +38,32 @@ func (r *Repo) CheckedOut(branch string) (string, error) {
 		}
 	}
 	return "", nil
+}
+
+// WorkFiles lists the files below Prefix that are tracked, or that git would offer to add.
+func (r *Repo) WorkFiles() ([]string, error) {
+	if r.WorkTree == "" {
+		return nil, nil
+	}
+	out, err := r.git("-C", r.Prefix, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+	// A nested repository is listed as a directory.
+	return slices.DeleteFunc(splitNUL(out), func(name string) bool { return strings.HasSuffix(name, "/") }), err
+}
+
+// Staged returns the tree that a commit would have now. Inside a hook, that is
+// the one being committed, also under "git commit -a" and "git commit PATH".
+func (r *Repo) Staged() (*Tree, error) {
+	out, err := r.gitLine("write-tree", "--missing-ok")
+	if err != nil && strings.Contains(err.Error(), "unmerged") {
+		return nil, errors.New("a merge has left conflicts\nResolve them and git add the files, then run this again.")
+	} else if err != nil {
+		return nil, err
+	}
+	id, err := ParseID(out)
+	return r.Tree(id), err
+}
+
+// HooksDir is where git looks for hooks.
+func (r *Repo) HooksDir() (string, error) {
+	return r.gitLine("rev-parse", "--path-format=absolute", "--git-path", "hooks")
 }

@@ -19,6 +19,9 @@ func (r *reader) checkKeys() {
 			r.checkIndentation(e)
 			switch {
 			case r.checkDeprecated(e):
+			case strings.HasPrefix(e.Key, "<<<<<<< "), strings.HasPrefix(e.Key, ">>>>>>> "):
+				// An old git puts a colon and the path after the marker, which makes it an option to Sugar.
+				r.unusable(RuleConflictMarker, e.Line, "a merge conflict marker is left here")
 			case slices.Contains(r.asked[s.Name], e.Key), r.variables[e.Key]:
 			case s.kind == "Package" && slices.Contains(retired, e.Key):
 				r.warn(RuleDeprecatedKey, e.Line, fmt.Sprintf("%s belongs to a retired build service, and is ignored", e.Key))

@@ -1,6 +1,7 @@
 package recipe
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -109,6 +110,8 @@ func (r *reader) checkEncoding(data []byte) {
 		at += size
 	}
 	switch {
+	case encoding.Guessed && anotherScript(data):
+		r.report(Error, RuleEncoding, line, "the file is not UTF-8, and does not look like Windows-1252 either").Blocking = true
 	case r.recipe.Activity && encoding.Name != "":
 		r.report(Error, RuleEncoding, line, fmt.Sprintf("the file is saved as %s, and Sugar reads only plain UTF-8", encoding.Name)).recode = true
 	case r.recipe.Activity && r.doc.BareCR:
@@ -116,6 +119,14 @@ func (r *reader) checkEncoding(data []byte) {
 	case encoding.Guessed:
 		r.warn(RuleEncoding, line, "the file is not UTF-8, and was read as Windows-1252").recode = true
 	}
+}
+
+// anotherScript finds four bytes in a row that are neither ASCII nor UTF-8 letters.
+// Western text has no such words; Cyrillic and East Asian code pages have little else.
+func anotherScript(data []byte) bool {
+	return slices.ContainsFunc(bytes.FieldsFunc(data, func(c rune) bool { return c < utf8.RuneSelf }), func(word []byte) bool {
+		return utf8.RuneCount(word) >= 4 && !utf8.Valid(word)
+	})
 }
 
 func (r *reader) checkSyntax() bool {
@@ -128,11 +139,8 @@ func (r *reader) checkSyntax() bool {
 		case document.Conflict:
 			r.report(Error, RuleConflictMarker, p.Line, p.Message)
 		case document.Duplicate:
-			// The two sides of a conflict repeat each other; the markers say all.
-			if conflicted {
-				continue
-			}
-			if d := r.report(Error, RuleDuplicate, p.Line, p.Message); p.Repeat.Exists() {
+			// Which side of a conflict stays is for its author to say.
+			if d := r.report(Error, RuleDuplicate, p.Line, p.Message); p.Repeat.Exists() && !conflicted {
 				d.mendedBy(document.Edit{First: p.Repeat.Line, Last: p.Repeat.LastLine})
 			}
 		case document.Syntax:

@@ -8,7 +8,9 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
+	"syscall"
 
 	"git-sweets/recipe/glob"
 	"git-sweets/recipe/version"
@@ -94,6 +96,17 @@ func (r *Recipe) Exec() string {
 		return ""
 	}
 	return r.Commands[0].Exec.Text.String()
+}
+
+// SearchPath lists the project's directories that are on a command's PATH.
+func (r *Recipe) SearchPath(c Command) []string {
+	var dirs []string
+	for _, b := range slices.Concat(c.Bindings, r.Bindings) {
+		if b.Variable == "PATH" {
+			dirs = append(dirs, b.Path)
+		}
+	}
+	return dirs
 }
 
 // Feed holds the options that only a Zero Install feed has a use for.
@@ -208,15 +221,21 @@ func (r *Recipe) ParseVersion(text string) (version.Version, error) {
 // ErrNotFound means that a project has no recipe.
 var ErrNotFound = errors.New("no recipe: there is neither " + ActivityFile + " nor " + SweetsFile)
 
-// Find returns the path of a project's recipe. activity.info wins over sweets.recipe.
+// Files lists where a recipe may be. The first that a project has counts.
+func Files() []string { return []string{ActivityFile, SweetsFile} }
+
+// Absent reports whether an error from a project's files means that nothing
+// usable is at the path: a file in place of a directory and a loop of links included.
+func Absent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) || errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ELOOP)
+}
+
+// Find returns the path of a project's recipe.
 func Find(project fs.FS) (string, error) {
-	for _, name := range []string{ActivityFile, SweetsFile} {
-		info, err := fs.Stat(project, name)
-		if err == nil && !info.IsDir() {
+	for _, name := range Files() {
+		if info, err := fs.Stat(project, name); err == nil && !info.IsDir() {
 			return name, nil
-		}
-		// A file named "activity" makes the operating system say "not a directory".
-		if parent, parentErr := fs.Stat(project, path.Dir(name)); err != nil && !errors.Is(err, fs.ErrNotExist) && (parentErr != nil || parent.IsDir()) {
+		} else if err != nil && !Absent(err) {
 			return "", err
 		}
 	}

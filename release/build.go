@@ -38,7 +38,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 	if err != nil {
 		return nil, err
 	}
-	if err := p.check(options.Log); err != nil {
+	if err := p.judge(p.findings, options.Log); err != nil {
 		return nil, err
 	}
 	s, err := resolveSettings(repo, Settings{}, p.recipe.Publish)
@@ -69,7 +69,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 			_ = os.Remove(dir) // This takes only an empty one.
 		}
 	}()
-	product, err := p.pack(ctx, repo, s.tagOf(p.recipe.Version), pack.Job{Time: when, Dir: scratch, Only: pack.Only(options.Only)}, options.Log)
+	product, err := p.pack(ctx, repo, s.tag.name(p.recipe.Version), pack.Job{Time: when, Dir: scratch, Only: pack.Only(options.Only)}, options.Log)
 	if err != nil {
 		return nil, err
 	}

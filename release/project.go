@@ -12,10 +12,12 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/recipe/lint"
 )
 
 // Log receives messages while work goes on. Either function may be nil.
@@ -52,25 +54,20 @@ func openProject(repo *gitops.Repo, rev string) (*project, error) {
 			return p, err
 		}
 		if dir == "." {
-			return nil, fmt.Errorf("%w in commit %s\nWrite one and commit it. If it is in a subdirectory, change to that.", err, commit.ID.Short())
+			return nil, fmt.Errorf("%w in commit %s\nWrite one with git sweets init, and commit it. If it is in a subdirectory, change to that.", err, commit.ID.Short())
 		}
 	}
 }
 
 func projectAt(repo *gitops.Repo, commit gitops.Commit, dir string) (*project, error) {
-	root := repo.Tree(commit.Tree)
-	info, err := root.Lstat(dir)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && !info.IsDir() {
+	files, err := repo.Tree(commit.Tree).Sub(dir)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, recipe.ErrNotFound
 	}
 	if err != nil {
 		return nil, err
 	}
-	id, err := root.Lookup(dir)
-	if err != nil {
-		return nil, err
-	}
-	p := &project{commit: commit, dir: dir, files: repo.Tree(id)}
+	p := &project{commit: commit, dir: dir, files: files}
 	p.recipe, p.findings, err = recipe.Load(p.files)
 	return p, err
 }
@@ -83,7 +80,11 @@ func (r *Refusal) Error() string {
 	for i, d := range r.Findings {
 		lines[i] = d.String()
 	}
-	return strings.Join(lines, "; ") + "\nCorrect that and commit."
+	advice := lint.Hint(r.Findings[0].Rule)
+	if r.Findings[0].Fixable() {
+		advice = "Mend it with git sweets lint --fix."
+	}
+	return strings.Join(lines, "; ") + "\n" + advice + " Then commit, and run this again."
 }
 
 // judge passes on the warnings among findings, and returns the rest as a Refusal.
@@ -91,6 +92,9 @@ func (p *project) judge(findings recipe.Diagnostics, log Log) error {
 	var refusal Refusal
 	for _, d := range findings {
 		d.Path = path.Join(p.dir, d.Path)
+		if !d.Blocking && slices.Contains(p.recipe.Ignore, d.Rule) {
+			continue
+		}
 		if d.Blocking || d.Severity == recipe.Error {
 			d.Severity = recipe.Error
 			refusal.Findings = append(refusal.Findings, d)
@@ -103,9 +107,6 @@ func (p *project) judge(findings recipe.Diagnostics, log Log) error {
 	}
 	return nil
 }
-
-// check stops a project that cannot be released as it is.
-func (p *project) check(log Log) error { return p.judge(p.findings, log) }
 
 // some lists the first few of many names.
 func some(names []string) string {

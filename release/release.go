@@ -65,7 +65,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	if err := s.checkClean(); err != nil {
 		return nil, err
 	}
-	if err := s.project.check(s.Log); err != nil {
+	if err := s.project.lint(repo, s.Log); err != nil {
 		return nil, err
 	}
 	if err := s.prepareSite(); err != nil {
@@ -75,7 +75,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	if err != nil {
 		return nil, err
 	}
-	e := &edition{project: s.project, tag: s.tagOf(s.project.recipe.Version)}
+	e := &edition{project: s.project, tag: s.tag.name(s.project.recipe.Version)}
 	if err := s.checkTag(v, e); err != nil {
 		return nil, err
 	}

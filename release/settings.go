@@ -8,7 +8,6 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
-	"git-sweets/recipe/version"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -39,8 +38,9 @@ type settings struct {
 	// usually the same, and both empty if there is nowhere to push.
 	source, remote string
 	// head is the current branch, or "" on a detached HEAD.
-	head        string
-	branch, tag string
+	head   string
+	branch string
+	tag    pattern
 	// allowed has the fingerprints of the keys setting.
 	allowed []string
 }
@@ -56,7 +56,7 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 		url:    cmp.Or(flags.URL, config.Get("sweets.url"), publish.URL),
 		remote: cmp.Or(flags.Remote, config.Get("sweets.remote"), publish.Remote, repo.RemoteOf(head)),
 		branch: cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, defaultBranch),
-		tag:    cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, defaultTag),
+		tag:    pattern(cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, defaultTag)),
 	}
 	if s.source = repo.RemoteOf(head); s.source == "" || repo.RemoteURL(s.source) == repo.RemoteURL(s.remote) {
 		s.source = s.remote
@@ -64,7 +64,7 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 	if !gitops.ValidRef(gitops.BranchRef(s.branch)) || s.branch == "HEAD" {
 		return s, fmt.Errorf("%q cannot be the name of the site branch\nSet another: git config sweets.branch NAME", s.branch)
 	}
-	if strings.Count(s.tag, recipe.VersionMark) != 1 || !gitops.ValidRef(gitops.TagRef(strings.Replace(s.tag, recipe.VersionMark, "1", 1))) {
+	if strings.Count(string(s.tag), recipe.VersionMark) != 1 || !gitops.ValidRef(gitops.TagRef(strings.Replace(string(s.tag), recipe.VersionMark, "1", 1))) {
 		return s, fmt.Errorf("the tag pattern %q must hold %s once, and make a valid tag name\nSet another: git config sweets.tag '%s'", s.tag, recipe.VersionMark, defaultTag)
 	}
 	for _, text := range firstList(flags.Keys, config.All("sweets.keys"), publish.Keys) {
@@ -95,11 +95,6 @@ func firstList(lists ...[]string) []string {
 		}
 	}
 	return nil
-}
-
-// tagOf names a version's tag. Git allows no "~" in one; like Debian, write "_".
-func (s settings) tagOf(v version.Version) string {
-	return strings.Replace(s.tag, recipe.VersionMark, strings.ReplaceAll(v.String(), "~", "_"), 1)
 }
 
 func (s settings) siteRef() string { return gitops.BranchRef(s.branch) }

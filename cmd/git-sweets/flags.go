@@ -15,19 +15,25 @@ func signingKeyFlag() cli.Flag {
 	return &cli.StringFlag{Name: "key", Usage: "sign with `KEY`: a key file or a GnuPG key ID"}
 }
 
-// publishingFlags are those of every command that changes the site.
-func publishingFlags() []cli.Flag {
+// siteFlags are the settings that a recipe can record.
+func siteFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.BoolFlag{Name: "dry-run", Usage: "do all the work and print the plan, but move no ref"},
-		&cli.BoolFlag{Name: "no-push", Usage: "keep the work local, and contact no remote"},
-		&cli.BoolFlag{Name: "adopt", Usage: "accept the feed that is on the site branch, whoever signed it"},
 		&cli.StringFlag{Name: "url", Usage: "the site is served at `URL`"},
 		&cli.StringFlag{Name: "remote", Usage: "the site is kept on `REMOTE`, a name or a URL"},
 		branchFlag(),
 		&cli.StringFlag{Name: "tag-pattern", Usage: "name tags by `PATTERN`", DefaultText: "v%(version)s"},
+	}
+}
+
+// publishingFlags are those of every command that changes the site.
+func publishingFlags() []cli.Flag {
+	return append([]cli.Flag{
+		&cli.BoolFlag{Name: "dry-run", Usage: "do all the work and print the plan, but move no ref"},
+		&cli.BoolFlag{Name: "no-push", Usage: "keep the work local, and contact no remote"},
+		&cli.BoolFlag{Name: "adopt", Usage: "accept the feed that is on the site branch, whoever signed it"},
 		&cli.StringSliceFlag{Name: "keys", Usage: "allow the key with `FINGERPRINT` to sign the feed (repeatable)"},
 		signingKeyFlag(),
-	}
+	}, siteFlags()...)
 }
 
 // settings reads whichever of the settings' flags the command has.

@@ -65,7 +65,7 @@ func newApp(ui *ui) *cli.App {
 		Version: programVersion(), Writer: ui.stdout, ErrWriter: ui.stderr,
 		HideHelpCommand: true, DisableSliceFlagSeparator: true,
 		Commands: []*cli.Command{
-			showCommand(ui), buildCommand(ui), releaseCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui),
+			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui), buildCommand(ui), releaseCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui),
 		},
 		Action: needsSubcommand, OnUsageError: onUsageError,
 		// The library would exit from inside; run decides the status.
@@ -94,7 +94,9 @@ func needsSubcommand(c *cli.Context) error {
 	}
 	var names []string
 	for _, sub := range c.Command.Subcommands {
-		names = append(names, sub.Name)
+		if !sub.Hidden {
+			names = append(names, sub.Name)
+		}
 	}
 	return usagef(c, "name a command: %s", list(names, "or"))
 }

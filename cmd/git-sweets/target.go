@@ -62,7 +62,7 @@ func projectAround(dir string) (target, error) {
 			if start == "." {
 				start = "this directory"
 			}
-			return target{}, fmt.Errorf("%w in %s or above\nWrite one. If it is in a subdirectory, change to that.", err, start)
+			return target{}, fmt.Errorf("%w in %s or above\nWrite one with git sweets init. If it is in a subdirectory, change to that.", err, start)
 		}
 	}
 }

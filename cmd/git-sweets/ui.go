@@ -130,7 +130,7 @@ func (u *ui) log() release.Log {
 		if u.findings++; u.findings <= maxFindings {
 			fmt.Fprintln(u.stderr, tame(d.String()))
 		} else if u.findings == maxFindings+1 {
-			u.warn("there are more warnings, which are not shown")
+			u.warn("there are more warnings; see them all with: git sweets lint")
 		}
 	}}
 }

@@ -2,6 +2,7 @@
 package disk
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -37,4 +38,29 @@ func CreateSecret(name string, data []byte) error {
 		_ = os.Remove(name)
 	}
 	return err
+}
+
+// Replace gives a file new content in one step, making it and its directory if
+// need be. It keeps the file's permissions, and follows a link to it.
+func Replace(name string, data []byte) error {
+	if target, err := filepath.EvalSymlinks(name); err == nil {
+		name = target
+	}
+	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
+		return err
+	}
+	temporary := name + "." + rand.Text()[:8] + "~"
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(temporary)
+	_, err = f.Write(data)
+	if old, statErr := os.Stat(name); statErr == nil {
+		err = errors.Join(err, f.Chmod(old.Mode().Perm()))
+	}
+	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temporary, name)
 }

@@ -28,12 +28,7 @@ func Command(r *recipe.Recipe, c recipe.Command, files archive.Manifest, shellFe
 	if r.Activity && c.Name == "run" {
 		return activity(r, c, shellFeed), nil
 	}
-	p := program{files: files}
-	for _, b := range slices.Concat(c.Bindings, r.Bindings) {
-		if b.Variable == "PATH" {
-			p.searchPath = append(p.searchPath, b.Path)
-		}
-	}
+	p := program{files: files, searchPath: r.SearchPath(c)}
 	command, err := p.command(c, shellFeed)
 	if err != nil {
 		return command, fmt.Errorf("%s:%d: %s %w", r.Path, c.Exec.Line, c.Exec.Option, err)

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// TestActivityCorpus compares with what Sugar's own parser made of real files.
+func TestActivityCorpus(t *testing.T) {
+	t.Parallel()
+	s := newSandbox(t)
+	s.dir = corpus(t, "activity-info")
+	lines := strings.Split(strings.TrimSpace(s.read("expected.jsonl")), "\n")
+	if len(lines) < 300 {
+		t.Fatalf("the corpus has only %d files", len(lines))
+	}
+	for _, line := range lines {
+		var sugar struct {
+			File, Error, Name, Version, Exec, Summary string
+			ID                                        string `json:"bundle_id"`
+		}
+		s.check(json.Unmarshal([]byte(line), &sugar))
+		findings, _, status := s.try("git-sweets", "lint", sugar.File)
+		if sugar.Error != "" {
+			want := `:\d+: error: (bundle_id|exec) is missing`
+			if at := regexp.MustCompile(`\[line +(\d+)\]`).FindStringSubmatch(sugar.Error); at != nil {
+				want = ":" + at[1] + `: error: .*\[(duplicate|syntax)\]`
+			}
+			if status != 1 || !regexp.MustCompile(want).MatchString(findings) {
+				t.Errorf("%s: Sugar says %s; lint exits %d with:\n%s", sugar.File, sugar.Error, status, findings)
+			}
+			continue
+		}
+		var got shown
+		s.check(json.Unmarshal([]byte(s.run("git-sweets", "show", "--json", filepath.Join(s.dir, sugar.File))), &got))
+		if got.Name != sugar.Name || got.Context != sugar.ID || got.Version != sugar.Version || got.Exec != sugar.Exec || got.Summary != cmp.Or(sugar.Summary, sugar.Name) {
+			t.Errorf("%s: got %+v, want %+v", sugar.File, got, sugar)
+		}
+		if versioned := regexp.MustCompile(`(?im)^activity_version`).MatchString(s.read(sugar.File)); (status == 0) != versioned {
+			t.Errorf("%s: lint exits %d with:\n%s", sugar.File, status, findings)
+		}
+	}
+}

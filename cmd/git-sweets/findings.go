@@ -1,0 +1,67 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe"
+	"git-sweets/recipe/lint"
+)
+
+// finding is an item of what "lint --json" prints. Scripts rely on these names and types.
+type finding struct {
+	Path     string          `json:"path"`
+	Line     int             `json:"line"`
+	Severity recipe.Severity `json:"severity"`
+	Rule     recipe.Rule     `json:"rule"`
+	Message  string          `json:"message"`
+	Hint     string          `json:"hint"`
+	Fixable  bool            `json:"fixable"`
+}
+
+// printFindings writes lint's result, and fails if that holds an error.
+func (u *ui) printFindings(findings recipe.Diagnostics, asJSON bool) error {
+	items := []finding{}
+	var hinted []recipe.Rule
+	for _, d := range findings {
+		items = append(items, finding{d.Path, d.Line, d.Severity, d.Rule, d.Message, lint.Hint(d.Rule), d.Fixable()})
+		// The runner reads annotations from either stream.
+		annotations := u.stderr
+		if !asJSON {
+			u.printf("%s", d)
+			annotations = u.stdout
+		}
+		if os.Getenv("GITHUB_ACTIONS") == "true" {
+			fmt.Fprintln(annotations, annotation(d))
+		}
+		if !asJSON && !slices.Contains(hinted, d.Rule) {
+			hinted = append(hinted, d.Rule)
+			u.message("hint", lint.Hint(d.Rule))
+		}
+	}
+	if asJSON {
+		if err := printJSON(u, items); err != nil {
+			return err
+		}
+	} else if slices.ContainsFunc(findings, recipe.Diagnostic.Fixable) {
+		u.message("hint", "Some of this is mended by: git sweets lint --fix")
+	}
+	if findings.Errors() > 0 {
+		return errReported
+	}
+	return nil
+}
+
+// annotation is a finding as GitHub Actions shows it beside the line. Its path starts at the checkout.
+func annotation(d recipe.Diagnostic) string {
+	if relative, err := filepath.Rel(cmp.Or(os.Getenv("GITHUB_WORKSPACE"), absolute(".")), absolute(d.Path)); err == nil && filepath.IsLocal(relative) {
+		d.Path = filepath.ToSlash(relative)
+	}
+	text := strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A")
+	file := strings.NewReplacer(":", "%3A", ",", "%2C").Replace(text.Replace(d.Path))
+	return tame(fmt.Sprintf("::%s file=%s,line=%d,title=%s::%s", d.Severity, file, d.Line, d.Rule, text.Replace(d.Message+"\n"+lint.Hint(d.Rule))))
+}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"os"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops"
+	"git-sweets/hooks"
+	"git-sweets/recipe"
+	"git-sweets/release"
+)
+
+func hooksCommand(ui *ui) *cli.Command {
+	plain := func(work func(*gitops.Repo) error) cli.ActionFunc {
+		return func(c *cli.Context) error {
+			if err := atMost(c, 0); err != nil {
+				return err
+			}
+			return inRepository(c, work)
+		}
+	}
+	return &cli.Command{
+		Name: "hooks", Usage: "manage the git hooks",
+		Subcommands: []*cli.Command{
+			{
+				Name: "install", Usage: "lint each commit, and check each pushed tag",
+				Description: "Adds a pre-commit and a pre-push hook. A hook that is already there keeps running, first.",
+				Action:      plain(ui.installHooks),
+			},
+			{Name: "uninstall", Usage: "put back the hooks that were there before", Action: plain(ui.uninstallHooks)},
+			// Installed hooks call these, so they must stay.
+			{Name: "run", Hidden: true, Subcommands: []*cli.Command{
+				{Name: "pre-commit", Action: ui.preCommit},
+				{Name: "pre-push", Action: plain(func(repo *gitops.Repo) error { return hooks.Pushed(repo, os.Stdin) })},
+			}},
+		},
+	}
+}
+
+func (u *ui) installHooks(repo *gitops.Repo) error {
+	program, _ := os.Executable() // Without it, the hooks rely on PATH.
+	done, err := hooks.Install(repo, program)
+	for _, h := range done {
+		switch {
+		case !h.Changed:
+			u.printf("%s is already installed", fromHere(h.Path))
+		case h.Chained:
+			u.printf("Installed %s; the hook that was there runs first", fromHere(h.Path))
+		default:
+			u.printf("Installed %s", fromHere(h.Path))
+		}
+	}
+	return err
+}
+
+func (u *ui) uninstallHooks(repo *gitops.Repo) error {
+	done, err := hooks.Uninstall(repo)
+	for _, h := range done {
+		switch {
+		case !h.Changed:
+			u.printf("%s was not installed", fromHere(h.Path))
+		case h.Chained:
+			u.printf("Put back the earlier %s", fromHere(h.Path))
+		default:
+			u.printf("Removed %s", fromHere(h.Path))
+		}
+	}
+	return err
+}
+
+// preCommit lints what is staged. The pre-commit framework also names files,
+// which with --all-files need not be staged, so their errors on disk count too.
+func (u *ui) preCommit(c *cli.Context) error {
+	named := c.Args().Slice()
+	return inRepository(c, func(repo *gitops.Repo) error {
+		findings, err := hooks.Staged(repo, named)
+		if err != nil {
+			return err
+		}
+		for _, dir := range release.Projects(named) {
+			onDisk, _ := release.LintDirectory(c.Context, dir) // Staged has met any failure.
+			findings = append(findings, slices.DeleteFunc(below(dir, onDisk), func(d recipe.Diagnostic) bool {
+				return d.Severity != recipe.Error || !slices.Contains(named, d.Path)
+			})...)
+		}
+		err = u.printFindings(findings.Sorted(), false)
+		if err != nil {
+			u.message("hint", "Correct that and stage it. To commit as it is: git commit --no-verify")
+		}
+		return err
+	})
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops"
+	"git-sweets/release"
+)
+
+func initCommand(ui *ui) *cli.Command {
+	return &cli.Command{
+		Name: "init", Usage: "prepare a project for releases",
+		Description: "Writes a recipe if there is none, records the publishing settings in it, installs the hooks and offers\n" +
+			"to make a key. It commits nothing.",
+		Flags: append(siteFlags(), &cli.BoolFlag{Name: "no-hooks", Usage: "install no git hooks"}),
+		Action: func(c *cli.Context) error {
+			if err := atMost(c, 0); err != nil {
+				return err
+			}
+			return inRepository(c, func(repo *gitops.Repo) error { return ui.initProject(c, repo) })
+		},
+	}
+}
+
+func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
+	dir := "."
+	if t, err := projectAround("."); err == nil {
+		dir = t.dir
+	}
+	setup, err := release.Init(repo, dir, settings(c))
+	if err != nil {
+		return err
+	}
+	var next []string
+	switch {
+	case setup.Created:
+		u.printf("Wrote %s from what the repository shows; look it over", setup.Recipe)
+	case setup.Changed:
+		u.printf("Recorded the publishing settings in %s", setup.Recipe)
+	default:
+		u.printf("%s needs no change", setup.Recipe)
+	}
+	if setup.Changed {
+		next = append(next, "git add "+shellWord(setup.Recipe)+" && git commit -m 'Prepare for releases'")
+	}
+	if !c.Bool("no-hooks") {
+		if err := u.installHooks(repo); err != nil {
+			return err
+		}
+	}
+	if _, _, err := release.FindKey(c.Context, repo.Config(), u.secrets); errors.Is(err, release.ErrNoKey) {
+		if !u.confirm("There is no signing key. Make one now?") {
+			next = append(next, "git sweets key generate")
+		} else if err := u.makeKey(repo.Config(), release.KeyOptions{}); err != nil {
+			return err
+		}
+	}
+	if setup.URL == "" {
+		next = append([]string{"git sweets init --url https://example.org/where/the/site/is/served/"}, next...)
+	} else {
+		u.printf("The site's address is %s", setup.URL)
+	}
+	u.printf("\nNext:\n  %s", strings.Join(append(next, "git sweets release"), "\n  "))
+	return nil
+}
+
+// confirm asks a question of a terminal. Without one, the answer is no.
+func (u *ui) confirm(question string) bool {
+	if !interactive() {
+		return false
+	}
+	fmt.Fprint(u.stderr, tame(question)+" [y/N] ")
+	answer := make(chan string, 1)
+	go func() {
+		line, _ := bufio.NewReader(os.Stdin).ReadString('\n')
+		answer <- strings.ToLower(strings.TrimSpace(line))
+	}()
+	select {
+	case word := <-answer:
+		return word == "y" || word == "yes"
+	case <-u.ctx.Done():
+		return false
+	}
+}

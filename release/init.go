@@ -1,0 +1,110 @@
+package release
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/scaffold"
+	"git-sweets/release/internal/site"
+)
+
+// Setup is what Init did.
+type Setup struct {
+	// Recipe is the recipe's file. Created and Changed say what happened to it.
+	Recipe           string
+	Created, Changed bool
+	// URL is the site's address, or "" if none is known and one is needed.
+	URL string
+}
+
+// Init writes a recipe for the project in dir from what the repository shows,
+// unless there is one, and records in it the settings that are given or that
+// follow from the remote.
+func Init(repo *gitops.Repo, dir string, flags Settings) (Setup, error) {
+	if repo.WorkTree == "" {
+		return Setup{}, errors.New("this repository has no work tree\nRun this in a clone.")
+	}
+	name, old, data, err := recipeOrGuess(repo, dir)
+	if err != nil {
+		return Setup{}, err
+	}
+	r, _ := recipe.Parse(name, data)
+	s, err := resolveSettings(repo, flags, r.Publish)
+	if err != nil {
+		return Setup{}, err
+	}
+	address, err := s.findAddress(repo)
+	if err != nil && s.url != "" {
+		return Setup{}, err
+	}
+	url := string(address)
+	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == localAddress) {
+		url = ""
+	}
+	for _, option := range [][2]string{{"url", url}, {"remote", flags.Remote}, {"branch", flags.Branch}, {"tag", flags.Tag}} {
+		if option[1] != "" {
+			if data, err = recipe.SetPublish(name, data, option[0], option[1]); err != nil {
+				return Setup{}, err
+			}
+		}
+	}
+	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, Changed: !slices.Equal(old, data), URL: string(address)}
+	if !setup.Changed {
+		return setup, nil
+	}
+	return setup, disk.Replace(setup.Recipe, data)
+}
+
+// recipeOrGuess returns the recipe that is on disk as both old and data, or else a new one as data.
+func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte, err error) {
+	files := os.DirFS(dir)
+	if name, err = recipe.Find(files); err == nil {
+		old, err = disk.ReadFile(filepath.Join(dir, name), recipe.MaxSize)
+		return name, old, old, err
+	} else if !errors.Is(err, recipe.ErrNotFound) {
+		return "", nil, nil, err
+	}
+	head, err := repo.Branch()
+	if err != nil {
+		return "", nil, nil, err
+	}
+	refs, err := repo.Refs()
+	if err != nil {
+		return "", nil, nil, err
+	}
+	abs, err := filepath.Abs(dir)
+	if err != nil {
+		return "", nil, nil, err
+	}
+	facts := scaffold.Facts{Files: files, Directory: filepath.Base(abs), Remote: shown(repo.RemoteURL(repo.RemoteOf(head))), Top: repo.Prefix == "."}
+	if tags := pattern(cmp.Or(repo.Config().Get("sweets.tag"), defaultTag)).versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
+		facts.Version = tags[len(tags)-1].version.String()
+	}
+	name, data, err = scaffold.Recipe(facts)
+	return name, nil, data, err
+}
+
+// Mend makes the safe edits in a recipe or an activity.linfo on disk, and
+// returns the findings that they mend.
+func Mend(file string) (recipe.Diagnostics, error) {
+	data, err := disk.ReadFile(file, recipe.MaxSize)
+	if err != nil {
+		return nil, err
+	}
+	r, _ := recipe.Parse(file, data)
+	data, mended := recipe.Mend(file, data, r.Ignore)
+	if len(mended) == 0 {
+		return nil, nil
+	}
+	if err := disk.Replace(file, data); err != nil {
+		return nil, fmt.Errorf("cannot mend %s: %w", file, err)
+	}
+	return mended, nil
+}
