@@ -32,28 +32,68 @@ type File struct {
 	Open func() (io.ReadCloser, int64, error)
 }
 
+// ExportOptions says what an export leaves out and fills in.
+type ExportOptions struct {
+	// Tag is what export-subst shows where git would look at the refs.
+	Tag string
+	// Excluded reports whether a file is unwanted, and so need not be at hand. It may be nil.
+	Excluded func(name string) bool
+}
+
 // Export lists the files below dir ("." for all) as "git archive" would ship
-// them, with paths relative to dir. Only the commit's own .gitattributes count,
-// so every clone gives the same result. tag is what export-subst shows where
-// git would look at the refs.
-func (r *Repo) Export(commit Commit, dir, tag string) ([]File, error) {
-	e := &exporter{repo: r, tree: r.Tree(commit.Tree), commit: commit, tag: tag}
+// them, with paths relative to dir, and with the content of submodules and of
+// Git LFS. Only the commit's own .gitattributes count, so every clone gives the
+// same result.
+func (r *Repo) Export(commit Commit, dir string, options ExportOptions) ([]File, error) {
+	e := &exporter{ExportOptions: options, repo: r, tree: r.Tree(commit.Tree), commit: commit, checkout: r.WorkTree, missing: &missing{}}
 	if dir != "." {
 		e.base = dir + "/"
 	}
-	err := e.walk(commit.Tree, "", attributes.Stack{})
-	return e.files, err
+	if e.Excluded == nil {
+		e.Excluded = func(string) bool { return false }
+	}
+	if err := e.walk(commit.Tree, "", attributes.Stack{}); err != nil {
+		return nil, err
+	}
+	return e.files, e.missing.explain(commit)
 }
 
 type exporter struct {
+	ExportOptions
 	repo   *Repo
 	tree   *Tree
 	commit Commit
-	tag    string
-	// base is the directory to export: "" or ending in a slash.
-	base  string
-	files []File
-	seen  int
+	// base is the directory to export, and outside the path that leads to this
+	// submodule. Each is "" or ends in a slash.
+	base, outside string
+	// checkout is the work tree, or "".
+	checkout string
+	files    []File
+	seen     int
+	missing  *missing
+}
+
+// missing is the content that this clone has not fetched.
+type missing struct{ submodules, large []string }
+
+func (m *missing) explain(commit Commit) error {
+	var problems, advice []string
+	if len(m.submodules) > 0 {
+		problems = append(problems, "the submodule "+strings.Join(m.submodules, ", the submodule "))
+		advice = append(advice, "Get submodules with: git submodule update --init --recursive")
+	}
+	if n := len(m.large); n > 0 {
+		const most = 20
+		if n > most {
+			m.large = append(m.large[:most], fmt.Sprintf("%d more", n-most))
+		}
+		problems = append(problems, "the Git LFS content of "+strings.Join(m.large, ", "))
+		advice = append(advice, "Get Git LFS content with: git lfs fetch origin "+commit.ID.Short()+" (in a submodule: git lfs fetch)")
+	}
+	if len(problems) == 0 {
+		return nil
+	}
+	return fmt.Errorf("this clone lacks %s\n%s", strings.Join(problems, ", and "), strings.Join(advice, "\n"))
 }
 
 func (e *exporter) walk(id ID, dir string, stack attributes.Stack) error {
@@ -84,8 +124,8 @@ func (e *exporter) walk(id ID, dir string, stack attributes.Stack) error {
 		case entry.Mode == filemode.Dir:
 			err = e.walk(ID(entry.Hash), name+"/", stack)
 		case entry.Mode == filemode.Submodule:
-			err = e.addSubmodule(name, ID(entry.Hash))
-		default:
+			err = e.addSubmodule(name, ID(entry.Hash), stack)
+		case !e.Excluded(name[len(e.base):]):
 			err = e.addFile(name, entry, set)
 		}
 		if err != nil {
@@ -108,22 +148,23 @@ func (e *exporter) withAttributes(stack attributes.Stack, dir string, entries []
 	return stack, nil
 }
 
-func (e *exporter) addSubmodule(name string, _ ID) error {
-	return fmt.Errorf("%s is a submodule, and submodules are not supported\nCommit its files, or leave it out with the line \"/%s export-ignore\" in .gitattributes.", name, name)
-}
-
 func (e *exporter) addFile(name string, entry object.TreeEntry, set attributes.Set) error {
 	id := ID(entry.Hash)
 	file := File{Path: name[len(e.base):], Mode: fileMode(entry.Mode)}
+	if set.Filter == "lfs" && entry.Mode != filemode.Symlink {
+		var err error
+		if file.Open, err = e.fromLFS(name, id); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
 	switch {
+	case file.Open != nil:
 	case entry.Mode == filemode.Symlink:
 		target, err := e.repo.objects.readBlob(id, maxLinkTarget)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		file.Target = string(target)
-	case set.Filter == "lfs":
-		return fmt.Errorf("%s is stored in Git LFS, which is not supported\nCommit its content, or leave it out with export-ignore in .gitattributes.", name)
 	case set.ExportSubst || set.Ident || set.EOL == "crlf":
 		file.Open = func() (io.ReadCloser, int64, error) {
 			data, err := e.rewritten(id, set)

@@ -34,6 +34,8 @@ type objectStore struct {
 	repo *Repo
 	mu   sync.Mutex
 	idle []*catFile
+	// parts are the stores of submodules.
+	parts []*objectStore
 }
 
 type catFile struct {
@@ -79,7 +81,17 @@ func (s *objectStore) close() {
 	for _, p := range s.idle {
 		p.stop()
 	}
-	s.idle = nil
+	for _, part := range s.parts {
+		part.close()
+	}
+	s.idle, s.parts = nil, nil
+}
+
+// adopt makes part close with s.
+func (s *objectStore) adopt(part *objectStore) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.parts = append(s.parts, part)
 }
 
 // stop ends the process and returns what it complained of. Its exit status

@@ -48,7 +48,7 @@ func wantsCRLF(data []byte, set attributes.Set) bool {
 // format expands one export-subst format. Git does the work, after the
 // placeholders that depend on the clone or the clock have been pinned.
 func (e *exporter) format(format string) (string, error) {
-	tag := strings.ReplaceAll(e.tag, "%", "%%")
+	tag := strings.ReplaceAll(e.Tag, "%", "%%")
 	pinned := placeholder.ReplaceAllStringFunc(format, func(p string) string {
 		switch {
 		case p == "%h":

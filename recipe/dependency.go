@@ -52,6 +52,28 @@ type Mapping struct {
 	Bindings []Binding
 }
 
+// Mapping says what a dependency stands for. Unless it is a feed or a section
+// names its packages, that is the package of its own name.
+func (r *Recipe) Mapping(d Dependency) Mapping {
+	m := r.stated(d)
+	if m.Feed == "" && IsWebURL(d.Name) {
+		m.Feed = d.Name
+	} else if m.Feed == "" && len(m.Packages) == 0 {
+		m.Packages = []Package{{Name: d.Name}}
+	}
+	return m
+}
+
+// Maps reports whether a section names a dependency's packages.
+func (r *Recipe) Maps(d Dependency) bool { return len(r.stated(d).Packages) > 0 }
+
+func (r *Recipe) stated(d Dependency) Mapping {
+	if i := slices.IndexFunc(r.Mappings, func(m Mapping) bool { return m.Name == d.Name }); i >= 0 {
+		return r.Mappings[i]
+	}
+	return Mapping{Name: d.Name}
+}
+
 // Package is a distribution package.
 type Package struct {
 	// Distribution is Zero Install's name for the package system; "" is any.

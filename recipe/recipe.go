@@ -130,15 +130,14 @@ type Selection struct{ Include, Exclude []Glob }
 
 // Takes reports whether the file at a path is selected.
 func (s Selection) Takes(name string) bool {
-	matches := func(globs []Glob) bool {
-		for _, g := range globs {
-			if g.Match(name) {
-				return true
-			}
-		}
-		return false
-	}
-	return (len(s.Include) == 0 || matches(s.Include)) && !matches(s.Exclude)
+	return (len(s.Include) == 0 || anyMatches(s.Include, name)) && !s.Excludes(name)
+}
+
+// Excludes reports whether an exclude pattern matches a path.
+func (s Selection) Excludes(name string) bool { return anyMatches(s.Exclude, name) }
+
+func anyMatches(globs []Glob, name string) bool {
+	return slices.ContainsFunc(globs, func(g Glob) bool { return g.Match(name) })
 }
 
 // Source is the [Source] section.

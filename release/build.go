@@ -3,6 +3,7 @@ package release
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,7 +13,9 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/site"
 )
 
@@ -22,6 +25,8 @@ type BuildOptions struct {
 	Rev, Dir string
 	// Only is "xo", "source", "binary" or "" for all.
 	Only string
+	// Arch names the machine of a cross build, as in Linux-aarch64.
+	Arch string
 	Log  Log
 }
 
@@ -47,10 +52,15 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 	}
 	if options.Rev == "" {
 		if changed, err := repo.Uncommitted(); err == nil && len(changed) > 0 {
-			options.Log.warn("the archives are built from the last commit, without the uncommitted changes to " + some(changed))
+			options.Log.warn("the archives are built from the last commit, without the uncommitted changes to " + pack.Some(changed))
 		}
 	}
 	when, err := p.time()
+	if err != nil {
+		return nil, err
+	}
+
+	arch, err := parseArch(options.Arch)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +79,14 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 			_ = os.Remove(dir) // This takes only an empty one.
 		}
 	}()
-	product, err := p.pack(ctx, repo, s.tag.name(p.recipe.Version), pack.Job{Time: when, Dir: scratch, Only: pack.Only(options.Only)}, options.Log)
+	job := pack.Job{Time: when, Dir: scratch, Only: pack.Only(options.Only), Arch: arch, OnSite: func(name string) bool {
+		tree, err := s.siteTree(repo)
+		if err == nil {
+			_, err = tree.Stat(site.FeedPath(name))
+		}
+		return err == nil
+	}}
+	product, err := p.pack(ctx, repo, s.tag.name(p.recipe.Version), job, options.Log)
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +129,11 @@ func (p *project) time() (time.Time, error) {
 
 // pack completes job with the project's files, and carries it out.
 func (p *project) pack(ctx context.Context, repo *gitops.Repo, tag string, job pack.Job, log Log) (*pack.Product, error) {
-	exported, err := repo.Export(p.commit, p.dir, tag)
+	options := gitops.ExportOptions{Tag: tag}
+	if r := p.recipe; r.Source.Exec.Text == "" {
+		options.Excluded = func(name string) bool { return name != r.Path && r.Source.Excludes(name) }
+	}
+	exported, err := repo.Export(p.commit, p.dir, options)
 	if err != nil {
 		return nil, err
 	}
@@ -120,7 +141,22 @@ func (p *project) pack(ctx context.Context, repo *gitops.Repo, tag string, job p
 	for i, f := range exported {
 		job.Files[i] = archive.File(f)
 	}
-	job.Recipe, job.Warn = p.recipe, log.warn
+	job.Recipe, job.Warn, job.Note = p.recipe, log.warn, log.note
 	job.Found = func(findings recipe.Diagnostics) error { return p.judge(findings, log) }
 	return pack.Make(ctx, job)
+}
+
+// CommandOutput returns the end of what a failed recipe command printed, or "" for any other error.
+func CommandOutput(err error) string {
+	if failure, ok := errors.AsType[*builder.Failure](err); ok {
+		return failure.Tail
+	}
+	return ""
+}
+
+func parseArch(flag string) (string, error) {
+	if flag == "" {
+		return "", nil
+	}
+	return platform.Parse(flag)
 }

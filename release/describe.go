@@ -2,9 +2,7 @@ package release
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"path"
 	"slices"
 	"strings"
@@ -14,13 +12,9 @@ import (
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/launch"
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/site"
 )
-
-// maxIcon bounds the icon that is copied to the site.
-const maxIcon = 16 << 20
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
@@ -51,7 +45,7 @@ func (s *session) addEdition(draft *site.Draft, e *edition, stability recipe.Sta
 	if err != nil {
 		return Version{}, err
 	}
-	added := len(release.Implementations) == 0
+	added := s.lacks(release)
 	if added {
 		if e.product == nil {
 			return Version{}, errRace
@@ -62,7 +56,10 @@ func (s *session) addEdition(draft *site.Draft, e *edition, stability recipe.Sta
 				return Version{}, err
 			}
 		}
-		if err := s.addImplementations(draft, f, e, stability); err != nil {
+		if len(release.Implementations) > 0 {
+			stability = recipe.Stability(release.Stability())
+		}
+		if err := s.addImplementations(draft, f, e, release, stability); err != nil {
 			return Version{}, err
 		}
 		release, _ = feed.Find(f.Releases(), e.recipe.Version)
@@ -95,50 +92,71 @@ func (s *session) describe(draft *site.Draft, f *feed.Feed, e *edition) error {
 	for _, t := range e.product.Summaries {
 		m.Summaries = append(m.Summaries, feed.Localised{Lang: t.Lang, Text: oneLine(t.Text)})
 	}
-	if extension := strings.ToLower(path.Ext(r.Icon)); iconTypes[extension] != "" {
-		icon, err := site.ReadFile(e.files, r.Icon, maxIcon)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if extension := strings.ToLower(path.Ext(r.Icon)); iconTypes[extension] != "" && e.product.Icon != nil {
+		name := site.IconPath(r.Context, extension)
+		m.Icon = feed.Icon{Href: s.address.URL(name), Type: iconTypes[extension]}
+		if err := draft.Put(name, e.product.Icon); err != nil {
 			return err
-		}
-		if name := site.IconPath(r.Context, extension); err == nil {
-			m.Icon = feed.Icon{Href: s.address.URL(name), Type: iconTypes[extension]}
-			if err := draft.Put(name, icon); err != nil {
-				return err
-			}
 		}
 	}
 	f.Describe(m)
 	return nil
 }
 
-func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition, stability recipe.Stability) error {
-	r := e.recipe
-	dir := site.VersionDir(r.Context, r.Version.String())
-	for _, a := range e.product.Artifacts {
-		if err := draft.PutFile(path.Join(dir, a.Name), a.Path); err != nil {
-			return err
+// addImplementations adds those of an edition's variants that the published release lacks.
+func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition, published feed.Release, stability recipe.Stability) error {
+	v := e.recipe.Version
+	stored := map[*pack.Artifact]feed.File{}
+	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {
+		impl := feed.Implementation{
+			ID: implementationID(v, variant.Arch, variant.Lang), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
+			Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly), Digest: variant.Manifest().Digest(),
+			Origin: feed.Origin{Version: v.String(), Commit: e.commit.ID.String(), Tag: e.tag, Time: e.time},
 		}
-	}
-	license := strings.Join(r.License, "; ")
-	for _, variant := range e.product.Variants {
-		use := feed.Use{License: license}
-		for _, c := range r.Commands {
-			command, err := launch.Command(r, c, variant.Manifest(), s.address.URL(site.PackagePath(shellPackage)))
-			if err != nil {
-				return err
-			}
-			if command.Runner != "" {
-				if err := s.putShell(draft); err != nil {
+		if slices.ContainsFunc(published.Implementations, func(o feed.Implementation) bool { return o.ID == impl.ID }) {
+			continue
+		}
+		var err error
+		for i, a := range slices.Concat(variant.Parts, variant.Beside) {
+			file, done := stored[a]
+			if !done {
+				if file, err = s.store(draft, e, a, variant.Arch, published.Files()); err != nil {
 					return err
 				}
 			}
-			use.Commands = append(use.Commands, command)
+			if stored[a], impl.Files = file, append(impl.Files, file); i < len(variant.Parts) {
+				impl.Archives = append(impl.Archives, feed.Archive{Href: file.Href, Size: file.Size, Type: archive.MIMEType(a.Spec.Format), Extract: a.Spec.Root})
+			}
 		}
-		f.Add(s.implementation(e, variant, stability), use)
+		use := sourceUse(e.recipe)
+		if variant.Arch != feed.SourceArch {
+			if use, err = s.use(draft, e.recipe, variant); err != nil {
+				return err
+			}
+		}
+		f.Add(impl, use)
 	}
-	source := pack.Variant{Arch: feed.SourceArch, Parts: []*pack.Artifact{e.product.Source}}
-	f.Add(s.implementation(e, source, stability), feed.Use{License: license})
 	return nil
+}
+
+// store puts an archive on the draft, unless another architecture's release has
+// published the same files under its name. A bundle's name has no architecture
+// in it, so only the first keeps that.
+func (s *session) store(draft *site.Draft, e *edition, a *pack.Artifact, arch string, published []feed.File) (feed.File, error) {
+	name := path.Join(site.VersionDir(e.recipe.Context, e.recipe.Version.String()), a.Name)
+	file := feed.File{Href: s.address.URL(name), Size: a.Size, SHA256: a.SHA256, Digest: a.Manifest.Digest()}
+	switch i := slices.IndexFunc(published, func(o feed.File) bool { return o.Href == file.Href }); {
+	case i < 0:
+	case published[i].Digest == file.Digest:
+		return published[i], nil
+	case strings.HasSuffix(name, ".xo"), strings.HasSuffix(a.Spec.Root, "-bundle"):
+		stem := strings.TrimSuffix(strings.TrimSuffix(name, ".xo"), ".tar.gz")
+		name = stem + "-" + strings.ReplaceAll(arch, "*", "any") + name[len(stem):]
+		file.Href = s.address.URL(name)
+	default:
+		return file, fmt.Errorf("%s is for every machine, but this build of it differs from the published one\nSee how with git sweets verify --rebuild. In the next version, move what differs to an [Archive] with arch = any.", a.Name)
+	}
+	return file, draft.PutFile(name, a.Path)
 }
 
 // implementationID tells a version's implementations apart: 1.2, 1.2+src,
@@ -146,37 +164,4 @@ func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition
 func implementationID(v version.Version, arch, lang string) string {
 	parts := []string{v.String(), strings.TrimPrefix(arch, "*-"), lang}
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "+")
-}
-
-func (s *session) implementation(e *edition, variant pack.Variant, stability recipe.Stability) feed.Implementation {
-	v := e.recipe.Version
-	impl := feed.Implementation{
-		ID: implementationID(v, variant.Arch, variant.Lang), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
-		Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly), Digest: variant.Manifest().Digest(),
-		Origin: feed.Origin{Version: v.String(), Commit: e.commit.ID.String(), Tag: e.tag, Time: e.time},
-	}
-	for i, a := range slices.Concat(variant.Parts, variant.Beside) {
-		href := s.address.URL(path.Join(site.VersionDir(e.recipe.Context, v.String()), a.Name))
-		impl.Files = append(impl.Files, feed.File{Href: href, Size: a.Size, SHA256: a.SHA256, Digest: a.Manifest.Digest()})
-		if i < len(variant.Parts) {
-			impl.Archives = append(impl.Archives, feed.Archive{Href: href, Size: a.Size, Type: archive.MIMEType(a.Spec.Format), Extract: a.Spec.Root})
-		}
-	}
-	return impl
-}
-
-// shellPackage names the feed that offers /bin/sh. It is not "sh", which a
-// recipe may require as a package of its own.
-const shellPackage = "posix-shell"
-
-// putShell publishes that feed. The client offers a distribution's program only
-// through a package that is installed, and every system has one of these.
-func (s *session) putShell(draft *site.Draft) error {
-	name := site.PackagePath(shellPackage)
-	f := feed.New(s.address.URL(name))
-	f.Describe(feed.Metadata{Name: "sh", Summary: "the system's POSIX shell"})
-	for _, provider := range []string{"bash", "dash", "busybox", "app-shells/bash"} {
-		f.AddPackage(feed.Package{Name: provider, Main: "/bin/sh"})
-	}
-	return draft.PutShared(name, f)
 }

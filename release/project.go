@@ -20,15 +20,21 @@ import (
 	"git-sweets/recipe/lint"
 )
 
-// Log receives messages while work goes on. Either function may be nil.
+// Log receives messages while work goes on. Any function may be nil.
 type Log struct {
-	Warning func(string)
-	Finding func(recipe.Diagnostic)
+	Warning, Note func(string)
+	Finding       func(recipe.Diagnostic)
 }
 
 func (l Log) warn(message string) {
 	if l.Warning != nil {
 		l.Warning(message)
+	}
+}
+
+func (l Log) note(message string) {
+	if l.Note != nil {
+		l.Note(message)
 	}
 }
 
@@ -106,13 +112,4 @@ func (p *project) judge(findings recipe.Diagnostics, log Log) error {
 		return &refusal
 	}
 	return nil
-}
-
-// some lists the first few of many names.
-func some(names []string) string {
-	const most = 5
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"os"
 	"path"
+	"slices"
 	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/site"
 )
 
@@ -20,6 +22,8 @@ type Options struct {
 	Publishing
 	// Stability replaces the recipe's.
 	Stability recipe.Stability
+	// Arch names the machine of a cross build, as in Linux-aarch64.
+	Arch string
 }
 
 // Result is what Release did.
@@ -62,6 +66,9 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 		return nil, err
 	}
 	defer s.close()
+	if s.arch, err = parseArch(options.Arch); err != nil {
+		return nil, err
+	}
 	if err := s.checkClean(); err != nil {
 		return nil, err
 	}
@@ -114,18 +121,32 @@ func (s *session) build(v view, e *edition) error {
 		return err
 	}
 	published, err := e.published(f.Releases())
-	if err != nil || len(published.Implementations) > 0 {
+	if err != nil || !s.lacks(published) {
 		return err
 	}
-	if e.time, err = e.project.time(); err != nil {
+	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := draft.Has(site.FeedPath(name)); return has }}
+	if job.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
 		return err
 	}
-	dir, err := os.MkdirTemp(s.scratch, "")
+	// A further architecture must match the first in all that they share.
+	if e.time = published.Origin().Time; e.time.IsZero() {
+		e.time, err = e.project.time()
+	} else if source, ok := published.Source(); ok && e.recipe.Source.Exec.Text != "" {
+		job.PublishedSource, err = draft.Save(s.address, source.Files[0], s.scratch)
+	}
 	if err != nil {
 		return err
 	}
-	e.product, err = e.pack(s.ctx, s.repo, e.tag, pack.Job{Time: e.time, Dir: dir}, s.Log)
+	job.Time = e.time
+	e.product, err = e.pack(s.ctx, s.repo, e.tag, job, s.Log)
 	return err
+}
+
+// lacks reports whether a release has nothing yet for the machine that is built for.
+func (s *session) lacks(published feed.Release) bool {
+	return !slices.ContainsFunc(published.Implementations, func(impl feed.Implementation) bool {
+		return impl.Arch == "" || impl.Arch == cmp.Or(s.arch, platform.Host())
+	})
 }
 
 // published returns what the feed has of this version, which may be nothing.

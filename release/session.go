@@ -12,6 +12,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/lock"
+	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -39,6 +40,8 @@ type session struct {
 	project *project
 	address site.Address
 	keys    site.Keys
+	// arch is the machine of a cross build, or "".
+	arch string
 	// scratch is emptied by close, or by the next session after a kill.
 	scratch string
 	close   func()
@@ -137,7 +140,7 @@ func (s *session) identity() gitops.Identity {
 func (s *session) checkClean() error {
 	changed, err := s.repo.Uncommitted()
 	if err == nil && len(changed) > 0 {
-		return fmt.Errorf("there are uncommitted changes to %s\nA release is made from a commit: commit them, or put them aside with git stash.", some(changed))
+		return fmt.Errorf("there are uncommitted changes to %s\nA release is made from a commit: commit them, or put them aside with git stash.", pack.Some(changed))
 	}
 	return err
 }

@@ -19,6 +19,7 @@ func buildCommand(ui *ui) *cli.Command {
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `DIR`", DefaultText: "dist in the project"},
 			&cli.StringFlag{Name: "only", Usage: "build one `KIND` of archive: xo, source or binary"},
+			archFlag(),
 		},
 		Action: func(c *cli.Context) error {
 			if err := atMost(c, 1); err != nil {
@@ -29,7 +30,7 @@ func buildCommand(ui *ui) *cli.Command {
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				files, err := release.Build(c.Context, repo, release.BuildOptions{
-					Rev: c.Args().First(), Dir: c.String("output"), Only: c.String("only"), Log: ui.log(),
+					Rev: c.Args().First(), Dir: c.String("output"), Only: c.String("only"), Arch: c.String("arch"), Log: ui.log(),
 				})
 				for _, f := range files {
 					if !c.IsSet("output") {

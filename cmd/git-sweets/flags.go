@@ -11,6 +11,10 @@ func branchFlag() cli.Flag {
 	return &cli.StringFlag{Name: "branch", Usage: "the site is on the branch `NAME`", DefaultText: "sweets"}
 }
 
+func archFlag() cli.Flag {
+	return &cli.StringFlag{Name: "arch", Usage: "the build is for `OS-CPU`, as in Linux-aarch64", DefaultText: "this machine"}
+}
+
 func signingKeyFlag() cli.Flag {
 	return &cli.StringFlag{Name: "key", Usage: "sign with `KEY`: a key file or a GnuPG key ID"}
 }

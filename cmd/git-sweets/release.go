@@ -19,12 +19,13 @@ func releaseCommand(ui *ui) *cli.Command {
 			"the branch, the tag and the site together. Run again, it finishes whatever is left.",
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "stability", Usage: "rate the version `S`: stable, testing, developer, buggy or insecure", DefaultText: "the recipe's"},
+			archFlag(),
 		}, publishingFlags()...),
 		Action: func(c *cli.Context) error {
 			if err := atMost(c, 0); err != nil {
 				return err
 			}
-			options := release.Options{Publishing: ui.publishing(c)}
+			options := release.Options{Publishing: ui.publishing(c), Arch: c.String("arch")}
 			if c.IsSet("stability") {
 				var err error
 				if options.Stability, err = recipe.ParseStability(c.String("stability")); err != nil {

@@ -8,7 +8,7 @@ import (
 // TestFeedsMatchSchema validates against Zero Install's own schema, which lies beside the corpus.
 func TestFeedsMatchSchema(t *testing.T) {
 	t.Parallel()
-	need(t, "xmllint")
+	need(t, "xmllint", "gcc", "make")
 	schema := corpus(t, "../specs/feed.xsd")
 	examples, err := filepath.Glob("../../examples/*")
 	if err != nil || len(examples) == 0 {

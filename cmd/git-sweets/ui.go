@@ -29,6 +29,7 @@ type ui struct {
 
 	mu       sync.Mutex
 	findings int
+	warned   sync.Map
 }
 
 // newUI takes the secrets out of the environment, so that no git hook, recipe
@@ -106,11 +107,19 @@ func (u *ui) message(label, text string) {
 	fmt.Fprintf(u.stderr, "%s: %s\n", label, tame(text))
 }
 
-func (u *ui) warn(text string) { u.message("warning", text) }
+// warn says a thing once, though a lost race makes the work repeat.
+func (u *ui) warn(text string) {
+	if _, said := u.warned.LoadOrStore(text, true); !said {
+		u.message("warning", text)
+	}
+}
 
 // fail prints an error: its first line is the problem, and the rest is advice.
 func (u *ui) fail(err error) {
 	problem, advice, _ := strings.Cut(err.Error(), "\n")
+	for line := range strings.Lines(release.CommandOutput(err)) {
+		fmt.Fprintln(u.stderr, "  | "+tame(strings.TrimRight(line, "\r\n")))
+	}
 	if refusal, ok := errors.AsType[*release.Refusal](err); ok {
 		for _, d := range refusal.Findings {
 			fmt.Fprintln(u.stderr, tame(d.String()))
@@ -124,7 +133,7 @@ func (u *ui) fail(err error) {
 }
 
 func (u *ui) log() release.Log {
-	return release.Log{Warning: u.warn, Finding: func(d recipe.Diagnostic) {
+	return release.Log{Warning: u.warn, Note: func(text string) { u.message("note", text) }, Finding: func(d recipe.Diagnostic) {
 		u.mu.Lock()
 		defer u.mu.Unlock()
 		if u.findings++; u.findings <= maxFindings {

@@ -6,6 +6,7 @@
 package lint
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -114,13 +115,16 @@ func (c *checker) read(name string) ([]byte, bool) {
 		c.report(recipe.Error, recipe.RuleSize, name, 1, fmt.Sprintf("the file is larger than the limit of %d bytes", po.MaxSize))
 		return nil, false
 	}
-	return data, !c.failed(err)
+	// What Git LFS keeps cannot be seen from here.
+	return data, !c.failed(err) && !bytes.HasPrefix(data, []byte("version https://git-lfs."))
 }
 
 func (c *checker) exported(name string) bool { return c.Exported == nil || c.Exported(name) }
 
 // ships reports whether a file, if it exists, goes into the source archive.
-func (c *checker) ships(name string) bool { return c.recipe.Source.Takes(name) && c.exported(name) }
+func (c *checker) ships(name string) bool {
+	return (c.recipe.Source.Exec.Text != "" || c.recipe.Source.Takes(name)) && c.exported(name)
+}
 
 // generates reports whether the recipe's commands may make files that are not committed.
 func (c *checker) generates() bool { return c.recipe.Build.Needed() || c.recipe.Source.Exec.Text != "" }

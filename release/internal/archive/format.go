@@ -53,14 +53,14 @@ var (
 )
 
 // Portable reports whether every Zero Install client, in every locale, unpacks
-// such an archive to the same tree.
+// such an archive to the same tree. Version 2.18 does not know Zstandard.
 func Portable(format recipe.Format, root string, files []File) bool {
 	for _, f := range files {
 		if format == recipe.Zip && unzipChanges.MatchString(f.Path) {
 			return false
 		}
 	}
-	return plainRoot.MatchString(root)
+	return plainRoot.MatchString(root) && format != recipe.TarZst
 }
 
 func compressor(format recipe.Format, w io.Writer) (io.WriteCloser, error) {

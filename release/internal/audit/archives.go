@@ -2,16 +2,14 @@ package audit
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
@@ -119,20 +117,13 @@ func (d downloads) download(href string, size int64, checksum string) string {
 	return file
 }
 
-// copyTo reads one byte past size at most, so an endless answer does no harm.
 func (d downloads) copyTo(file, href string, size int64) (int64, string, error) {
 	source, err := d.open(href)
 	if err != nil {
 		return 0, "", err
 	}
 	defer source.Close()
-	out, err := os.Create(file)
-	if err != nil {
-		return 0, "", err
-	}
-	hash := sha256.New()
-	n, err := io.Copy(io.MultiWriter(out, hash), io.LimitReader(source, min(size, archive.MaxUnpacked)+1))
-	return n, hex.EncodeToString(hash.Sum(nil)), errors.Join(err, out.Close())
+	return disk.Save(file, source, min(size, archive.MaxUnpacked))
 }
 
 func (d downloads) open(href string) (io.ReadCloser, error) {

@@ -54,11 +54,7 @@ func Files(r *recipe.Recipe, project []archive.File, translations []Translation,
 			files, generated[file.Path] = append(files, file), true
 		}
 	}
-	files = append(files, slices.DeleteFunc(f.files, func(file archive.File) bool { return generated[file.Path] })...)
-	if !slices.ContainsFunc(files, func(file archive.File) bool { return file.Path == recipe.ActivityFile }) {
-		return nil, fmt.Errorf("the bundle would have no %s, and Sugar would refuse it\nSee that no export-ignore, include or exclude leaves it out.", recipe.ActivityFile)
-	}
-	return files, nil
+	return append(files, slices.DeleteFunc(f.files, func(file archive.File) bool { return generated[file.Path] })...), nil
 }
 
 type flattener struct {

@@ -3,6 +3,8 @@ package disk
 
 import (
 	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -63,4 +65,16 @@ func Replace(name string, data []byte) error {
 		return err
 	}
 	return os.Rename(temporary, name)
+}
+
+// Save copies content to a file, and returns its size and SHA-256. It reads one
+// byte past size at most, so an endless answer does no harm.
+func Save(name string, content io.Reader, size int64) (int64, string, error) {
+	out, err := os.Create(name)
+	if err != nil {
+		return 0, "", err
+	}
+	hash := sha256.New()
+	n, err := io.Copy(io.MultiWriter(out, hash), io.LimitReader(content, size+1))
+	return n, hex.EncodeToString(hash.Sum(nil)), errors.Join(err, out.Close())
 }

@@ -59,9 +59,6 @@ type Requirement struct {
 	Environment []Environment
 }
 
-// Range limits versions. An empty end is open.
-type Range struct{ NotBefore, Before string }
-
 // Environment sets a variable to a path in the implementation, or to a value.
 type Environment struct{ Name, Insert, Value, Mode string }
 
@@ -196,6 +193,15 @@ type Package struct{ Name, Distributions, Main string }
 func (f *Feed) AddPackage(p Package) {
 	insert(f.root, f.end(), f.element("package-implementation",
 		attribute{"package", p.Name}, attribute{"distributions", p.Distributions}, attribute{"main", p.Main}))
+}
+
+// Packages lists the feed's package implementations.
+func (f *Feed) Packages() []Package {
+	var all []Package
+	for _, e := range f.root.FindElements(".//package-implementation") {
+		all = append(all, Package{attr(e, "package"), attr(e, "distributions"), attr(e, "main")})
+	}
+	return all
 }
 
 // Interfaces lists the feeds that an implementation of this feed depends on.

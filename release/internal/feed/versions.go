@@ -30,6 +30,16 @@ func (r Release) Origin() Origin {
 // Stability is the rating of the release's first implementation.
 func (r Release) Stability() string { return r.Implementations[0].Stability }
 
+// Source returns the source implementation that git-sweets wrote.
+func (r Release) Source() (Implementation, bool) {
+	for _, impl := range r.Implementations {
+		if impl.Arch == SourceArch && len(impl.Files) > 0 {
+			return impl, true
+		}
+	}
+	return Implementation{}, false
+}
+
 // Files lists the files that were published with the release, each once.
 func (r Release) Files() []File {
 	var files []File

@@ -23,12 +23,28 @@ import (
 // rootVariable tells a shell command where the implementation is.
 const rootVariable = "SWEETS_ROOT"
 
+// Tree is the files of an implementation.
+type Tree struct {
+	Files archive.Manifest
+	// Prefix is where PREFIX is, if that is not the root.
+	Prefix string
+}
+
+// Locate finds a path of the recipe: from the root or, failing that, below the prefix.
+func (t Tree) Locate(name string) string {
+	_, atRoot := t.Files[name]
+	if _, below := t.Files[path.Join(t.Prefix, name)]; below && !atRoot && name != "" && name != "." {
+		return path.Join(t.Prefix, name)
+	}
+	return name
+}
+
 // Command works out how to run c in an implementation with the given files.
-func Command(r *recipe.Recipe, c recipe.Command, files archive.Manifest, shellFeed string) (feed.Command, error) {
+func Command(r *recipe.Recipe, c recipe.Command, tree Tree, shellFeed string) (feed.Command, error) {
 	if r.Activity && c.Name == "run" {
 		return activity(r, c, shellFeed), nil
 	}
-	p := program{files: files, searchPath: r.SearchPath(c)}
+	p := program{Tree: tree, searchPath: r.SearchPath(c)}
 	command, err := p.command(c, shellFeed)
 	if err != nil {
 		return command, fmt.Errorf("%s:%d: %s %w", r.Path, c.Exec.Line, c.Exec.Option, err)
@@ -74,7 +90,7 @@ func activity(r *recipe.Recipe, c recipe.Command, shellFeed string) feed.Command
 // The command runs in the user's directory, so that relative arguments mean
 // what the user expects; words that name the implementation's files are made absolute.
 type program struct {
-	files      archive.Manifest
+	Tree
 	searchPath []string
 }
 
@@ -134,12 +150,12 @@ func (p program) ownFiles(parsed *syntax.File) (own []ownFile, usesArguments boo
 				continue
 			}
 			found := ""
-			if node, exists := p.files[path.Clean(text)]; i == 0 {
+			if node, exists := p.Files[p.Locate(path.Clean(text))]; i == 0 {
 				if found, err = p.executable(text); err != nil {
 					return nil, false, err
 				}
 			} else if exists && (!node.Mode.IsDir() || strings.HasPrefix(text, "./")) {
-				found = path.Clean(text)
+				found = p.Locate(path.Clean(text))
 			}
 			if found != "" {
 				own = append(own, ownFile{word, found})
@@ -157,8 +173,8 @@ func (p program) executable(word string) (string, error) {
 		dirs = slices.Concat(p.searchPath, dirs, []string{"bin"})
 	}
 	for _, dir := range dirs {
-		name := path.Join(dir, word)
-		node, exists := p.files[name]
+		name := p.Locate(path.Join(dir, word))
+		node, exists := p.Files[name]
 		switch {
 		case !exists || node.Mode.IsDir():
 		case node.Mode.IsRegular() && node.Mode&0o111 == 0:

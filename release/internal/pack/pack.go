@@ -3,14 +3,17 @@ package pack
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,6 +21,9 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/builder"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/platform"
 )
 
 // Only limits what is made.
@@ -38,9 +44,21 @@ type Job struct {
 	// Dir receives the archives.
 	Dir  string
 	Only Only
-	Warn func(string)
+	// Arch is the machine that the build is for, if that is not this one.
+	Arch string
+	// PublishedSource is a source archive on disk that stands for what [Source] exec would make.
+	PublishedSource string
+	// OnSite reports whether a dependency is a project of the same site. It may be nil.
+	OnSite     func(name string) bool
+	Warn, Note func(string)
 	// Found receives the findings in translations, and may stop the job.
 	Found func(recipe.Diagnostics) error
+}
+
+// job is a Job under way.
+type job struct {
+	Job
+	workshop *builder.Workshop
 }
 
 // Artifact is an archive on disk.
@@ -58,7 +76,9 @@ type Artifact struct {
 type Variant struct {
 	// Arch and Lang are empty when any will do.
 	Arch, Lang string
-	Parts      []*Artifact
+	// Prefix is where PREFIX is in the unpacked variant.
+	Prefix string
+	Parts  []*Artifact
 	// Beside is published with the variant, though the feed cannot point at it.
 	Beside []*Artifact
 }
@@ -75,26 +95,37 @@ func (v Variant) Manifest() archive.Manifest {
 // Product is all that was made.
 type Product struct {
 	Artifacts []*Artifact
-	Source    *Artifact
+	Source    Variant
 	Variants  []Variant
+	// Icon is nil if there is none.
+	Icon []byte
 	// Summaries are the translations of the recipe's summary.
 	Summaries []recipe.Translation
 }
 
-// Make writes the archives.
-func Make(ctx context.Context, job Job) (*Product, error) {
-	if job.Only == OnlyBundle && !job.Recipe.Activity {
+// Make runs the recipe's commands, if it has any, and writes the archives.
+func Make(ctx context.Context, order Job) (*Product, error) {
+	if order.Only == OnlyBundle && !order.Recipe.Activity {
 		return nil, errors.New("only a Sugar activity has a .xo\nLeave out --only, or choose source or binary.")
 	}
-	p := &Product{}
-	p.Source = job.plan(stem(job.Recipe), job.Recipe.Source.Format, job.Files)
-	if job.Only == "" || job.Only == OnlySource {
-		p.Artifacts = append(p.Artifacts, p.Source)
+	j := &job{order, &builder.Workshop{Time: order.Time, Arch: cmp.Or(order.Arch, platform.Host()), Note: order.Note}}
+	defer j.workshop.Close()
+	if err := j.checkRequires(ctx); err != nil {
+		return nil, err
 	}
-	if job.Only != OnlySource {
-		if err := job.planRunnable(p); err != nil {
+	source, err := j.source(ctx)
+	if err != nil {
+		return nil, err
+	}
+	p := &Product{Source: j.offer(j.plan(stem(j.Recipe), j.Recipe.Source.Format, source))}
+	p.Source.Arch = feed.SourceArch
+	if j.Only != OnlySource {
+		if err := j.planRunnable(ctx, p, source); err != nil {
 			return nil, err
 		}
+	}
+	if p.Artifacts, err = j.wanted(p); err != nil {
+		return nil, err
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(3)
@@ -104,13 +135,48 @@ func Make(ctx context.Context, job Job) (*Product, error) {
 	return p, group.Wait()
 }
 
+// wanted lists the archives to write, each once.
+func (j *job) wanted(p *Product) ([]*Artifact, error) {
+	variants := p.Variants
+	if j.Only == "" || j.Only == OnlySource {
+		variants = append([]Variant{p.Source}, variants...)
+	}
+	var all []*Artifact
+	for _, v := range variants {
+		for _, a := range slices.Concat(v.Beside, v.Parts) {
+			switch i := slices.IndexFunc(all, func(o *Artifact) bool { return strings.EqualFold(o.Name, a.Name) }); {
+			case j.Only == OnlyBundle && !strings.HasSuffix(a.Name, ".xo"):
+			case i < 0:
+				all = append(all, a)
+			case all[i] != a:
+				return nil, fmt.Errorf("two archives would both be named %s\nRename an [Archive:NAME] section.", a.Name)
+			}
+		}
+	}
+	return all, nil
+}
+
+// offer makes a variant of one archive. If some client would not unpack that
+// rightly, the feed points at a tar.gz of the same files.
+func (j *job) offer(a *Artifact) Variant {
+	if archive.Portable(a.Spec.Format, a.Spec.Root, a.files) {
+		return Variant{Parts: []*Artifact{a}}
+	}
+	name := a.Spec.Root
+	if strings.HasSuffix(a.Name, ".xo") {
+		name = stem(j.Recipe) + "-bundle"
+	}
+	return Variant{Parts: []*Artifact{j.plan(name, recipe.TarGz, a.files)}, Beside: []*Artifact{a}}
+}
+
 var unplain = regexp.MustCompile(`[^a-zA-Z0-9._]+`)
+
+func plain(s string) string { return strings.Trim(unplain.ReplaceAllString(s, "-"), "-._") }
 
 // stem is NAME-VERSION in the characters that Zero Install accepts for an
 // archive's root. An activity goes by its name, as with Sugar's builder, if
 // that needs no change.
 func stem(r *recipe.Recipe) string {
-	plain := func(s string) string { return strings.Trim(unplain.ReplaceAllString(s, "-"), "-._") }
 	name := strings.Join(strings.Fields(r.Name), "")
 	if !r.Activity || plain(name) != name {
 		name = plain(r.Context)
@@ -119,11 +185,11 @@ func stem(r *recipe.Recipe) string {
 }
 
 // plan describes an archive whose root is its own name.
-func (j Job) plan(name string, format recipe.Format, files []archive.File) *Artifact {
+func (j *job) plan(name string, format recipe.Format, files []archive.File) *Artifact {
 	return j.planFile(name+"."+string(format), archive.Spec{Format: format, Root: name, Time: j.Time}, files)
 }
 
-func (j Job) planFile(name string, spec archive.Spec, files []archive.File) *Artifact {
+func (j *job) planFile(name string, spec archive.Spec, files []archive.File) *Artifact {
 	return &Artifact{Name: name, Path: filepath.Join(j.Dir, name), Spec: spec, files: files}
 }
 

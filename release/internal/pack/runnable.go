@@ -1,57 +1,121 @@
 package pack
 
 import (
-	"errors"
+	"context"
+	"fmt"
 	"path"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/bundle"
 )
 
-// planRunnable adds the archives that users run.
-func (j Job) planRunnable(p *Product) error {
+// maxIcon bounds the icon that is copied to the site.
+const maxIcon = 16 << 20
+
+// planRunnable adds the archives that users run, and what the site shows of them.
+func (j *job) planRunnable(ctx context.Context, p *Product, source []archive.File) error {
 	r := j.Recipe
-	if r.Build.Needed() || r.Source.Exec.Text != "" || len(r.Archives) > 0 || len(r.Source.Include)+len(r.Source.Exclude) > 0 {
-		return errors.New("the sections [Build], [Archive] and [Source] are not supported\nRelease the files as they are committed, without these sections.")
+	translations, findings, err := bundle.Translations(r, source)
+	if err == nil && r.Activity {
+		err = j.Found(findings)
 	}
-	translations, findings, err := bundle.Translations(r, j.Files)
-	if err != nil {
-		return err
+	if err == nil {
+		p.Summaries, err = j.summaries(translations)
 	}
-	if p.Summaries, err = j.summaries(translations); err != nil {
-		return err
+	built := builder.Installed{Files: source, Prefix: "."}
+	if err == nil && r.Build.Needed() {
+		built, err = j.workshop.Build(ctx, r.Build, source)
 	}
-	if !r.Activity {
+	if err == nil {
+		p.Icon, err = icon(r.Icon, j.Files, built.Files)
+	}
+	switch {
+	case err != nil:
+	case r.Activity:
+		p.Variants, err = j.planBundle(activityFiles(source, built.Files), translations)
+	case r.Build.Needed() || len(r.Archives) > 0:
+		var shares []share
+		if shares, _, err = j.share(built.Files); err == nil {
+			p.Variants = j.variants(shares)
+		}
+	default:
 		// With nothing to build, the source is what runs.
-		p.Artifacts, p.Variants = []*Artifact{p.Source}, []Variant{{Parts: []*Artifact{p.Source}}}
-		return nil
+		p.Variants = []Variant{{Parts: p.Source.Parts, Beside: p.Source.Beside}}
 	}
-	if err := j.Found(findings); err != nil {
-		return err
+	for i := range p.Variants {
+		p.Variants[i].Prefix = built.Prefix
 	}
-	files, err := bundle.Files(r, j.Files, translations, j.Warn)
+	if err == nil && j.Arch != "" && p.Variants[0].Arch == "" {
+		j.Warn("--arch changes nothing, because no archive is for one machine")
+	}
+	return err
+}
+
+func icon(name string, lists ...[]archive.File) ([]byte, error) {
+	for i := 0; name != "" && i < len(lists); i++ {
+		if f, err := archive.NewIndex(lists[i]).Resolve(name); err == nil && f.Mode.IsRegular() {
+			return f.Read(maxIcon)
+		}
+	}
+	return nil, nil
+}
+
+// activityFiles is the activity that a build installed or, if it installed only
+// libraries and the like, the source with those laid over it.
+func activityFiles(source, built []archive.File) []archive.File {
+	installed, root := map[string]bool{}, ""
+	for _, f := range built {
+		installed[f.Path] = true
+		if dir, ok := strings.CutSuffix("./"+f.Path, "/"+recipe.ActivityFile); ok && (root == "" || len(dir) < len(root)) {
+			root = dir
+		}
+	}
+	if root != "" {
+		return archive.Inside(built, path.Clean(root))
+	}
+	return append(slices.DeleteFunc(slices.Clone(source), func(f archive.File) bool { return installed[f.Path] }), built...)
+}
+
+// planBundle makes the .xo, which has all that any archive takes. Where there
+// are several archives, the feed points at them.
+func (j *job) planBundle(project []archive.File, translations []bundle.Translation) ([]Variant, error) {
+	r := j.Recipe
+	files, err := bundle.Files(r, project, translations, j.Warn)
 	if err != nil {
-		return err
+		return nil, err
+	}
+	shares := []share{{files: files}}
+	if r.Build.Needed() || len(r.Archives) > 0 {
+		if shares, files, err = j.share(files); err != nil {
+			return nil, err
+		}
+	}
+	if !slices.ContainsFunc(files, func(file archive.File) bool { return file.Path == recipe.ActivityFile }) {
+		return nil, fmt.Errorf("the bundle would have no %s, and Sugar would refuse it\nSee that no export-ignore, include or exclude leaves it out.", recipe.ActivityFile)
 	}
 	name := bundle.Name(r)
 	xo := j.planFile(name+"-"+r.Version.String()+".xo", archive.Spec{Format: recipe.Zip, Root: name + ".activity", Time: j.Time}, files)
-	v := Variant{Parts: []*Artifact{xo}}
-	p.Artifacts = append(p.Artifacts, xo)
-	if j.Only != OnlyBundle && !archive.Portable(recipe.Zip, xo.Spec.Root, files) {
-		tarball := j.plan(stem(r)+"-bundle", recipe.TarGz, files)
-		v = Variant{Parts: []*Artifact{tarball}, Beside: []*Artifact{xo}}
-		p.Artifacts = append(p.Artifacts, tarball)
+	if len(shares) == 1 && shares[0].Lang == "" {
+		v := j.offer(xo)
+		if shares[0].Native {
+			v.Arch = j.workshop.Arch
+		}
+		return []Variant{v}, nil
 	}
-	p.Variants = []Variant{v}
-	return nil
+	variants := j.variants(shares)
+	for i := range variants {
+		variants[i].Beside = append(variants[i].Beside, xo)
+	}
+	return variants, nil
 }
 
 // summaries gathers the summary's translations: from the recipe, then from
 // .po files, then from committed activity.linfo files.
-func (j Job) summaries(translations []bundle.Translation) ([]recipe.Translation, error) {
+func (j *job) summaries(translations []bundle.Translation) ([]recipe.Translation, error) {
 	all := slices.Clone(j.Recipe.Summaries)
 	for _, t := range translations {
 		all = append(all, recipe.Translation{Lang: t.Lang, Text: t.Summary})

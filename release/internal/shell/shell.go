@@ -20,7 +20,8 @@ func Quote(text string) string {
 
 // Expand turns each constant of a command into a reference to an environment
 // variable, quoted to suit the place where it stands. A path then stays one
-// word whatever it holds. Compiler flags are left to split into words.
+// word whatever it holds. Compiler flags are left to split into words,
+// except as a value, as in CFLAGS=%(CFLAGS)s.
 func Expand(command recipe.Template, variable func(recipe.Constant) string) string {
 	// A NUL cannot be part of a command, so it can mark where the constants were.
 	var constants []recipe.Constant
@@ -35,7 +36,8 @@ func Expand(command recipe.Template, variable func(recipe.Constant) string) stri
 		c, inside := text[i], open[len(open)-1]
 		switch {
 		case c == 0:
-			out.WriteString(reference(variable(constants[0]), inside, constants[0] == recipe.CFlags || constants[0] == recipe.CXXFlags))
+			flags := constants[0] == recipe.CFlags || constants[0] == recipe.CXXFlags
+			out.WriteString(reference(variable(constants[0]), inside, flags && (i == 0 || text[i-1] != '=')))
 			constants = constants[1:]
 			continue
 		case c == inside && c != ' ' && c != '(', c == ')' && inside == '(':

@@ -2,11 +2,15 @@ package site
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
+	"path"
+	"path/filepath"
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/sign"
 )
@@ -126,6 +130,22 @@ func (d *Draft) PutFile(name, source string) error {
 	}
 	delete(d.small, name)
 	return d.set(name, id)
+}
+
+// Save copies a published file into a directory, checks it against its record, and returns its path.
+func (d *Draft) Save(address Address, file feed.File, dir string) (string, error) {
+	name, _ := address.Path(file.Href)
+	content, err := d.base.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer content.Close()
+	saved := filepath.Join(dir, path.Base(name))
+	size, sum, err := disk.Save(saved, content, file.Size)
+	if err == nil && (size != file.Size || sum != file.SHA256) {
+		err = fmt.Errorf("%s on the site branch is not what the feed says\nSee what else is wrong with: git sweets verify", name)
+	}
+	return saved, err
 }
 
 // Changed lists the paths that the draft writes.

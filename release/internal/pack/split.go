@@ -1,0 +1,143 @@
+package pack
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/platform"
+)
+
+// temporary files go into no binary archive.
+var temporary = regexp.MustCompile(`(\.pyc|\.pyo|\.bak|~)$|(^|/)__pycache__$`)
+
+// share is the files of one [Archive] section.
+type share struct {
+	recipe.Archive
+	files []archive.File
+}
+
+// label is how messages name the section.
+func (s share) label() string {
+	return strings.TrimSuffix("[Archive:"+s.Name, ":") + strings.TrimSuffix("] for "+s.Lang, " for ")
+}
+
+// share deals the files out to the recipe's archives, and returns those that
+// any took. Without an [Archive], one takes all, and is native if it must be.
+func (j *job) share(files []archive.File) (shares []share, taken []archive.File, err error) {
+	r := j.Recipe
+	sections := r.Archives
+	if len(sections) == 0 {
+		sections = []recipe.Archive{{Format: r.Source.Format}}
+	}
+	for _, a := range sections {
+		shares = append(shares, share{Archive: a})
+	}
+	var left []string
+	for _, f := range files {
+		wanted := temporary.MatchString(f.Path) || f.Mode.IsDir()
+		for i, s := range shares {
+			if !temporary.MatchString(f.Path) && s.Takes(f.Path) {
+				if n := len(taken); n == 0 || taken[n-1].Path != f.Path {
+					taken = append(taken, f)
+				}
+				shares[i].files, wanted = append(s.files, f), true
+			}
+		}
+		if !wanted {
+			left = append(left, f.Path)
+		}
+	}
+	if len(taken) == 0 {
+		return nil, nil, errors.New("no [Archive] takes any file\nCorrect include and exclude. Paths start below the prefix, as in bin/* or share/**.")
+	}
+	if len(left) > 0 {
+		j.Warn("no [Archive] takes " + Some(left))
+	}
+	shares = slices.DeleteFunc(shares, func(s share) bool {
+		if len(s.files) == 0 {
+			j.Warn(s.label() + " takes no file, and is left out")
+		}
+		return len(s.files) == 0
+	})
+	for i := 0; i < len(shares) && r.Build.Needed(); i++ {
+		if err := j.checkMachine(&shares[i]); err != nil {
+			return nil, nil, err
+		}
+	}
+	return shares, taken, nil
+}
+
+// checkMachine compares the machine code in an archive with what the feed will say of it.
+func (j *job) checkMachine(s *share) error {
+	implied := len(j.Recipe.Archives) == 0
+	s.Native = s.Native || implied && j.Arch != ""
+	for _, f := range s.files {
+		if !f.Mode.IsRegular() {
+			continue
+		}
+		content, _, err := f.Open()
+		if err != nil {
+			return fmt.Errorf("%s: %w", f.Path, err)
+		}
+		header, err := io.ReadAll(io.LimitReader(content, platform.HeaderSize))
+		if err := errors.Join(err, content.Close()); err != nil {
+			return fmt.Errorf("%s: %w", f.Path, err)
+		}
+		compiled, foreign := platform.Compiled(header, j.workshop.Arch)
+		s.Native = s.Native || compiled && implied
+		if compiled && !s.Native {
+			j.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any", s.label(), f.Path))
+			return nil
+		} else if foreign {
+			j.Warn(fmt.Sprintf("%s is compiled for another CPU than %s", f.Path, j.workshop.Arch))
+			return nil
+		}
+	}
+	return nil
+}
+
+// variants makes one implementation for each language, of the archives that
+// are for that language or for all.
+func (j *job) variants(shares []share) []Variant {
+	var langs []string
+	offers := make([]Variant, len(shares))
+	for i, s := range shares {
+		words := []string{s.Name, s.Lang, ""}
+		if s.Native {
+			words[2] = j.workshop.Arch
+		}
+		suffix := cmp.Or(plain(strings.ReplaceAll(strings.Join(words, "-"), "*", "any")), "noarch")
+		offers[i] = j.offer(j.plan(stem(j.Recipe)+"-"+suffix, s.Format, s.files))
+		offers[i].Arch = words[2]
+		if s.Lang != "" && !slices.Contains(langs, s.Lang) {
+			langs = append(langs, s.Lang)
+		}
+	}
+	variants := make([]Variant, max(1, len(langs)))
+	for i, lang := range append(langs, "")[:len(variants)] {
+		v := Variant{Lang: lang}
+		for k, o := range offers {
+			if shares[k].Lang == "" || shares[k].Lang == lang {
+				v.Arch, v.Parts, v.Beside = cmp.Or(v.Arch, o.Arch), append(v.Parts, o.Parts...), append(v.Beside, o.Beside...)
+			}
+		}
+		variants[i] = v
+	}
+	return variants
+}
+
+// Some lists the first few of many names.
+func Some(names []string) string {
+	const most = 5
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

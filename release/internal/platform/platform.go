@@ -1,0 +1,58 @@
+// Package platform names machines as Zero Install does, OS-CPU, and recognises compiled files.
+package platform
+
+import (
+	"bytes"
+	"cmp"
+	"debug/elf"
+	"encoding/binary"
+	"fmt"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+var (
+	systems = map[string]string{"linux": "Linux", "darwin": "Darwin", "macosx": "MacOSX", "windows": "Windows", "freebsd": "FreeBSD", "openbsd": "OpenBSD", "netbsd": "NetBSD"}
+	// cpus translates the names of Go and Debian.
+	cpus = map[string]string{"amd64": "x86_64", "386": "i686", "arm64": "aarch64", "arm": "armv7l", "armhf": "armv7l"}
+	form = regexp.MustCompile(`^(?:(\w+|\*)-)?(\w+|\*)$`)
+)
+
+// Host is this machine.
+func Host() string {
+	return cmp.Or(systems[runtime.GOOS], runtime.GOOS) + "-" + cmp.Or(cpus[runtime.GOARCH], runtime.GOARCH)
+}
+
+// Parse reads an --arch flag. Without an OS, it is this machine's.
+func Parse(text string) (string, error) {
+	m := form.FindStringSubmatch(text)
+	if m == nil || m[2] == "src" || strings.Trim(text, "*-") == "" {
+		return "", fmt.Errorf("%q is not an architecture\nWrite OS-CPU, as in Linux-x86_64 or Linux-aarch64.", text)
+	}
+	host, _, _ := strings.Cut(Host(), "-")
+	return cmp.Or(systems[strings.ToLower(m[1])], m[1], host) + "-" + cmp.Or(cpus[m[2]], m[2]), nil
+}
+
+var machines = map[elf.Machine][]string{
+	elf.EM_X86_64: {"x86_64"}, elf.EM_386: {"i386", "i486", "i586", "i686"}, elf.EM_AARCH64: {"aarch64"},
+	elf.EM_ARM: {"armv5tel", "armv6l", "armv7l"}, elf.EM_RISCV: {"riscv64"},
+}
+
+// HeaderSize is how much of a file's start Compiled needs.
+const HeaderSize = 20
+
+// Compiled reports whether a file that starts so is machine code, and whether
+// it is known to be for another CPU than arch.
+func Compiled(header []byte, arch string) (compiled, foreign bool) {
+	if len(header) == HeaderSize && bytes.HasPrefix(header, []byte(elf.ELFMAG)) {
+		_, cpu, _ := strings.Cut(arch, "-")
+		names, known := machines[elf.Machine(binary.LittleEndian.Uint16(header[18:]))]
+		return true, known && !slices.Contains(names, cpu)
+	}
+	// A static library, Mach-O in 64 and 32 bits, and a Windows program.
+	return slices.ContainsFunc([]string{"!<arch>\n/", "\xcf\xfa\xed\xfe", "\xce\xfa\xed\xfe", "MZ\x90\x00"}, func(mark string) bool {
+		return bytes.HasPrefix(header, []byte(mark))
+	}), false
+}

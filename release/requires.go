@@ -1,0 +1,98 @@
+package release
+
+import (
+	"fmt"
+	"strings"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/launch"
+	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/system"
+)
+
+// use says how a variant is run and what it needs, and puts on the draft the
+// package feeds that this refers to.
+func (s *session) use(draft *site.Draft, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
+	tree := launch.Tree{Files: variant.Manifest(), Prefix: variant.Prefix}
+	use := sourceUse(r)
+	use.DocDir, use.SelfTest, use.Environment = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest), environment(r.Bindings, tree)
+	for _, name := range []string{use.DocDir, use.SelfTest} {
+		if _, shipped := tree.Files[name]; !shipped && name != "" && name != "." {
+			return use, fmt.Errorf("the recipe's doc_dir or self_test names %s, which is not among the files to be shipped\nCorrect the path, or see that nothing leaves it out.", name)
+		}
+	}
+	var err error
+	if use.Requires, err = s.requirements(draft, r, r.Requires); err != nil {
+		return use, err
+	}
+	for _, c := range r.Commands {
+		command, err := launch.Command(r, c, tree, s.address.URL(site.PackagePath(shellPackage)))
+		if err == nil && command.Runner != "" {
+			err = s.putShell(draft)
+		}
+		if err == nil {
+			command.Requires, err = s.requirements(draft, r, c.Requires)
+		}
+		if err != nil {
+			return use, err
+		}
+		command.Environment = append(command.Environment, environment(c.Bindings, tree)...)
+		use.Commands = append(use.Commands, command)
+	}
+	return use, nil
+}
+
+func sourceUse(r *recipe.Recipe) feed.Use {
+	return feed.Use{License: strings.Join(r.License, "; "), Creators: r.Feed.Creators}
+}
+
+func environment(bindings []recipe.Binding, tree launch.Tree) []feed.Environment {
+	var all []feed.Environment
+	for _, b := range bindings {
+		all = append(all, feed.Environment{Name: b.Variable, Insert: tree.Locate(b.Path), Mode: b.Mode})
+	}
+	return all
+}
+
+// requirements takes each dependency for a feed, a project on this site or a distribution package, in that order.
+func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies []recipe.Dependency) ([]feed.Requirement, error) {
+	var all []feed.Requirement
+	for _, d := range dependencies {
+		m, packaged := r.Mapping(d), false
+		if m.Feed == "" {
+			name := site.FeedPath(d.Name)
+			onSite, err := draft.Has(name)
+			if packaged = !onSite || d.Name == r.Context || r.Maps(d); err == nil && packaged {
+				// The usual cause is a project that should have been released first.
+				if !r.Maps(d) && system.Find(s.ctx, m.Packages).Presence == system.Absent {
+					s.Log.warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", d.Name))
+				}
+				name, err = draft.PutPackages(s.address, d.Name, r.Context, m.Packages)
+			}
+			if err != nil {
+				return nil, err
+			}
+			m.Feed = s.address.URL(name)
+		}
+		all = append(all, feed.Requirement{Interface: m.Feed, Ranges: feed.Ranges(d.Constraints, packaged), Environment: environment(m.Bindings, launch.Tree{})})
+	}
+	return all, nil
+}
+
+// shellPackage names the feed that offers /bin/sh. It is not "sh", which a
+// recipe may require as a package of its own.
+const shellPackage = "posix-shell"
+
+// putShell publishes that feed. The client offers a distribution's program only
+// through a package that is installed, and every system has one of these.
+func (s *session) putShell(draft *site.Draft) error {
+	name := site.PackagePath(shellPackage)
+	f := feed.New(s.address.URL(name))
+	f.Describe(feed.Metadata{Name: "sh", Summary: "the system's POSIX shell"})
+	for _, provider := range []string{"bash", "dash", "busybox", "app-shells/bash"} {
+		f.AddPackage(feed.Package{Name: provider, Main: "/bin/sh"})
+	}
+	return draft.PutShared(name, f)
+}
