@@ -72,11 +72,16 @@ func (r *Repo) gitLine(args ...string) (string, error) {
 // gitWhole runs a short command that must not be cut off halfway: neither
 // Ctrl-C nor a kill of this program's process group reaches it.
 func (r *Repo) gitWhole(stdin string, args ...string) error {
-	cmd := r.command(context.WithoutCancel(r.ctx), args...)
-	shield(cmd)
+	// A file system monitor would start as a daemon, and keep the lock.
+	cmd := r.command(context.WithoutCancel(r.ctx), append([]string{"-c", "core.fsmonitor=false"}, args...)...)
+	shield(cmd, r.held)
 	_, err := r.run(cmd, strings.NewReader(stdin))
 	return err
 }
+
+// Hold has the commands that outlive a kill keep a locked file open, so that
+// the lock lasts until they end. nil stops that.
+func (r *Repo) Hold(lock *os.File) { r.held = lock }
 
 func (r *Repo) run(cmd *exec.Cmd, stdin io.Reader) (string, error) {
 	var stdout, stderr bytes.Buffer

@@ -31,6 +31,15 @@ type Config struct{ values config }
 // Config returns the configuration as it was when the repository was opened.
 func (r *Repo) Config() Config { return Config{r.config} }
 
+// SetConfig sets a key in the repository's own configuration, or removes it if
+// value is "". Config does not see the change.
+func (r *Repo) SetConfig(key, value string) error {
+	if value == "" {
+		return r.gitWhole("", "config", "--local", "--unset-all", key)
+	}
+	return r.gitWhole("", "config", "--local", "--replace-all", "--", key, value)
+}
+
 // CurrentConfig reads the configuration of the current directory, which need
 // not be in a repository.
 func CurrentConfig(ctx context.Context) (Config, error) {

@@ -52,6 +52,9 @@ func (r *Repo) Export(commit Commit, dir string, options ExportOptions) ([]File,
 	if e.Excluded == nil {
 		e.Excluded = func(string) bool { return false }
 	}
+	if project, err := e.tree.Sub(dir); err == nil {
+		r.fetchBlobs(project.id)
+	}
 	if err := e.walk(commit.Tree, "", attributes.Stack{}); err != nil {
 		return nil, err
 	}

@@ -3,6 +3,10 @@ package gitops
 import (
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -15,6 +19,8 @@ type Commit struct {
 	ID, Tree ID
 	// Time is the committer's, in UTC.
 	Time time.Time
+	// Subject is the first line of the message.
+	Subject string
 }
 
 // Commit reads a commit object.
@@ -27,7 +33,8 @@ func (r *Repo) Commit(id ID) (Commit, error) {
 	if err := c.Decode(encoded); err != nil {
 		return Commit{}, fmt.Errorf("commit %s: %w", id, err)
 	}
-	return Commit{ID: id, Tree: ID(c.TreeHash), Time: c.Committer.When.UTC()}, nil
+	subject, _, _ := strings.Cut(c.Message, "\n")
+	return Commit{ID: id, Tree: ID(c.TreeHash), Time: c.Committer.When.UTC(), Subject: subject}, nil
 }
 
 // Resolve finds the commit that a revision names.
@@ -126,6 +133,43 @@ func (r *Repo) Revisions(since, tip ID, path string) ([]ID, error) {
 		ids = append(ids, id)
 	}
 	return ids, nil
+}
+
+// Subjects lists, newest first, the subjects of at most limit commits after
+// since and up to tip that changed something in dir. Merges are left out.
+func (r *Repo) Subjects(since, tip ID, dir string, limit int) ([]string, error) {
+	out, err := r.git(slices.Concat([]string{
+		"--literal-pathspecs", "rev-list", "--no-merges", "--encoding=UTF-8", "--format=%x00%s", "--max-count=" + strconv.Itoa(limit), span(since, tip),
+	}, pathspec(dir))...)
+	var subjects []string
+	for line := range strings.Lines(out) {
+		if subject, ok := strings.CutPrefix(strings.TrimSpace(line), "\x00"); ok && subject != "" {
+			subjects = append(subjects, subject)
+		}
+	}
+	return subjects, err
+}
+
+// Count counts the commits after since and up to tip that changed something in dir.
+func (r *Repo) Count(since, tip ID, dir string) (int, error) {
+	out, err := r.gitLine(append([]string{"--literal-pathspecs", "rev-list", "--count", span(since, tip)}, pathspec(dir)...)...)
+	if err != nil {
+		return 0, err
+	}
+	return strconv.Atoi(out)
+}
+
+// Shallow reports whether the clone lacks the start of its history.
+func (r *Repo) Shallow() bool {
+	_, err := os.Stat(filepath.Join(r.CommonDir, "shallow"))
+	return err == nil
+}
+
+func pathspec(dir string) []string {
+	if dir == "." {
+		return []string{"--"}
+	}
+	return []string{"--", dir}
 }
 
 func span(since, tip ID) string {

@@ -3,9 +3,15 @@
 package gitops
 
 import (
+	"os"
 	"os/exec"
 	"syscall"
 )
 
-// shield puts cmd in a process group of its own.
-func shield(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} }
+// shield puts cmd in a session of its own, and has it keep held open unless that is nil.
+func shield(cmd *exec.Cmd, held *os.File) {
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	if held != nil {
+		cmd.ExtraFiles = []*os.File{held}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -84,7 +85,12 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 	for _, u := range updates {
 		args = append(args, u.New.String()+":"+u.Name)
 	}
-	out, err := r.git(args...)
+	cmd := r.command(r.ctx, args...)
+	// For a remote on disk the server is our child, and a kill must not catch it between two refs.
+	if r.onDisk(remote) {
+		shield(cmd, nil)
+	}
+	out, err := r.run(cmd, nil)
 	var failed *commandError
 	if !errors.As(err, &failed) {
 		return err
@@ -93,6 +99,33 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 		return ErrNotAtomic
 	}
 	return errors.New(pushComplaint(out, failed.stderr))
+}
+
+func (r *Repo) onDisk(remote string) bool {
+	address := r.RemoteURL(remote)
+	return strings.HasPrefix(address, "file://") || filepath.IsAbs(address) || !strings.Contains(address, ":")
+}
+
+// fetchBlobs brings what a partial clone lacks of a tree in one request, where git would make one for each file.
+func (r *Repo) fetchBlobs(tree ID) {
+	for key := range r.config {
+		remote, ok := strings.CutSuffix(key, ".promisor")
+		if !ok {
+			continue
+		}
+		out, _ := r.git("rev-list", "--objects", "--no-object-names", "--missing=print", tree.String())
+		var lacking strings.Builder
+		for line := range strings.Lines(out) {
+			if id, missing := strings.CutPrefix(line, "?"); missing {
+				lacking.WriteString(id)
+			}
+		}
+		if lacking.Len() > 0 {
+			// If this fails, reading the files says why.
+			_, _ = r.run(r.command(r.ctx, "-c", "fetch.negotiationAlgorithm=noop", "fetch", "--no-tags", "--no-write-fetch-head",
+				"--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none", "--stdin", "--", strings.TrimPrefix(remote, "remote.")), strings.NewReader(lacking.String()))
+		}
+	}
 }
 
 // pushComplaint joins what the server said with the refs it refused, leaving

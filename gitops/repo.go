@@ -55,6 +55,7 @@ type Repo struct {
 	env     []string
 	config  config
 	objects *objectStore
+	held    *os.File
 }
 
 // Discover opens the repository that git itself would use in the current

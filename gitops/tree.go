@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -164,6 +165,27 @@ func (t *Tree) Names() ([]string, error) {
 	}
 	out, err := t.repo.git("ls-tree", "-r", "-z", "--name-only", "--full-tree", t.id.String())
 	return splitNUL(out), err
+}
+
+// Sized is a file's path and size.
+type Sized struct {
+	Path string
+	Size int64
+}
+
+// Sizes lists the tree's files with their sizes.
+func (t *Tree) Sizes() ([]Sized, error) {
+	if t.id.IsZero() {
+		return nil, nil
+	}
+	out, err := t.repo.git("ls-tree", "-r", "-z", "--long", "--full-tree", t.id.String())
+	var files []Sized
+	for _, entry := range splitNUL(out) {
+		about, name, _ := strings.Cut(entry, "\t")
+		size, _ := strconv.ParseInt(about[strings.LastIndexByte(about, ' ')+1:], 10, 64) // A submodule has none.
+		files = append(files, Sized{name, size})
+	}
+	return files, err
 }
 
 // Change is a file that differs between two trees. A zero ID is an absent file.

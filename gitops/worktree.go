@@ -67,3 +67,16 @@ func (r *Repo) Staged() (*Tree, error) {
 func (r *Repo) HooksDir() (string, error) {
 	return r.gitLine("rev-parse", "--path-format=absolute", "--git-path", "hooks")
 }
+
+// Checkout brings the index and the work tree from one commit to another, and
+// keeps other changes. Files that are there already stay, so it can be repeated.
+func (r *Repo) Checkout(from, to ID) error {
+	if r.WorkTree == "" {
+		return nil
+	}
+	// read-tree takes a file with a new timestamp for a changed one.
+	if err := r.gitWhole("", "update-index", "-q", "--ignore-submodules", "--refresh"); err != nil && !saidNo(err) {
+		return err
+	}
+	return r.gitWhole("", "read-tree", "--no-recurse-submodules", "-m", "-u", from.String(), to.String())
+}

@@ -1,11 +1,13 @@
 package recipe
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/version"
 )
 
 // Mend makes the safe edits that a recipe's or an activity.linfo's findings
@@ -51,4 +53,33 @@ func SetPublish(name string, data []byte, key, value string) ([]byte, error) {
 		section = "Publish"
 	}
 	return r.doc.Apply(r.doc.Set(section, key, strings.NewReplacer(VersionMark, VersionMark, "%", "%%", "\n", " ").Replace(value)))
+}
+
+// SetVersion returns a recipe with another version. Only the line that defines
+// it changes; an activity that states it twice has both changed.
+func SetVersion(name string, data []byte, v version.Version) ([]byte, error) {
+	old := read(name, data).recipe.VersionText
+	for _, key := range []string{"activity_version", "version"} {
+		r := read(name, data)
+		if r.main == nil {
+			break
+		}
+		e := r.find(r.main, key)
+		if !e.Exists() || r.resolve(e, scope{}).text != old {
+			continue
+		}
+		for range maxDepth {
+			if match := reference.FindStringSubmatch(e.Value); match != nil && match[0] == e.Value {
+				e = cmp.Or(r.find(append([]string{e.Section}, r.main...), strings.ToLower(match[1])), e)
+			}
+		}
+		var err error
+		if data, err = r.doc.Apply(r.doc.Replace(e, "", v.String())); err != nil {
+			return nil, err
+		}
+	}
+	if read(name, data).recipe.VersionText != v.String() {
+		return nil, fmt.Errorf("%s has no version to change\nSee what it lacks with: git sweets lint", name)
+	}
+	return data, nil
 }

@@ -18,30 +18,10 @@ import (
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-// feed returns the project's feed on the draft, or a new one.
-func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
-	uri := s.address.URL(s.feedPath())
-	f, err := draft.Feed(s.feedPath())
-	switch {
-	case err != nil:
-		return nil, err
-	case f == nil:
-		return feed.New(uri), nil
-	case f.URI() != uri:
-		return nil, fmt.Errorf("the published feed's address is %s, but the settings now give %s\nSet the address back: git config sweets.url %s", f.URI(), uri, site.AddressOf(f.URI()))
-	}
-	f.MarkFormat()
-	return f, nil
-}
-
 // addEdition puts an edition's files on the draft and its implementations in the feed.
-func (s *session) addEdition(draft *site.Draft, e *edition, stability recipe.Stability) (Version, error) {
-	f, err := s.feed(draft)
-	if err != nil {
-		return Version{}, err
-	}
+func (s *session) addEdition(draft *site.Draft, f *feed.Feed, e *edition, tagSigner string, stability recipe.Stability) (Version, error) {
 	releases := f.Releases()
-	release, err := e.published(releases)
+	release, err := e.among(releases, true)
 	if err != nil {
 		return Version{}, err
 	}
@@ -59,7 +39,7 @@ func (s *session) addEdition(draft *site.Draft, e *edition, stability recipe.Sta
 		if len(release.Implementations) > 0 {
 			stability = recipe.Stability(release.Stability())
 		}
-		if err := s.addImplementations(draft, f, e, release, stability); err != nil {
+		if err := s.addImplementations(draft, f, e, release, tagSigner, stability); err != nil {
 			return Version{}, err
 		}
 		release, _ = feed.Find(f.Releases(), e.recipe.Version)
@@ -71,7 +51,7 @@ func (s *session) addEdition(draft *site.Draft, e *edition, stability recipe.Sta
 	for _, file := range release.Files() {
 		summary.Files = append(summary.Files, File{file.Href, file.Size})
 	}
-	return summary, draft.PutFeed(s.feedPath(), f)
+	return summary, nil
 }
 
 var iconTypes = map[string]string{
@@ -104,14 +84,14 @@ func (s *session) describe(draft *site.Draft, f *feed.Feed, e *edition) error {
 }
 
 // addImplementations adds those of an edition's variants that the published release lacks.
-func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition, published feed.Release, stability recipe.Stability) error {
+func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition, published feed.Release, tagSigner string, stability recipe.Stability) error {
 	v := e.recipe.Version
 	stored := map[*pack.Artifact]feed.File{}
 	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {
 		impl := feed.Implementation{
 			ID: implementationID(v, variant.Arch, variant.Lang), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
 			Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly), Digest: variant.Manifest().Digest(),
-			Origin: feed.Origin{Version: v.String(), Commit: e.commit.ID.String(), Tag: e.tag, Time: e.time},
+			Origin: feed.Origin{Version: v.String(), Commit: e.commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time},
 		}
 		if slices.ContainsFunc(published.Implementations, func(o feed.Implementation) bool { return o.ID == impl.ID }) {
 			continue
@@ -129,10 +109,10 @@ func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition
 			}
 		}
 		use := sourceUse(e.recipe)
-		if variant.Arch != feed.SourceArch {
-			if use, err = s.use(draft, e.recipe, variant); err != nil {
-				return err
-			}
+		if variant.Arch == feed.SourceArch {
+			impl.Notes = e.notes
+		} else if use, err = s.use(draft, e.recipe, variant); err != nil {
+			return err
 		}
 		f.Add(impl, use)
 	}

@@ -22,6 +22,8 @@ type Secrets struct {
 	Flag string
 	// Key is SWEETS_SIGNING_KEY: a key file or the armoured key itself.
 	Key string
+	// Previous is SWEETS_PREVIOUS_KEY: the old key during a rotation, in the same forms.
+	Previous string
 	// Passphrase is SWEETS_PASSPHRASE, or nil.
 	Passphrase []byte
 	// Ask prompts for a passphrase. It is nil without a terminal.
@@ -51,18 +53,8 @@ func (s Secrets) source(config gitops.Config) (keySource, error) {
 	switch gitKey := config.Get("user.signingkey"); {
 	case s.Flag != "":
 		return namedKey("--key", s.Flag), nil
-	case strings.Contains(s.Key, "-----BEGIN PGP"):
-		// Some CI systems keep a secret on one line.
-		if !strings.Contains(s.Key, "\n") {
-			s.Key = strings.ReplaceAll(s.Key, `\n`, "\n")
-		}
-		return keySource{origin: "SWEETS_SIGNING_KEY", text: s.Key}, nil
 	case s.Key != "":
-		// It may be a mangled secret, so no message may repeat it.
-		if _, err := os.Stat(s.Key); err != nil {
-			return keySource{}, errors.New("SWEETS_SIGNING_KEY is neither an armoured key nor the path of a file\nSet it to one of those, or unset it.")
-		}
-		return keySource{origin: "SWEETS_SIGNING_KEY", file: s.Key}, nil
+		return environmentKey("SWEETS_SIGNING_KEY", s.Key)
 	case config.Get("sweets.key") != "":
 		return namedKey("sweets.key", config.Get("sweets.key")), nil
 	case gitKey != "" && cmp.Or(config.Get("gpg.format"), "openpgp") == "openpgp":
@@ -76,6 +68,21 @@ func (s Secrets) source(config gitops.Config) (keySource, error) {
 		return keySource{}, fmt.Errorf("%w\nMake one with: git sweets key generate\nOr use one that you have: git config sweets.key KEYID-OR-FILE", ErrNoKey)
 	}
 	return keySource{origin: "key generate", file: file}, nil
+}
+
+func environmentKey(variable, value string) (keySource, error) {
+	if strings.Contains(value, "-----BEGIN PGP") {
+		// Some CI systems keep a secret on one line.
+		if !strings.Contains(value, "\n") {
+			value = strings.ReplaceAll(value, `\n`, "\n")
+		}
+		return keySource{origin: variable, text: value}, nil
+	}
+	// It may be a mangled secret, so no message may repeat it.
+	if _, err := os.Stat(value); err != nil {
+		return keySource{}, fmt.Errorf("%s is neither an armoured key nor the path of a file\nSet it to one of those, or unset it.", variable)
+	}
+	return keySource{origin: variable, file: value}, nil
 }
 
 var looksLikeFile = regexp.MustCompile(`[/\\]|\.(asc|gpg|key|pgp)$`)

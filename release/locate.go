@@ -92,7 +92,12 @@ func locate(ctx context.Context, target string, flags Settings) (place, error) {
 func locateDirectory(ctx context.Context, dir string, flags Settings) (place, error) {
 	files := os.DirFS(dir)
 	if feeds, err := site.Feeds(files); err != nil || len(feeds) > 0 {
-		return place{files: files, feeds: feeds, close: func() {}}, err
+		p := place{files: files, feeds: feeds, close: func() {}}
+		// A checkout of the site branch has the tags too.
+		if repo, err := gitops.Open(ctx, dir); err == nil && repo.Prefix == "." {
+			p.repo, p.close = repo, repo.Close
+		}
+		return p, err
 	}
 	repo, err := gitops.Open(ctx, dir)
 	if errors.Is(err, gitops.ErrNoRepository) {
@@ -113,7 +118,7 @@ func locateDirectory(ctx context.Context, dir string, flags Settings) (place, er
 	return place{files: tree, repo: repo, close: repo.Close}, nil
 }
 
-// locateRemote fetches the site branch and the tags into a temporary repository.
+// locateRemote fetches the branches and tags into a temporary repository.
 func locateRemote(ctx context.Context, remote string, flags Settings) (p place, err error) {
 	dir, err := os.MkdirTemp("", "git-sweets-")
 	if err != nil {
@@ -144,11 +149,7 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 	}
 	var updates []gitops.RefUpdate
 	for name, ref := range refs {
-		if name == s.siteRef() || strings.HasPrefix(name, gitops.TagRef("")) {
-			updates = append(updates, gitops.RefUpdate{Name: name, New: ref.ID})
-		} else {
-			delete(refs, name)
-		}
+		updates = append(updates, gitops.RefUpdate{Name: name, New: ref.ID})
 	}
 	if err := repo.Fetch(remote, refs); err != nil {
 		return nil, err

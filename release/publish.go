@@ -116,20 +116,13 @@ func (s *session) prepare(v view, work change) (transaction, error) {
 
 // apply makes the transaction visible in this repository.
 func (s *session) apply(t transaction) error {
-	if err := t.batch.Write(); err != nil {
-		return fmt.Errorf("cannot store the release: %w\nNo ref has moved. See that the disk has room, then run this again.", err)
+	if err := store(t.batch); err != nil {
+		return err
 	}
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
 	return s.moveRefs(t.local)
-}
-
-func (s *session) moveRefs(updates []gitops.RefUpdate) error {
-	if err := s.repo.UpdateRefs("git sweets", updates); err != nil {
-		return fmt.Errorf("cannot move the refs: %w\nNone of them has moved. Run this again when that is mended.", err)
-	}
-	return nil
 }
 
 // push sends everything in one atomic push. Where that cannot be, the site goes
@@ -192,11 +185,7 @@ func (s *session) recover(before view, t transaction, failure error) error {
 	if arrived > 0 {
 		undo, advice = t.local[len(t.local)-1:], "Part of the source arrived, but the site is as it was. Mend the cause, then run the same command again to finish."
 	}
-	var reversed []gitops.RefUpdate
-	for _, u := range undo {
-		reversed = append(reversed, gitops.RefUpdate{Name: u.Name, Old: u.New, New: u.Old})
-	}
-	if err := s.moveRefs(reversed); err != nil {
+	if err := s.moveRefs(reversed(undo)); err != nil {
 		return fmt.Errorf("%w; then %w", failure, err)
 	}
 	if raced {

@@ -5,12 +5,12 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path"
 	"slices"
 	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/platform"
@@ -20,6 +20,10 @@ import (
 // Options says what Release publishes.
 type Options struct {
 	Publishing
+	Versioning
+	// Tag names an existing tag to release instead of HEAD, and AllTags every version tag.
+	Tag     string
+	AllTags bool
 	// Stability replaces the recipe's.
 	Stability recipe.Stability
 	// Arch names the machine of a cross build, as in Linux-aarch64.
@@ -34,6 +38,7 @@ type Result struct {
 	// Runnable is false for a library.
 	Runnable bool
 	Versions []Version
+	Skipped  []Skipped
 }
 
 // Version is one version that was released.
@@ -48,18 +53,20 @@ type Version struct {
 // edition is one version on its way to the site.
 type edition struct {
 	*project
-	tag  string
-	time time.Time
+	// parent is set if the commit is new, and the branch must move to it from there.
+	parent     gitops.ID
+	tag, notes string
+	time       time.Time
 	// product is nil if the site has everything already.
 	product *pack.Product
 }
 
-func (e *edition) tagMessage() string {
+func (e *edition) title() string {
 	return fmt.Sprintf("%s %s", oneLine(e.recipe.Name), e.recipe.Version)
 }
 
-// Release builds, signs and publishes the version at HEAD. Checks come first and
-// nothing is visible until all is ready; run again, it finishes what is left.
+// Release builds, signs and publishes a version. Checks come first and nothing
+// is visible until all is ready; run again, it finishes what is left.
 func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, error) {
 	s, err := openSession(ctx, repo, options.Publishing)
 	if err != nil {
@@ -69,59 +76,98 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	if s.arch, err = parseArch(options.Arch); err != nil {
 		return nil, err
 	}
-	if err := s.checkClean(); err != nil {
+	if err := s.prepareKeys(); err != nil {
 		return nil, err
 	}
-	if err := s.project.lint(repo, s.Log); err != nil {
-		return nil, err
-	}
-	if err := s.prepareSite(); err != nil {
-		return nil, err
-	}
-	v, err := s.look()
+	result := &Result{}
+	v, editions, err := s.editions(options, result)
 	if err != nil {
-		return nil, err
+		return result, err
 	}
-	e := &edition{project: s.project, tag: s.tag.name(s.project.recipe.Version)}
-	if err := s.checkTag(v, e); err != nil {
-		return nil, err
-	}
-	if _, err := s.branchPush(v, e.commit.ID, e.commit.ID); err != nil {
-		return nil, err
-	}
-	if err := s.build(v, e); err != nil {
-		return nil, err
-	}
-
 	r := s.project.recipe
-	result := &Result{Name: oneLine(r.Name), Activity: r.Activity, Runnable: len(r.Commands) > 0}
-	result.Outcome, err = s.publish(v, func(v view, draft *site.Draft, batch *gitops.Batch) (edit, error) {
-		work := edit{message: "Release " + e.tagMessage()}
-		if work.push, err = s.branchPush(v, e.commit.ID, e.commit.ID); err != nil {
+	result.Name, result.Activity, result.Runnable = oneLine(r.Name), r.Activity, len(r.Commands) > 0
+	result.Outcome, err = s.publish(v, func(v view, draft *site.Draft, batch *gitops.Batch) (work edit, err error) {
+		last := editions[len(editions)-1]
+		if work.message = "Release " + last.title(); options.Tag == "" && !options.AllTags {
+			if work.push, err = s.branchPush(v, last.commit.ID); err != nil {
+				return work, err
+			}
+		}
+		f, err := s.feed(draft)
+		if err != nil {
 			return work, err
 		}
-		if err := s.ensureTag(v, batch, e, &work); err != nil {
-			return work, err
+		result.Versions = nil
+		for _, e := range editions {
+			signer, err := s.ensureTag(v, batch, e, &work)
+			if err != nil {
+				return work, err
+			}
+			released, err := s.addEdition(draft, f, e, signer, cmp.Or(options.Stability, e.recipe.Stability))
+			if err != nil {
+				return work, err
+			}
+			result.Versions = append(result.Versions, released)
 		}
-		released, err := s.addEdition(draft, e, cmp.Or(options.Stability, e.recipe.Stability))
-		result.Versions = []Version{released}
-		return work, err
+		return work, s.putFeed(draft, f)
 	})
 	return result, err
 }
 
-// build makes an edition's archives, unless the site has them.
-func (s *session) build(v view, e *edition) error {
+// editions chooses, checks and builds what is to be released.
+func (s *session) editions(options Options, result *Result) (v view, all []*edition, err error) {
+	var e *edition
+	if options.Tag == "" && !options.AllTags {
+		if e, err = s.current(options.Versioning); err != nil {
+			return v, nil, err
+		}
+	}
+	if v, err = s.prepareSite(); err != nil {
+		return v, nil, err
+	}
+	switch {
+	case options.AllTags:
+		// A feed that cannot be trusted is no reason to skip a tag, but to stop.
+		if _, err = s.published(v); err == nil {
+			all, result.Skipped, err = s.history(v)
+		}
+		if err == nil && len(all) == 0 {
+			err = fmt.Errorf("none of the tags can be released\nRelease the present version with: git sweets release")
+		}
+		return v, all, err
+	case options.Tag != "":
+		if e, err = s.tagged(v.local, options.Tag); err == nil {
+			s.project, err = e.project, e.lint(s.repo, s.Log)
+		}
+	default:
+		if err = s.checkTag(v, e); err == nil {
+			_, err = s.branchPush(v, e.commit.ID)
+		}
+	}
+	if err == nil {
+		err = s.prepareEdition(v, e, options.Maintenance || options.Tag != "", s.Log)
+	}
+	return v, []*edition{e}, err
+}
+
+// prepareEdition makes an edition's notes and archives, unless the site has them.
+func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) error {
+	if err := s.checkTag(v, e); err != nil {
+		return err
+	}
+	releases, err := s.published(v)
+	if err != nil {
+		return err
+	}
+	published, err := e.among(releases, mayBeLower)
+	if err != nil || !s.lacks(published) {
+		return err
+	}
+	if e.notes, err = s.notes(v, e); err != nil {
+		return err
+	}
 	draft, err := s.draft(v, s.repo.NewBatch())
 	if err != nil {
-		return err
-	}
-	f, err := s.feed(draft)
-	if err != nil {
-		return err
-	}
-	published, err := e.published(f.Releases())
-	if err != nil || !s.lacks(published) {
 		return err
 	}
 	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := draft.Has(site.FeedPath(name)); return has }}
@@ -138,7 +184,7 @@ func (s *session) build(v view, e *edition) error {
 		return err
 	}
 	job.Time = e.time
-	e.product, err = e.pack(s.ctx, s.repo, e.tag, job, s.Log)
+	e.product, err = e.pack(s.ctx, s.repo, e.tag, job, log)
 	return err
 }
 
@@ -149,16 +195,20 @@ func (s *session) lacks(published feed.Release) bool {
 	})
 }
 
-// published returns what the feed has of this version, which may be nothing.
-// What is published never changes, so anything from another commit is an error.
-func (e *edition) published(releases []feed.Release) (feed.Release, error) {
-	release, found := feed.Find(releases, e.recipe.Version)
+// among returns what a feed has of this version, which may be nothing. What is
+// published never changes, so anything from another commit is an error.
+func (e *edition) among(releases []feed.Release, mayBeLower bool) (feed.Release, error) {
+	v := e.recipe.Version
+	release, found := feed.Find(releases, v)
+	if n := len(releases); !found && !mayBeLower && n > 0 && version.Compare(v.Feed(), releases[n-1].Version) < 0 {
+		return release, fmt.Errorf("version %s is lower than %s, which is published\nName a higher one: git sweets release VERSION\n%s", v, releases[n-1].Name(), maintenanceHint)
+	}
 	if !found || release.Origin().Commit == e.commit.ID.String() {
 		return release, nil
 	}
 	problem := fmt.Sprintf("version %s is already published, with other content", release.Name())
-	if release.Name() != e.recipe.Version.String() {
-		problem = fmt.Sprintf("clients cannot tell version %s from %s, which is already published", e.recipe.Version, release.Name())
+	if release.Name() != v.String() {
+		problem = fmt.Sprintf("clients cannot tell version %s from %s, which is already published", v, release.Name())
 	}
-	return release, fmt.Errorf("%s\nRaise the version in %s and commit, then run this again.", problem, path.Join(e.dir, e.recipe.Path))
+	return release, fmt.Errorf("%s\nRelease the next version with: git sweets release --bump", problem)
 }

@@ -27,11 +27,12 @@ type Publishing struct {
 	NoPush bool
 	// Adopt accepts the feed on the site branch, whoever signed it.
 	Adopt bool
-	Log   Log
+	// AdoptFrom is the file of another tool's feed, which starts the site's if that has none.
+	AdoptFrom string
+	Log       Log
 }
 
-// session is a locked repository, with everything checked that can be checked
-// before building. Its fields do not change once it is open.
+// session is a locked repository, with its project, settings and keys.
 type session struct {
 	Publishing
 	settings
@@ -53,13 +54,17 @@ const expiryNotice = 90 * 24 * time.Hour
 func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*session, error) {
 	s := &session{Publishing: options, ctx: ctx, repo: repo}
 	var err error
-	if s.project, err = openProject(repo, "HEAD"); err != nil {
-		return nil, err
-	}
-	if s.settings, err = resolveSettings(repo, options.Settings, s.project.recipe.Publish); err != nil {
-		return nil, err
-	}
 	if s.scratch, s.close, err = lockRepository(repo); err != nil {
+		return nil, err
+	}
+	if err = finishCheckout(repo); err == nil {
+		s.project, err = openProject(repo, "HEAD")
+	}
+	if err == nil {
+		s.settings, err = resolveSettings(repo, options.Settings, s.project.recipe.Publish)
+	}
+	if err != nil {
+		s.close()
 		return nil, err
 	}
 	return s, nil
@@ -70,7 +75,7 @@ func lockRepository(repo *gitops.Repo) (scratch string, unlock func(), err error
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", nil, err
 	}
-	release, err := lock.Acquire(filepath.Join(dir, "lock"))
+	held, err := lock.Acquire(filepath.Join(dir, "lock"))
 	if errors.Is(err, lock.ErrHeld) {
 		return "", nil, errors.New("another git sweets is at work in this repository\nWait for it to end, then run this again.")
 	}
@@ -79,51 +84,48 @@ func lockRepository(repo *gitops.Repo) (scratch string, unlock func(), err error
 	}
 	scratch = filepath.Join(dir, "scratch")
 	if err := errors.Join(os.RemoveAll(scratch), os.Mkdir(scratch, 0o777)); err != nil {
-		release()
+		_ = held.Close()
 		return "", nil, err
 	}
+	repo.Hold(held)
 	return scratch, func() {
 		_ = os.RemoveAll(scratch)
-		release()
+		repo.Hold(nil)
+		_ = held.Close()
 	}, nil
 }
 
-// prepareSite checks that the site can be written, and finds its address and keys.
-func (s *session) prepareSite() error {
+// prepareSite checks that the site can be written, finds its address, and looks at the remote.
+func (s *session) prepareSite() (view, error) {
 	if s.branch == s.head {
-		return fmt.Errorf("the site branch %s is the branch you are on\nSwitch to the project's branch, or name another for the site: git config sweets.branch NAME", s.branch)
+		return view{}, fmt.Errorf("the site branch %s is the branch you are on\nSwitch to the project's branch, or name another for the site: git config sweets.branch NAME", s.branch)
 	}
 	dir, err := s.repo.CheckedOut(s.branch)
 	if err != nil {
-		return err
+		return view{}, err
 	}
 	if dir != "" {
-		return fmt.Errorf("the site branch %s is checked out in %s, which would be left out of step\nRun git switch --detach there, then run this again.", s.branch, dir)
+		return view{}, fmt.Errorf("the site branch %s is checked out in %s, which would be left out of step\nRun git switch --detach there, then run this again.", s.branch, dir)
 	}
-	if err := s.prepareKeys(); err != nil {
-		return err
+	if s.address, err = s.findAddress(s.repo); err != nil {
+		return view{}, err
 	}
-	s.address, err = s.findAddress(s.repo)
-	return err
+	return s.look()
 }
 
 func (s *session) prepareKeys() error {
-	source, err := s.Secrets.source(s.repo.Config())
+	signers, err := s.Secrets.signers(s.ctx, s.repo.Config())
 	if err != nil {
 		return err
 	}
-	signer, err := s.Secrets.signer(s.ctx, s.repo.Config(), source)
-	if err != nil {
-		return err
-	}
-	key := signer.Key()
-	if len(s.allowed) > 0 && !slices.ContainsFunc(s.allowed, key.Holds) {
+	key := signers[0].Key()
+	if len(s.allowed) > 0 && !slices.ContainsFunc(signers, func(signer sign.Signer) bool { return slices.ContainsFunc(s.allowed, signer.Key().Holds) }) {
 		return fmt.Errorf("the signing key %s is not among those that the keys setting allows\nSign with one of them, or add this fingerprint to keys.", key.Fingerprint())
 	}
 	if end := key.Expiry(); !end.IsZero() && time.Until(end) < expiryNotice {
-		s.Log.warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; replace it before then", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
+		s.Log.warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; before then, run: git sweets key rotate", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
 	}
-	s.keys = site.Keys{Signers: []sign.Signer{signer}, Allowed: s.allowed, Adopt: s.Adopt}
+	s.keys = site.Keys{Signers: signers, Allowed: s.allowed, Adopt: s.Adopt}
 	return nil
 }
 

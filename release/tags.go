@@ -1,14 +1,55 @@
 package release
 
 import (
+	"cmp"
+	"context"
 	"fmt"
+	"path"
 	"slices"
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/recipe"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
+
+// Tag commits a version if need be, and makes its signed tag. It contacts no remote.
+func Tag(ctx context.Context, repo *gitops.Repo, versioning Versioning, options Publishing) (Version, error) {
+	options.NoPush = true
+	s, err := openSession(ctx, repo, options)
+	if err != nil {
+		return Version{}, err
+	}
+	defer s.close()
+	if err := s.prepareKeys(); err != nil {
+		return Version{}, err
+	}
+	e, err := s.current(versioning)
+	if err != nil {
+		return Version{}, err
+	}
+	v, err := s.look()
+	if err == nil {
+		err = s.checkTag(v, e)
+	}
+	if tree, none := s.siteTree(repo); err == nil && none == nil {
+		releases, _ := site.Releases(tree, s.feedPath()) // The release will judge a damaged site.
+		_, err = e.among(releases, versioning.Maintenance)
+	}
+	if err == nil {
+		e.notes, err = s.notes(v, e)
+	}
+	var work edit
+	batch := repo.NewBatch()
+	if err == nil {
+		_, err = s.ensureTag(v, batch, e, &work)
+	}
+	if err == nil && !s.DryRun {
+		err = s.apply(transaction{batch: batch, local: work.local})
+	}
+	return Version{Version: e.recipe.VersionText, Tag: e.tag, Commit: e.commit.ID.String(), Added: len(work.local) > 0}, err
+}
 
 // checkTag refuses an edition whose tag stands on another commit, here or on the remote.
 func (s *session) checkTag(v view, e *edition) error {
@@ -18,37 +59,49 @@ func (s *session) checkTag(v view, e *edition) error {
 		ref   gitops.Ref
 	}{{"", v.local[name]}, {" on " + shown(s.source), v.source[name]}} {
 		if !place.ref.ID.IsZero() && place.ref.Commit != e.commit.ID {
-			return fmt.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s\nRaise the version in %s and commit, then run this again.",
-				e.recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.commit.ID.Short(), e.recipe.Path)
+			advice := fmt.Sprintf("Release the next version with: git sweets release --bump\nOr publish the tagged commit with: git sweets release --tag %s", e.tag)
+			if e.dir != "." && s.tag == defaultTag {
+				advice += fmt.Sprintf("\nIf that tag is another project's, give this one its own in [Publish]: tag = %s-%s", path.Base(e.dir), recipe.VersionMark)
+			}
+			return fmt.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s\n%s",
+				e.recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.commit.ID.Short(), advice)
 		}
 	}
 	return nil
 }
 
 // ensureTag adds to work whatever gives both this repository and the remote the
-// edition's tag. A tag that exists is kept as it is, signed or not: others may have it.
-func (s *session) ensureTag(v view, batch *gitops.Batch, e *edition, work *edit) error {
+// edition's commit and tag. A tag that exists is kept as it is, signed or not:
+// others may have it. It returns the fingerprint of ours that signed the tag, or "".
+func (s *session) ensureTag(v view, batch *gitops.Batch, e *edition, work *edit) (signer string, err error) {
 	if err := s.checkTag(v, e); err != nil {
-		return err
+		return "", err
+	}
+	if !e.parent.IsZero() {
+		work.local = append(work.local, gitops.RefUpdate{Name: gitops.BranchRef(s.head), Old: e.parent, New: e.commit.ID})
 	}
 	name := gitops.TagRef(e.tag)
-	id, theirs := v.local[name].ID, v.source[name]
-	if id.IsZero() {
-		var err error
-		if id = theirs.ID; id.IsZero() {
-			id, err = batch.Tag(e.tag, e.commit.ID, s.identity(), e.tagMessage(), s.signTag)
-		} else {
-			err = s.repo.Fetch(s.source, gitops.Refs{name: theirs})
-		}
-		if err != nil {
-			return err
-		}
-		work.local = append(work.local, gitops.RefUpdate{Name: name, New: id})
+	ours, theirs := v.local[name], v.source[name]
+	tag := cmp.Or(theirs, ours)
+	if tag.ID.IsZero() {
+		signer = s.keys.Signers[0].Key().Fingerprint()
+		tag.ID, err = batch.Tag(e.tag, e.commit.ID, s.identity(), e.title()+"\n\n"+e.notes, s.signTag)
+	} else if tag != ours {
+		err = s.repo.Fetch(s.source, gitops.Refs{name: theirs})
+	}
+	if err != nil {
+		return "", err
+	}
+	if signer == "" && e.product != nil {
+		signer, _ = site.VerifyTag(s.repo, e.tag, tag, s.keys.Trust()) // Another's tag, or a lightweight one, will do.
+	}
+	if ours.ID.IsZero() {
+		work.local = append(work.local, gitops.RefUpdate{Name: name, New: tag.ID})
 	}
 	if theirs.ID.IsZero() {
-		work.push = append(work.push, gitops.RefUpdate{Name: name, New: id})
+		work.push = append(work.push, gitops.RefUpdate{Name: name, New: tag.ID})
 	}
-	return nil
+	return signer, nil
 }
 
 // signTag uses one key, because git refuses a tag with several signatures.

@@ -21,8 +21,11 @@ type VerifyOptions struct {
 	// Keys are key files or fingerprints, one of which must have signed.
 	Keys          []string
 	SignatureOnly bool
-	Settings      Settings
-	Secrets       Secrets
+	// Rebuild builds each version again from its commit, which runs its recipe's commands.
+	Rebuild  bool
+	Log      Log
+	Settings Settings
+	Secrets  Secrets
 }
 
 // Verdict is the result for one feed. It is sound if there are no Problems.
@@ -67,10 +70,22 @@ func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
 	}
 	defer os.RemoveAll(scratch)
 
-	a := audit.Audit{Site: p.files, Address: p.address, Trust: trust, SignatureOnly: options.SignatureOnly, Scratch: scratch}
+	a := audit.Audit{Site: p.files, Address: p.address, Trust: trust, SignatureOnly: options.SignatureOnly, Scratch: scratch, Source: p.repo}
+	a.OwnTags = options.Target == "" || len(p.feeds) == 1
+	source := p.repo
+	// A site's own repository need not have the source, and the current one may.
+	if options.Rebuild && options.Target != "" {
+		if here, err := gitops.Discover(ctx); err == nil {
+			defer here.Close()
+			source = here
+		}
+	}
 	var verdicts []Verdict
 	for _, name := range p.feeds {
 		report := a.Feed(ctx, name)
+		if options.Rebuild && report.Feed != nil {
+			rebuilder{ctx, []*gitops.Repo{source, p.repo}, a, report, options.Log}.all()
+		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

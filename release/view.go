@@ -64,9 +64,8 @@ func (s *session) draft(v view, batch *gitops.Batch) (*site.Draft, error) {
 }
 
 // branchPush returns what brings the remote's copy of the current branch up to
-// a commit: nothing if it has that already. base is the commit's newest ancestor
-// that is stored here.
-func (s *session) branchPush(v view, commit, base gitops.ID) ([]gitops.RefUpdate, error) {
+// a commit: nothing if it has that already.
+func (s *session) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error) {
 	if s.head == "" || !s.pushing() {
 		return nil, nil
 	}
@@ -75,12 +74,10 @@ func (s *session) branchPush(v view, commit, base gitops.ID) ([]gitops.RefUpdate
 	if err := s.repo.Fetch(s.source, gitops.Refs{name: theirs}); err != nil {
 		return nil, unreachable(s.source, err)
 	}
-	if commit == base {
-		if there, err := s.repo.Contains(theirs.ID, commit); err != nil || there {
-			return nil, err
-		}
+	if there, err := s.repo.Contains(theirs.ID, commit); err != nil || there {
+		return nil, err
 	}
-	forward, err := s.repo.Contains(base, theirs.ID)
+	forward, err := s.repo.Contains(commit, theirs.ID)
 	if err == nil && !forward {
 		err = fmt.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected\nBring them in with git pull, then run this again.", s.head, shown(s.source))
 	}

@@ -27,7 +27,7 @@ var ErrUnsigned = errors.New("not signed")
 // JoinFeed appends the signature block to the XML that was signed.
 func JoinFeed(xml []byte, signatures Signatures) []byte {
 	signed := slices.Concat(xml, []byte(blockStart+"\n"))
-	for line := range slices.Chunk([]byte(base64.StdEncoding.EncodeToString(signatures.bytes())), 76) {
+	for line := range slices.Chunk([]byte(base64.StdEncoding.EncodeToString(signatures.Bytes())), 76) {
 		signed = append(append(signed, line...), '\n')
 	}
 	return append(signed, "\n"+blockEnd+"\n"...)

@@ -75,7 +75,8 @@ func ownSignature(key Key, data, raw []byte) (Signature, error) {
 	return Signature{}, fmt.Errorf("the new signature by %s does not verify: %w", key.Fingerprint(), err)
 }
 
-func (all Signatures) bytes() []byte {
+// Bytes returns the signatures in their binary form.
+func (all Signatures) Bytes() []byte {
 	var raw []byte
 	for _, s := range all {
 		raw = append(raw, s.raw...)
@@ -84,7 +85,7 @@ func (all Signatures) bytes() []byte {
 }
 
 // Armoured returns the signatures as text, as in a .asc file or a git tag.
-func (all Signatures) Armoured() ([]byte, error) { return armour(openpgp.SignatureType, all.bytes()) }
+func (all Signatures) Armoured() ([]byte, error) { return armour(openpgp.SignatureType, all.Bytes()) }
 
 // Latest is the time of the newest signature.
 func (all Signatures) Latest() time.Time {

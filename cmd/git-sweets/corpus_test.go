@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
+	"math/rand/v2"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -42,6 +44,27 @@ func TestActivityCorpus(t *testing.T) {
 		}
 		if versioned := regexp.MustCompile(`(?im)^activity_version`).MatchString(s.read(sugar.File)); (status == 0) != versioned {
 			t.Errorf("%s: lint exits %d with:\n%s", sugar.File, status, findings)
+		}
+	}
+}
+
+// TestFeedCorpus checks real signed feeds offline, and each again with one byte changed.
+func TestFeedCorpus(t *testing.T) {
+	t.Parallel()
+	s, random := newSandbox(t), rand.New(rand.NewPCG(1, 0))
+	s.run("cp", "-R", "--no-preserve=mode", corpus(t, "feeds"), "feeds")
+	feeds, err := filepath.Glob(s.path("feeds/*.xml"))
+	if err != nil || len(feeds) < 30 {
+		t.Fatalf("the corpus has %d feeds; error %v", len(feeds), err)
+	}
+	for _, file := range feeds {
+		name := "feeds/" + filepath.Base(file)
+		s.run("git-sweets", "verify", "--signature-only", name)
+		data := []byte(s.read(name))
+		data[random.IntN(bytes.LastIndex(data, []byte("<!-- Base64")))] ^= 1
+		s.write(name, string(data))
+		if _, complaint, status := s.try("git-sweets", "verify", "--signature-only", name); status != 1 || !strings.Contains(complaint, "bad signature") {
+			t.Errorf("%s, changed: exit status %d: %s", name, status, complaint)
 		}
 	}
 }

@@ -11,6 +11,10 @@ func branchFlag() cli.Flag {
 	return &cli.StringFlag{Name: "branch", Usage: "the site is on the branch `NAME`", DefaultText: "sweets"}
 }
 
+func tagPatternFlag() cli.Flag {
+	return &cli.StringFlag{Name: "tag-pattern", Usage: "name tags by `PATTERN`", DefaultText: "v%(version)s"}
+}
+
 func archFlag() cli.Flag {
 	return &cli.StringFlag{Name: "arch", Usage: "the build is for `OS-CPU`, as in Linux-aarch64", DefaultText: "this machine"}
 }
@@ -25,7 +29,7 @@ func siteFlags() []cli.Flag {
 		&cli.StringFlag{Name: "url", Usage: "the site is served at `URL`"},
 		&cli.StringFlag{Name: "remote", Usage: "the site is kept on `REMOTE`, a name or a URL"},
 		branchFlag(),
-		&cli.StringFlag{Name: "tag-pattern", Usage: "name tags by `PATTERN`", DefaultText: "v%(version)s"},
+		tagPatternFlag(),
 	}
 }
 
@@ -57,7 +61,7 @@ func (u *ui) signing(c *cli.Context) release.Secrets {
 func (u *ui) publishing(c *cli.Context) release.Publishing {
 	return release.Publishing{
 		Settings: settings(c), Secrets: u.signing(c), Log: u.log(),
-		DryRun: c.Bool("dry-run"), NoPush: c.Bool("no-push"), Adopt: c.Bool("adopt"),
+		DryRun: c.Bool("dry-run"), NoPush: c.Bool("no-push"), Adopt: c.Bool("adopt"), AdoptFrom: c.String("adopt-from"),
 	}
 }
 

@@ -26,6 +26,7 @@ func keyCommand(ui *ui) *cli.Command {
 				Flags:  []cli.Flag{&cli.BoolFlag{Name: "armor", Usage: "print the public key itself, for gpg --import"}, signingKeyFlag()},
 				Action: ui.showKey,
 			},
+			rotateCommand(ui),
 		},
 	}
 }

@@ -65,7 +65,8 @@ func newApp(ui *ui) *cli.App {
 		Version: programVersion(), Writer: ui.stdout, ErrWriter: ui.stderr,
 		HideHelpCommand: true, DisableSliceFlagSeparator: true,
 		Commands: []*cli.Command{
-			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui), buildCommand(ui), releaseCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui),
+			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui), buildCommand(ui), tagCommand(ui), releaseCommand(ui),
+			statusCommand(ui), promoteCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui),
 		},
 		Action: needsSubcommand, OnUsageError: onUsageError,
 		// The library would exit from inside; run decides the status.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -13,42 +14,54 @@ import (
 
 func releaseCommand(ui *ui) *cli.Command {
 	return &cli.Command{
-		Name:  "release",
+		Name: "release", ArgsUsage: "[VERSION]",
 		Usage: "build, sign, tag and publish a version",
 		Description: "Builds the archives from HEAD, adds them to the signed feed on the site branch, and pushes\n" +
-			"the branch, the tag and the site together. Run again, it finishes whatever is left.",
-		Flags: append([]cli.Flag{
+			"the branch, the tag and the site together. Run again, it finishes whatever is left. With VERSION or\n" +
+			"--bump, it first commits the new version and an entry in NEWS or CHANGELOG.md.",
+		Flags: slices.Concat(versionFlags(), []cli.Flag{
+			&cli.StringFlag{Name: "tag", Usage: "release the existing tag `TAG` instead of HEAD"},
+			&cli.BoolFlag{Name: "all-tags", Usage: "release every version tag that is not on the site"},
 			&cli.StringFlag{Name: "stability", Usage: "rate the version `S`: stable, testing, developer, buggy or insecure", DefaultText: "the recipe's"},
 			archFlag(),
-		}, publishingFlags()...),
+			&cli.StringFlag{Name: "adopt-from", Usage: "start the feed from another tool's, in `FILE`"},
+		}, publishingFlags()),
 		Action: func(c *cli.Context) error {
-			if err := atMost(c, 0); err != nil {
+			chosen, err := versioning(c)
+			if err != nil {
 				return err
 			}
-			options := release.Options{Publishing: ui.publishing(c), Arch: c.String("arch")}
+			options := release.Options{Publishing: ui.publishing(c), Versioning: chosen, Tag: c.String("tag"), AllTags: c.Bool("all-tags"), Arch: c.String("arch")}
+			if c.IsSet("tag") && (options.Tag == "" || options.AllTags) || (c.IsSet("tag") || options.AllTags) && chosen.Version+string(chosen.Bump) != "" {
+				return usagef(c, "give one of VERSION, --bump, --tag TAG and --all-tags")
+			}
 			if c.IsSet("stability") {
-				var err error
 				if options.Stability, err = recipe.ParseStability(c.String("stability")); err != nil {
 					return usagef(c, "%v", err)
 				}
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				result, err := release.Release(c.Context, repo, options)
-				if err == nil {
-					ui.printRelease(result, options.Publishing)
+				for i := 0; result != nil && i < len(result.Skipped); i++ {
+					ui.printf("Skipped %s: %s", result.Skipped[i].Tag, result.Skipped[i].Reason)
 				}
-				return err
+				if err != nil {
+					return err
+				}
+				return ui.printRelease(result, options.Publishing)
 			})
 		},
 	}
 }
 
-func (u *ui) printRelease(result *release.Result, options release.Publishing) {
+func (u *ui) printRelease(result *release.Result, options release.Publishing) error {
 	bundle := ""
 	for _, v := range result.Versions {
 		switch {
 		case !v.Added && len(result.Pushed) == 0 && !result.Committed:
 			u.printf("%s %s (%s) is already released; there is nothing to do.", result.Name, v.Version, v.Stability)
+		case !v.Added && len(result.Versions) > 1:
+			continue
 		case options.DryRun:
 			u.printf("Would release %s %s (%s)", result.Name, v.Version, v.Stability)
 		default:
@@ -62,9 +75,9 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 			}
 		}
 	}
-	u.printOutcome(result.Outcome, options)
+	err := u.printOutcome(result.Outcome, options)
 	if options.DryRun {
-		return
+		return err
 	}
 	u.printf("")
 	if bundle != "" {
@@ -75,10 +88,11 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 		verb = "run"
 	}
 	u.printf("Install it with:\n  0install %s %s", verb, shellWord(result.Feed))
+	return err
 }
 
 // printOutcome ends the report of any command that changes the site.
-func (u *ui) printOutcome(o release.Outcome, options release.Publishing) {
+func (u *ui) printOutcome(o release.Outcome, options release.Publishing) error {
 	u.printf("  feed     %s", o.Feed)
 	u.printf("  key      %s", o.Key)
 	label := "pushed"
@@ -101,6 +115,7 @@ func (u *ui) printOutcome(o release.Outcome, options release.Publishing) {
 	case options.NoPush:
 		u.printf("Nothing was pushed. Run the command again without --no-push to send it to %s.", o.Remote)
 	}
+	return nil
 }
 
 // shellWord quotes text for a command that the user will paste.

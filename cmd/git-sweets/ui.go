@@ -37,12 +37,13 @@ type ui struct {
 func newUI(ctx context.Context) *ui {
 	u := &ui{ctx: ctx, stdout: os.Stdout, stderr: os.Stderr}
 	u.colour = isTerminal(os.Stderr) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	u.secrets.Key = os.Getenv("SWEETS_SIGNING_KEY")
+	u.secrets.Key, u.secrets.Previous = os.Getenv("SWEETS_SIGNING_KEY"), os.Getenv("SWEETS_PREVIOUS_KEY")
 	if passphrase := os.Getenv("SWEETS_PASSPHRASE"); passphrase != "" {
 		u.secrets.Passphrase = []byte(passphrase)
 	}
-	_ = os.Unsetenv("SWEETS_SIGNING_KEY")
-	_ = os.Unsetenv("SWEETS_PASSPHRASE")
+	for _, name := range []string{"SWEETS_SIGNING_KEY", "SWEETS_PREVIOUS_KEY", "SWEETS_PASSPHRASE"} {
+		_ = os.Unsetenv(name)
+	}
 	if interactive() {
 		u.secrets.Ask = u.askSecret
 	}

@@ -34,6 +34,12 @@ type downloads struct {
 	report  *Report
 }
 
+// Manifest lists what a published file of a checked feed unpacks to. It is nil if that cannot be told.
+func (a Audit) Manifest(ctx context.Context, r *Report, file feed.File, root string) archive.Manifest {
+	d := downloads{ctx: ctx, audit: a, address: site.AddressOf(r.Feed.URI()), report: &Report{Signers: r.Signers}}
+	return d.checkArchive(feed.Archive{Href: file.Href, Size: file.Size, Extract: root}, file)
+}
+
 // checkRelease reads each file of a release once, however many implementations share it.
 func (d downloads) checkRelease(release feed.Release) {
 	records := map[string]feed.File{}

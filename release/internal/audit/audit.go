@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
@@ -23,6 +24,10 @@ type Audit struct {
 	Address       site.Address
 	Trust         sign.Trust
 	SignatureOnly bool
+	// Source is the repository whose tags are checked, or nil. OwnTags is set if
+	// it holds no other project's, so that a tag of the same name must be this one's.
+	Source  *gitops.Repo
+	OwnTags bool
 	// Scratch is a directory for one download at a time.
 	Scratch string
 }
@@ -75,6 +80,7 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 		a.checkSums(r, signed, address, release)
 	}
 	a.checkNeighbours(r, address)
+	a.checkTags(r, signed)
 	return r
 }
 
@@ -123,8 +129,16 @@ func (a Audit) checkSums(r *Report, signed *site.Signed, address site.Address, r
 	if err == nil {
 		signatures, err = sign.ParseSignatures(raw)
 	}
+	// The feed vouches for the list, and for whichever of its maintainers signed that version.
+	trust := a.signersTrust(r)
+	if signer := release.Origin().Signer; signer != "" {
+		trust.Fingerprints = append(slices.Clip(trust.Fingerprints), signer)
+	}
+	for _, e := range r.Feed.Endorsements() {
+		trust.Fingerprints = append(slices.Clip(trust.Fingerprints), e.By, e.Key)
+	}
 	if err == nil {
-		_, err = signed.Trust(a.signersTrust(r)).Verify(list, signatures)
+		_, err = signed.Trust(trust).Verify(list, signatures)
 	}
 	if err != nil {
 		r.Problem(name, plain(err))
@@ -138,12 +152,7 @@ func (a Audit) checkNeighbours(r *Report, address site.Address) {
 			r.Problem(name, plain(err))
 		}
 	}
-	var uris []string
-	for _, impl := range r.Feed.Implementations() {
-		uris = append(uris, impl.Interfaces()...)
-	}
-	slices.Sort(uris)
-	for _, uri := range slices.Compact(uris) {
+	for _, uri := range r.Feed.Interfaces() {
 		if name, ok := address.Path(uri); ok {
 			if err := a.checkDependency(r, name, uri); err != nil {
 				r.Problem(name, plain(err))

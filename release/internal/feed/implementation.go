@@ -25,6 +25,8 @@ type Implementation struct {
 	Archives []Archive
 	Origin   Origin
 	Files    []File
+	// Notes say what is new. Only the source carries them.
+	Notes string
 
 	element *etree.Element
 }
@@ -95,6 +97,9 @@ func readImplementation(e *etree.Element) Implementation {
 		Stability: cmp.Or(inherited(e, "stability"), "testing"),
 		Origin:    readOrigin(e), Files: readFiles(e), element: e,
 	}
+	for _, r := range records(e, "notes") {
+		impl.Notes = r.get("text")
+	}
 	if digest, ok := strings.CutPrefix(impl.ID, "sha256new_"); ok {
 		impl.Digest = digest
 	}
@@ -127,6 +132,9 @@ func (f *Feed) Add(impl Implementation, use Use) {
 	e.AddChild(impl.Origin.record())
 	for _, file := range impl.Files {
 		e.AddChild(file.record())
+	}
+	if impl.Notes != "" {
+		e.AddChild(newRecord("notes", attribute{"text", impl.Notes}))
 	}
 	for _, name := range use.Creators {
 		creator := e.CreateElement("dc:creator")
@@ -202,13 +210,4 @@ func (f *Feed) Packages() []Package {
 		all = append(all, Package{attr(e, "package"), attr(e, "distributions"), attr(e, "main")})
 	}
 	return all
-}
-
-// Interfaces lists the feeds that an implementation of this feed depends on.
-func (impl Implementation) Interfaces() []string {
-	var uris []string
-	for _, e := range impl.element.FindElements(".//*[@interface]") {
-		uris = append(uris, attr(e, "interface"))
-	}
-	return uris
 }

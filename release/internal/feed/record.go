@@ -26,6 +26,9 @@ func recordData(kind string, attributes []attribute) string {
 	var data strings.Builder
 	data.WriteString(kind)
 	for _, a := range attributes {
+		if a.value == "" {
+			continue
+		}
 		data.WriteString(" " + a.name + `="`)
 		_ = xml.EscapeText(&data, []byte(a.value)) // A strings.Builder does not fail.
 		data.WriteString(`"`)
@@ -60,6 +63,19 @@ func (r record) get(name string) string {
 	return ""
 }
 
+// set changes one attribute, and keeps the others, known or not.
+func (r record) set(name, value string) {
+	var attributes []attribute
+	for _, a := range r.attributes {
+		if a.Name.Local == name {
+			a.Value = value
+		}
+		attributes = append(attributes, attribute{a.Name.Local, a.Value})
+	}
+	kind, _, _ := strings.Cut(r.instruction.Inst, " ")
+	r.instruction.Inst = recordData(kind, attributes)
+}
+
 // number reads a size or a time. One that is malformed is -1, which matches nothing.
 func number(text string) int64 {
 	n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
@@ -75,6 +91,8 @@ type Origin struct {
 	// Version is as the recipe wrote it.
 	Version     string
 	Commit, Tag string
+	// Signer is the fingerprint that signed the tag, or "" if the tag was made elsewhere.
+	Signer string
 	// Time is the one that the archives' files carry.
 	Time time.Time
 }
@@ -90,7 +108,7 @@ type File struct {
 
 func (o Origin) record() *etree.ProcInst {
 	return newRecord("release", attribute{"version", o.Version}, attribute{"commit", o.Commit},
-		attribute{"tag", o.Tag}, attribute{"time", strconv.FormatInt(o.Time.Unix(), 10)})
+		attribute{"tag", o.Tag}, attribute{"signer", o.Signer}, attribute{"time", strconv.FormatInt(o.Time.Unix(), 10)})
 }
 
 func (f File) record() *etree.ProcInst {
@@ -100,7 +118,7 @@ func (f File) record() *etree.ProcInst {
 
 func readOrigin(e *etree.Element) Origin {
 	for _, r := range records(e, "release") {
-		return Origin{r.get("version"), r.get("commit"), r.get("tag"), time.Unix(number(r.get("time")), 0).UTC()}
+		return Origin{r.get("version"), r.get("commit"), r.get("tag"), r.get("signer"), time.Unix(number(r.get("time")), 0).UTC()}
 	}
 	return Origin{}
 }

@@ -23,11 +23,11 @@ func (f Facts) buildSystem(id string) build {
 			const programs = `(?m)^bin_(?:PROGRAMS|SCRIPTS)\s*\+?=\s*(?:\w+/)*([\w.+-]+)`
 			program = cmp.Or(f.find("Makefile.am", programs), f.find("src/Makefile.am", programs))
 		}
-		b := with("autotools", program, option{"configure", "./configure --prefix=%(PREFIX)s"}, makeAll, install)
+		configure := "./configure --prefix=%(PREFIX)s"
 		if !f.has("configure") {
-			b.sections = append(b.sections, section{"Source", []option{{"exec", "autoreconf --install && ./configure && make dist"}}})
+			configure = "autoreconf --install && " + configure
 		}
-		return b
+		return with("autotools", program, option{"configure", configure}, makeAll, install)
 	case f.has("meson.build"):
 		return with("meson", cmp.Or(f.find("meson.build", `executable\(\s*'([\w.+-]+)'`), id),
 			option{"configure", "meson setup _build --prefix=%(PREFIX)s --libdir=lib"}, option{"make", "meson compile -C _build"},

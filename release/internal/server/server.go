@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/site"
 )
 
 // Handler serves whatever tree Current returns.
@@ -43,6 +44,14 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		name := strings.Trim(path.Clean("/"+r.URL.Path), "/")
 		if below, ok := strings.CutPrefix(name+"/", prefix); ok {
 			name = below
+		}
+		// An address that the site has left gets the feed that sends its users on.
+		for _, scheme := range []string{"http://", "https://"} {
+			if moved := site.MovedPath(scheme + r.Host + r.URL.EscapedPath()); path.Ext(moved) == ".xml" {
+				if id, _ := tree.Lookup(moved); !id.IsZero() {
+					name = moved
+				}
+			}
 		}
 		err = serve(w, r, tree, path.Clean(name))
 	}

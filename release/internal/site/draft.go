@@ -20,6 +20,10 @@ type Keys struct {
 	Signers []sign.Signer
 	// Allowed has the fingerprints of further keys.
 	Allowed []string
+	// Retiring has those of keys that have signed, and are to sign no more.
+	Retiring []string
+	// Resign replaces signatures that are not by exactly the Signers.
+	Resign bool
 	// Adopt accepts the feed that is there, whoever wrote it.
 	Adopt bool
 }
@@ -130,6 +134,12 @@ func (d *Draft) PutFile(name, source string) error {
 	}
 	delete(d.small, name)
 	return d.set(name, id)
+}
+
+// Remove takes a file off the site, if it is there.
+func (d *Draft) Remove(name string) error {
+	delete(d.small, name)
+	return d.set(name, gitops.ID{})
 }
 
 // Save copies a published file into a directory, checks it against its record, and returns its path.

@@ -5,6 +5,7 @@
 //	archives/CONTEXT/VERSION/    archives, SHA256SUMS and SHA256SUMS.asc
 //	icons/CONTEXT.svg            the feed's icon
 //	packages/NAME.xml            signed feeds that stand for distribution packages
+//	moved/ADDRESS/               feeds for the addresses that the site had before
 //	.gitattributes, .nojekyll    so that no checkout or host rewrites a signed byte
 //
 // Anything else on the branch is left alone.
@@ -36,8 +37,10 @@ func IsFeedPath(name string) bool {
 	return ok && recipe.CheckContext(context) == nil
 }
 
+const packagesDir = "packages/"
+
 // PackagePath is where the feed for a distribution package is.
-func PackagePath(name string) string { return "packages/" + name + ".xml" }
+func PackagePath(name string) string { return packagesDir + name + ".xml" }
 
 // VersionDir holds a version's files.
 func VersionDir(context, version string) string { return path.Join("archives", context, version) }

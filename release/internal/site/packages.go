@@ -22,7 +22,7 @@ func (d *Draft) PutPackages(address Address, name, context string, packages []re
 		return "", err
 	}
 	if old != nil {
-		_, ours := old.Verify(d.keys.trust())
+		_, ours := old.Verify(d.keys.Trust())
 		_, anyones := old.Verify(sign.Trust{})
 		if f, err := old.Parse(); err == nil && ours == nil {
 			wanted = append(f.Packages(), wanted...)

@@ -37,8 +37,11 @@ func (d *Draft) sign(name string, data []byte, notBefore time.Time) (sign.Signat
 // PutFeed signs and stores a project's feed. One that is unchanged and signed
 // by an allowed key stays as it is, since signatures are salted and dated.
 func (d *Draft) PutFeed(name string, f *feed.Feed) error {
+	if err := d.endorse(name, f); err != nil {
+		return err
+	}
 	d.feeds[name] = f
-	return d.putSigned(name, f, d.keys.trust())
+	return d.putSigned(name, f, d.keys.Trust())
 }
 
 // PutShared signs and stores a feed that several projects may rely on, and so
@@ -56,12 +59,12 @@ func (d *Draft) putSigned(name string, f *feed.Feed, enough sign.Trust) error {
 	}
 	var notBefore time.Time
 	if old != nil {
-		if _, err := old.Verify(enough); err == nil && bytes.Equal(old.XML, xml) {
+		if _, err := old.Verify(enough); err == nil && bytes.Equal(old.XML, xml) && d.keeps(old.XML, old.Signatures) {
 			return nil
 		}
 		// Clients take an older signature for a replay. Only an allowed key's
 		// date counts, or anyone could push ours into the far future.
-		if good, err := old.Verify(d.keys.trust()); err == nil {
+		if good, err := old.Verify(d.keys.Trust()); err == nil {
 			notBefore = latestTrusted(good).Add(time.Second)
 		}
 	}
@@ -70,6 +73,14 @@ func (d *Draft) putSigned(name string, f *feed.Feed, enough sign.Trust) error {
 		return err
 	}
 	return d.Put(name, sign.JoinFeed(xml, signatures))
+}
+
+// keeps reports whether good signatures may stay: always, except while a key is rotated.
+func (d *Draft) keeps(data []byte, signatures sign.Signatures) bool {
+	return !d.keys.Resign || len(signatures) == len(d.keys.Signers) && !slices.ContainsFunc(d.keys.Signers, func(signer sign.Signer) bool {
+		_, err := sign.Trust{Keys: []sign.Key{signer.Key()}}.Verify(data, signatures)
+		return err != nil
+	})
 }
 
 // Sum is a line of SHA256SUMS.
@@ -100,18 +111,18 @@ func SumsOf(address Address, release feed.Release) (dir string, list []byte) {
 func (d *Draft) PutSums(address Address, release feed.Release) error {
 	dir, list := SumsOf(address, release)
 	old, err := d.read(path.Join(dir, SumsFile), feed.MaxSize)
-	if dir == "" || bytes.Equal(old, list) {
+	armoured, _ := d.readKey(path.Join(dir, SumsSignature)) // One that cannot be read is made again.
+	signatures, unsigned := sign.ParseSignatures(armoured)
+	if dir == "" || bytes.Equal(old, list) && unsigned == nil && d.keeps(list, signatures) {
 		return nil
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	signatures, err := d.sign(SumsFile, list, time.Time{})
-	if err != nil {
+	if signatures, err = d.sign(SumsFile, list, time.Time{}); err != nil {
 		return err
 	}
-	armoured, err := signatures.Armoured()
-	if err != nil {
+	if armoured, err = signatures.Armoured(); err != nil {
 		return err
 	}
 	return errors.Join(d.Put(path.Join(dir, SumsFile), list), d.Put(path.Join(dir, SumsSignature), armoured))

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"git-sweets/gitops"
@@ -15,8 +16,9 @@ import (
 
 const adoptHint = "Look at it with git log -p on the site branch. If you vouch for all that it holds, run this again with --adopt."
 
-func (k Keys) trust() sign.Trust {
-	trust := sign.Trust{Fingerprints: k.Allowed}
+// Trust is the keys whose feeds may be built on.
+func (k Keys) Trust() sign.Trust {
+	trust := sign.Trust{Fingerprints: slices.Concat(k.Allowed, k.Retiring)}
 	for _, signer := range k.Signers {
 		trust.Keys = append(trust.Keys, signer.Key())
 	}
@@ -53,7 +55,7 @@ func (d *Draft) believe(s *Signed) (*feed.Feed, error) {
 	if d.keys.Adopt {
 		return s.Parse()
 	}
-	if _, err := s.Verify(d.keys.trust()); errors.Is(err, sign.ErrUnknownKey) {
+	if _, err := s.Verify(d.keys.Trust()); errors.Is(err, sign.ErrUnknownKey) {
 		return nil, fmt.Errorf("%s on the site branch has an %w\nIf that key is a fellow maintainer's, list both fingerprints in keys in the recipe's [Publish].\n%s", s.Path, err, adoptHint)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s on the site branch cannot be trusted: %w\n%s", s.Path, err, adoptHint)
@@ -77,7 +79,7 @@ func (d *Draft) checkLatest(name string, current *Signed) error {
 	}
 	var signedAt time.Time
 	if current != nil {
-		good, err := current.Verify(d.keys.trust())
+		good, err := current.Verify(d.keys.Trust())
 		if err != nil {
 			return err
 		}
@@ -125,7 +127,7 @@ func (d *Draft) signedAfter(commit gitops.ID, name string, moment time.Time) (bo
 	if err != nil {
 		return false, err
 	}
-	good, _ := old.Verify(d.keys.trust()) // A feed that does not verify has no say.
+	good, _ := old.Verify(d.keys.Trust()) // A feed that does not verify has no say.
 	return latestTrusted(good).After(moment), nil
 }
 

@@ -48,9 +48,8 @@ func Unpushed(repo *gitops.Repo, local, remote gitops.ID) ([]feed.Origin, error)
 	return origins, nil
 }
 
-// Releases lists what a feed claims, without checking its signature. A file
-// that is absent or is no feed has none.
-func Releases(site fs.FS, name string) ([]feed.Release, error) {
+// Claimed reads a feed without checking its signature. It is nil for a file that is absent or is no feed.
+func Claimed(site fs.FS, name string) (*feed.Feed, error) {
 	signed, err := ReadSigned(site, name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -58,10 +57,17 @@ func Releases(site fs.FS, name string) ([]feed.Release, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f, err := signed.Parse(); err == nil {
-		return f.Releases(), nil
+	f, _ := signed.Parse()
+	return f, nil
+}
+
+// Releases lists what a feed claims.
+func Releases(site fs.FS, name string) ([]feed.Release, error) {
+	f, err := Claimed(site, name)
+	if f == nil {
+		return nil, err
 	}
-	return nil, nil
+	return f.Releases(), nil
 }
 
 // Feeds lists the paths of a site's project feeds.

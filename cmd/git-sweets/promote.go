@@ -1,0 +1,42 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/release"
+)
+
+func promoteCommand(ui *ui) *cli.Command {
+	return &cli.Command{
+		Name: "promote", ArgsUsage: "VERSION STABILITY",
+		Usage:       "change a published version's rating",
+		Description: "STABILITY is stable, testing, developer, buggy or insecure. Clients prefer stable versions, and never pick the last two.",
+		Flags:       publishingFlags(),
+		Action: func(c *cli.Context) error {
+			if c.NArg() != 2 {
+				return usagef(c, "give a version and its new rating, as in: git sweets promote 12 stable")
+			}
+			stability, err := recipe.ParseStability(c.Args().Get(1))
+			if err != nil {
+				return usagef(c, "%v", err)
+			}
+			return inRepository(c, func(repo *gitops.Repo) error {
+				options := ui.publishing(c)
+				p, err := release.Promote(c.Context, repo, c.Args().First(), stability, options)
+				switch {
+				case err != nil:
+					return err
+				case p.Was == string(stability):
+					ui.printf("%s %s is already rated %s", p.Name, p.Version, stability)
+				case options.DryRun:
+					ui.printf("Would rate %s %s %s (it is %s)", p.Name, p.Version, stability, p.Was)
+				default:
+					ui.printf("Rated %s %s %s (it was %s)", p.Name, p.Version, stability, p.Was)
+				}
+				return ui.printOutcome(p.Outcome, options)
+			})
+		},
+	}
+}

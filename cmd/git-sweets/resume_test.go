@@ -1,0 +1,169 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/http/cgi"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// unreleased returns a project that has released 1.0 to remote.git, and has one commit since.
+func unreleased(t *testing.T) sandbox {
+	s := newSandbox(t)
+	s.run("git", "init", "-q", "--bare", "remote.git")
+	s.run("git", "sweets", "key", "generate")
+	p := s.in("project")
+	p.write("sweets.recipe", fmt.Sprintf(plainRecipe, "tool")+"[Publish]\nurl = http://127.0.0.1/\n")
+	p.write("NEWS", "1.0\n\n* First\n")
+	p.commit()
+	p.run("git", "remote", "add", "origin", "../remote.git")
+	p.run("git", "sweets", "release")
+	p.commit()
+	return s
+}
+
+// copied returns the project in a fresh copy of an unreleased sandbox.
+func (s sandbox) copied(name string) sandbox {
+	s.check(os.Mkdir(s.path(name), 0o755))
+	s.run("cp", "-R", "project", "remote.git", name)
+	return s.in(name + "/project")
+}
+
+// checkFinishes checks the remote after a run was cut off, runs the command again, and checks the result.
+func (s sandbox) checkFinishes() {
+	s.t.Helper()
+	// What the run had left to finish may still be at it.
+	for try := 0; ; try++ {
+		refs := s.run("git", "-C", "../remote.git", "for-each-ref", "--format=%(subject)")
+		if n := strings.Count(refs, "1.1"); n == 0 || n == 3 {
+			break
+		} else if try == 20 {
+			s.t.Fatalf("%s: the remote is half changed:\n%s", s.dir, refs)
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+	s.run("git-sweets", "release", "--bump")
+	got := s.run("sh", "-ec", "git-sweets verify ../remote.git | head -1; git tag; git status --porcelain; git -C ../remote.git tag; git -C ../remote.git rev-list --count main; grep -c 1.1 NEWS")
+	if want := "tool.xml: OK, 2 versions and 2 archives\nv1.0\nv1.1\nv1.0\nv1.1\n3\n1"; got != want {
+		s.t.Fatalf("%s: got\n%s", s.dir, got)
+	}
+}
+
+// killer stands in for git, and kills its caller just before or after the git
+// command of a given number. Each step of a release ends in one.
+const killer = `#!/bin/sh
+PATH=${PATH#*:}
+echo >>"$COUNT"
+[ "$(wc -l <"$COUNT")" -eq "$KILL_AT" ] || exec git "$@"
+case "$WHEN $*" in after*cat-file*) ;; after*) git "$@" ;; esac
+kill -9 $PPID
+`
+
+func TestKilledAtEveryStep(t *testing.T) {
+	t.Parallel()
+	for _, when := range []string{"before", "after"} {
+		t.Run(when, func(t *testing.T) {
+			t.Parallel()
+			s := unreleased(t)
+			s.write("bin/git", killer)
+			s.check(os.Chmod(s.path("bin/git"), 0o755))
+			for step := 1; ; step++ {
+				p := s.copied(fmt.Sprint(step))
+				_, complaint, status := p.with("PATH="+s.path("bin")+":"+os.Getenv("PATH"), "COUNT="+p.path("../count"), fmt.Sprint("KILL_AT=", step), "WHEN="+when).try("git-sweets", "release", "--bump")
+				if status > 0 || status == 0 && step < 15 {
+					t.Fatalf("step %d: exit status %d: %s", step, status, complaint)
+				}
+				if p.checkFinishes(); status == 0 {
+					return
+				}
+			}
+		})
+	}
+}
+
+func TestKilledAtRandom(t *testing.T) {
+	t.Parallel()
+	s, random := unreleased(t), rand.New(rand.NewPCG(5, 0))
+	whole := s.copied("whole")
+	start := time.Now()
+	whole.run("git-sweets", "release", "--bump")
+	length := time.Since(start)
+	for i := range 24 {
+		p := s.copied(fmt.Sprint(i))
+		cmd := p.command("git-sweets", "release", "--bump")
+		cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+		s.check(cmd.Start())
+		time.Sleep(time.Duration(random.Float64() * float64(length)))
+		_ = syscall.Kill(-cmd.Process.Pid, []syscall.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGINT}[i%3])
+		_ = cmd.Wait()
+		p.checkFinishes()
+	}
+}
+
+// TestFullDisk limits the size of files, so that each kind of write fails in turn.
+func TestFullDisk(t *testing.T) {
+	t.Parallel()
+	s := unreleased(t)
+	for _, blocks := range []string{"0", "1", "3"} {
+		p := s.copied(blocks)
+		if _, complaint, status := p.try("sh", "-c", "trap '' XFSZ; ulimit -f "+blocks+"; exec git-sweets release --bump"); status != 1 || p.run("git", "tag") != "v1.0" {
+			t.Fatalf("%s blocks: exit status %d: %s", blocks, status, complaint)
+		}
+		p.checkFinishes()
+	}
+}
+
+func TestEightProjectsAtOnce(t *testing.T) {
+	t.Parallel()
+	s, _ := hosted(t)
+	var projects []sandbox
+	for i := range 8 {
+		name := fmt.Sprint("tool", i)
+		projects = append(projects, s.project(name, fmt.Sprintf(plainRecipe, name)))
+	}
+	var group sync.WaitGroup
+	for _, p := range projects {
+		group.Go(func() {
+			if _, complaint, status := p.try("git-sweets", "release", "--bump"); status != 0 {
+				t.Errorf("%s: %s", p.dir, complaint)
+			}
+		})
+	}
+	group.Wait()
+	if got := s.run("git-sweets", "verify", "remote.git"); strings.Count(got, ": OK, 1 version") != 8 || strings.Count(s.run("git", "-C", "remote.git", "tag"), "-1.1") != 8 {
+		t.Fatal(got)
+	}
+}
+
+func TestPushOverHTTP(t *testing.T) {
+	t.Parallel()
+	s := unreleased(t)
+	git, err := exec.LookPath("git")
+	s.check(err)
+	backend := &cgi.Handler{Path: git, Args: []string{"http-backend"}, Env: append([]string{"GIT_PROJECT_ROOT=" + s.dir, "GIT_HTTP_EXPORT_ALL=1", "REMOTE_USER=me"}, s.env...)}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if _, password, _ := r.BasicAuth(); password != "sesame" {
+			w.Header().Set("WWW-Authenticate", "Basic")
+			w.WriteHeader(http.StatusUnauthorized)
+			return
+		}
+		backend.ServeHTTP(w, r)
+	}))
+	defer server.Close()
+	p := s.in("project").with("GIT_TERMINAL_PROMPT=0")
+	p.run("git", "remote", "set-url", "origin", server.URL+"/remote.git")
+	if _, complaint, status := p.try("git-sweets", "release", "--bump"); status != 1 || !strings.Contains(complaint, "cannot reach the remote") {
+		t.Fatalf("without credentials: exit status %d: %s", status, complaint)
+	}
+	p.run("git", "config", "--global", "credential.helper", "!echo username=me; echo password=sesame; :")
+	p.checkFinishes()
+	p.run("git-sweets", "verify", server.URL+"/remote.git")
+}

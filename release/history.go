@@ -1,0 +1,78 @@
+package release
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+)
+
+// Skipped is a tag that was not released.
+type Skipped struct{ Tag, Reason string }
+
+var trailingVersion = regexp.MustCompile(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)\d*)?)$`)
+
+// tagged returns the edition of an existing tag, whatever its name.
+func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
+	t := versionTag{name, s.tag.version(s.project.recipe, name), refs[gitops.TagRef(name)].Commit}
+	if t.commit.IsZero() {
+		return nil, fmt.Errorf("there is no tag %s\nList the tags with git tag, or fetch the remote's with git fetch --tags.", name)
+	}
+	if m := trailingVersion.FindStringSubmatch(name); t.version.IsZero() && m != nil {
+		t.version, _ = s.project.recipe.ParseVersion(m[1]) // It may be a number that is no version.
+	}
+	p, err := t.open(s.repo, s.project.dir)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("the tag %s: %w", name, err)
+	case !t.version.IsZero() && !t.agrees(p.recipe):
+		return nil, fmt.Errorf("the tag %s disagrees with its tree, whose recipe has version %s\nRelease a commit whose recipe says %s.", name, p.recipe.VersionText, t.version)
+	}
+	// An old commit cannot be mended, but today's recipe can switch a rule off.
+	p.recipe.Ignore = append(p.recipe.Ignore, s.project.recipe.Ignore...)
+	return &edition{project: p, tag: name}, nil
+}
+
+// history builds every version tag that can be released, and says why the others cannot.
+func (s *session) history(v view) (editions []*edition, skipped []Skipped, err error) {
+	quiet := Log{Note: s.Log.Note}
+	for _, t := range s.tag.versions(s.project.recipe, v.local) {
+		e, err := s.tagged(v.local, t.name)
+		if err == nil {
+			err = e.judge(e.findings, quiet)
+		}
+		if err == nil {
+			err = s.checkNew(e, editions)
+		}
+		if err == nil {
+			err = s.prepareEdition(v, e, true, quiet)
+		}
+		if s.ctx.Err() != nil {
+			return nil, nil, s.ctx.Err()
+		}
+		if err != nil {
+			reason, _, _ := strings.Cut(err.Error(), "\n")
+			skipped = append(skipped, Skipped{t.name, reason})
+		} else {
+			editions = append(editions, e)
+		}
+	}
+	if len(editions)+len(skipped) == 0 {
+		err = fmt.Errorf("no tag fits the pattern %s\nFetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'", s.tag, recipe.VersionMark)
+	}
+	return editions, skipped, err
+}
+
+func (s *session) checkNew(e *edition, earlier []*edition) error {
+	if context := s.project.recipe.Context; e.recipe.Context != context {
+		return fmt.Errorf("its recipe has the id %s, not %s", e.recipe.Context, context)
+	}
+	if i := slices.IndexFunc(earlier, func(o *edition) bool { return version.Compare(o.recipe.Version.Feed(), e.recipe.Version.Feed()) == 0 }); i >= 0 {
+		return fmt.Errorf("clients cannot tell its version from that of %s", earlier[i].tag)
+	}
+	return nil
+}

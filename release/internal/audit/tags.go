@@ -1,0 +1,54 @@
+package audit
+
+import (
+	"errors"
+	"fmt"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+// checkTags compares each release's tag with what the feed recorded of it.
+func (a Audit) checkTags(r *Report, signed *site.Signed) {
+	if a.Source == nil {
+		r.Notes = append(r.Notes, "no tag was checked: give the repository's path or URL for that")
+		return
+	}
+	refs, err := a.Source.Refs()
+	if err != nil {
+		r.Problem("the tags", err)
+		return
+	}
+	elsewhere := 0
+	for _, release := range r.Feed.Releases() {
+		origin := release.Origin()
+		ref := refs[gitops.TagRef(origin.Tag)]
+		if origin.Tag == "" {
+			continue
+		}
+		if _, err := a.Source.Resolve(origin.Commit); ref.Commit.String() != origin.Commit && err != nil && (ref.ID.IsZero() || !a.OwnTags) {
+			elsewhere++
+		} else if err := a.checkTag(r, signed, origin, ref); err != nil {
+			r.Problem("tag "+origin.Tag, err)
+		}
+	}
+	if elsewhere > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf("the tags of %d of its versions were not checked: their commits are not in this repository", elsewhere))
+	}
+}
+
+func (a Audit) checkTag(r *Report, signed *site.Signed, origin feed.Origin, ref gitops.Ref) error {
+	switch {
+	case ref.ID.IsZero():
+		return errors.New("it is missing; if the remote has it, run git fetch --tags")
+	case ref.Commit.String() != origin.Commit:
+		return fmt.Errorf("it is at commit %s, but the feed says %.10s", ref.Commit.Short(), origin.Commit)
+	case origin.Signer == "":
+		r.Notes = append(r.Notes, fmt.Sprintf("the tag %s was made elsewhere, without this key's signature; its commit is right", origin.Tag))
+		return nil
+	}
+	_, err := site.VerifyTag(a.Source, origin.Tag, ref, signed.Trust(sign.Trust{Fingerprints: []string{origin.Signer}}))
+	return err
+}

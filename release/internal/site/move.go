@@ -1,0 +1,96 @@
+package site
+
+import (
+	"fmt"
+	"maps"
+	"net/url"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"git-sweets/release/internal/feed"
+)
+
+var notInPath = regexp.MustCompile(`[^\w.-]+`)
+
+// MovedPath is where the site keeps the feed that an earlier address must serve.
+func MovedPath(uri string) string {
+	dir := strings.Trim(notInPath.ReplaceAllString(string(AddressOf(uri)), "_"), "_.")
+	name, err := url.PathUnescape(uri[len(AddressOf(uri)):])
+	if err != nil || notInPath.MatchString(strings.ReplaceAll(name, "+", "")) || strings.HasPrefix(name, ".") {
+		name = "_" + notInPath.ReplaceAllString(uri[len(AddressOf(uri)):], "_")
+	}
+	return path.Join("moved", dir, name)
+}
+
+// Moved is the result of a change of address.
+type Moved struct {
+	From Address
+	// Dir holds the feeds for the old address.
+	Dir string
+	// Left are the feeds at the old address that other keys signed.
+	Left []string
+}
+
+// Move re-issues at a new address the feed at name, and every other feed that
+// was at its old address and that an allowed key signed.
+func (d *Draft) Move(name string, f *feed.Feed, to Address) (Moved, error) {
+	moved := Moved{From: AddressOf(f.URI()), Dir: path.Dir(MovedPath(f.URI()))}
+	feeds := map[string]*feed.Feed{name: f}
+	neighbours, err := Feeds(d.base)
+	if err != nil {
+		return moved, err
+	}
+	for _, other := range neighbours {
+		if own := d.ownShared(other); other == name {
+			continue
+		} else if own == nil {
+			moved.Left = append(moved.Left, other)
+		} else if AddressOf(own.URI()) == moved.From {
+			if feeds[other], err = d.Feed(other); err != nil {
+				return moved, err
+			}
+		}
+	}
+	for _, project := range slices.Collect(maps.Values(feeds)) {
+		for _, uri := range project.Interfaces() {
+			if shared, ok := moved.From.Path(uri); ok && strings.HasPrefix(shared, packagesDir) && d.ownShared(shared) != nil {
+				feeds[shared] = d.ownShared(shared)
+			}
+		}
+	}
+	for _, file := range slices.Sorted(maps.Keys(feeds)) {
+		if err := d.moveFeed(file, feeds, moved.From, to); err != nil {
+			return moved, fmt.Errorf("%s: %w", file, err)
+		}
+	}
+	return moved, nil
+}
+
+func (d *Draft) moveFeed(name string, moving map[string]*feed.Feed, from, to Address) error {
+	f := moving[name]
+	old := f.URI()
+	f.Relocate(to.URL(name), func(address string) string {
+		// A file that was never on the branch stays where it is, and so does a feed that does not move.
+		if file, ok := from.Path(address); ok && (moving[file] != nil || path.Ext(file) != ".xml") {
+			if has, _ := d.Has(file); has {
+				return to.URL(file)
+			}
+		}
+		return address
+	})
+	if !IsFeedPath(name) {
+		return d.putSigned(name, f, d.keys.Trust())
+	}
+	if old != "" {
+		f.Describe(feed.Metadata{FeedFor: []string{old}})
+		if err := d.putSigned(MovedPath(old), f.Forwarder(old), d.keys.Trust()); err != nil {
+			return err
+		}
+	}
+	if err := d.Remove(MovedPath(f.URI())); err != nil {
+		return err
+	}
+	return d.PutFeed(name, f)
+}

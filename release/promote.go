@@ -1,0 +1,79 @@
+package release
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+)
+
+// Promotion is what Promote did.
+type Promotion struct {
+	Outcome
+	// Was is the rating before.
+	Name, Version, Was string
+}
+
+// Promote changes the rating of a published version, signs the feed and pushes it.
+func Promote(ctx context.Context, repo *gitops.Repo, name string, stability recipe.Stability, options Publishing) (*Promotion, error) {
+	s, err := openSession(ctx, repo, options)
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	r := s.project.recipe
+	wanted, err := r.ParseVersion(name)
+	if tagged := s.tag.version(r, name); err != nil && tagged.IsZero() {
+		return nil, err
+	} else if err != nil {
+		wanted = tagged
+	}
+	if err := s.prepareKeys(); err != nil {
+		return nil, err
+	}
+	p := &Promotion{Name: oneLine(r.Name)}
+	p.Outcome, err = s.amend(fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability), func(_ *site.Draft, f *feed.Feed) error {
+		releases := f.Releases()
+		release, found := feed.Find(releases, wanted)
+		if !found {
+			var names []string
+			for _, r := range releases[max(0, len(releases)-10):] {
+				names = append(names, r.Name())
+			}
+			return fmt.Errorf("version %s is not published\nName one that is, such as: %s", wanted, strings.Join(names, ", "))
+		}
+		p.Version, p.Was = release.Name(), release.Stability()
+		for _, impl := range release.Implementations {
+			if impl.Stability != string(stability) {
+				impl.SetStability(string(stability))
+			}
+		}
+		return nil
+	})
+	return p, err
+}
+
+// amend publishes a change to a feed that exists.
+func (s *session) amend(message string, change func(*site.Draft, *feed.Feed) error) (Outcome, error) {
+	v, err := s.prepareSite()
+	if err != nil {
+		return Outcome{}, err
+	}
+	return s.publish(v, func(_ view, draft *site.Draft, _ *gitops.Batch) (edit, error) {
+		f, err := s.feed(draft)
+		if err == nil && len(f.Releases()) == 0 {
+			err = fmt.Errorf("%s has not been released\nMake the first release with: git sweets release", oneLine(s.project.recipe.Name))
+		}
+		if err == nil {
+			err = change(draft, f)
+		}
+		if err == nil {
+			err = s.putFeed(draft, f)
+		}
+		return edit{message: message}, err
+	})
+}

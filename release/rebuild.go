@@ -1,0 +1,116 @@
+package release
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/audit"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/site"
+)
+
+// rebuilder builds a feed's releases again from their commits, and compares.
+type rebuilder struct {
+	ctx context.Context
+	// repos may have the source. Any may be nil.
+	repos  []*gitops.Repo
+	audit  audit.Audit
+	report *audit.Report
+	log    Log
+}
+
+func (b rebuilder) all() {
+	if len(b.report.Signers) == 0 {
+		b.report.Notes = append(b.report.Notes, "nothing was rebuilt, since that runs commands and the feed is not trusted")
+		return
+	}
+	for _, release := range b.report.Feed.Releases() {
+		if release.Origin().Commit == "" {
+			b.report.Notes = append(b.report.Notes, fmt.Sprintf("version %s was not rebuilt: another tool made it", release.Name()))
+		} else if err := b.release(release); err != nil {
+			b.report.Problem("version "+release.Name(), fmt.Errorf("it cannot be rebuilt: %w", err))
+		}
+	}
+}
+
+func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project, error) {
+	for _, repo := range b.repos {
+		if repo == nil {
+			continue
+		}
+		commit, err := repo.Resolve(origin.Commit)
+		if err != nil {
+			continue
+		}
+		names, err := repo.Tree(commit.Tree).Names()
+		for _, dir := range Projects(names) {
+			if p, err := projectAt(repo, commit, dir); err == nil && site.FeedPath(p.recipe.Context) == b.report.Path {
+				return repo, p, nil
+			}
+		}
+		return nil, nil, cmp.Or(err, fmt.Errorf("commit %s has no recipe for it", commit.ID.Short()))
+	}
+	return nil, nil, fmt.Errorf("the commit of %s is not here; run this in a clone of the project, after git fetch --tags", origin.Tag)
+}
+
+func (b rebuilder) release(release feed.Release) error {
+	origin := release.Origin()
+	repo, p, err := b.project(origin)
+	if err != nil {
+		return err
+	}
+	dir, err := os.MkdirTemp(b.audit.Scratch, "")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	product, err := p.pack(b.ctx, repo, origin.Tag, pack.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }}, Log{Note: b.log.Note})
+	if err != nil {
+		return err
+	}
+	variants, compared := append(product.Variants, product.Source), map[string]bool{}
+	for _, impl := range release.Implementations {
+		i := slices.IndexFunc(variants, func(v pack.Variant) bool { return implementationID(p.recipe.Version, v.Arch, v.Lang) == impl.ID })
+		if i < 0 {
+			b.report.Notes = append(b.report.Notes, impl.ID+" was not rebuilt: it is for another machine")
+			continue
+		}
+		artifacts := slices.Concat(variants[i].Parts, variants[i].Beside)
+		if len(artifacts) != len(impl.Files) {
+			return fmt.Errorf("%s now has %d archives, and was published with %d", impl.ID, len(artifacts), len(impl.Files))
+		}
+		for k, file := range impl.Files {
+			if !compared[file.Href] {
+				compared[file.Href] = true
+				b.compare(file, artifacts[k])
+			}
+		}
+	}
+	return nil
+}
+
+// compare goes by the digest, since a compressor's bytes change with its version.
+func (b rebuilder) compare(published feed.File, built *pack.Artifact) {
+	name := path.Base(published.Href)
+	if published.Digest == built.Manifest.Digest() {
+		how := "bytes"
+		if published.SHA256 != built.SHA256 {
+			how = "files, compressed to other bytes"
+		}
+		b.report.Notes = append(b.report.Notes, name+" rebuilds to the same "+how)
+		return
+	}
+	differing := built.Manifest.Differences(b.audit.Manifest(b.ctx, b.report, published, built.Spec.Root))
+	const most = 50
+	if len(differing) > most {
+		differing = append(differing[:most], fmt.Sprintf("and %d more", len(differing)-most))
+	}
+	b.report.Problem(name, fmt.Errorf("rebuilt from its tag, it differs in %s", strings.Join(differing, ", ")))
+}

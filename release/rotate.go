@@ -1,0 +1,170 @@
+package release
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+// previousKey is the git setting that names the old key while both sign.
+const previousKey = "sweets.previouskey"
+
+// RotateOptions says how a key is replaced.
+type RotateOptions struct {
+	Publishing
+	// To is the new key: a file or a GnuPG key ID. Without it, one is made as New says.
+	To  string
+	New KeyOptions
+	// Finish ends the transition: the new key alone signs.
+	Finish bool
+}
+
+// Rotation is what Rotate did.
+type Rotation struct {
+	Outcome
+	// Old is "" if there was no transition to finish. Made is the new key's file, if this run made it.
+	Old, Made string
+}
+
+// Rotate starts or finishes the change to another key. In between, both sign.
+// Run again, it carries on and makes no third key.
+func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rotation, error) {
+	s, err := openSession(ctx, repo, options.Publishing)
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	if err := s.prepareKeys(); err != nil {
+		return nil, err
+	}
+	result, message := &Rotation{}, "Sign with the new key alone"
+	if !options.Finish {
+		message = "Sign with the old key and a new one"
+		if len(s.keys.Signers) == 1 {
+			if result.Made, err = s.startRotation(options); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if len(s.keys.Signers) > 1 {
+		result.Old = s.keys.Signers[1].Key().Fingerprint()
+	}
+	if options.Finish {
+		if key := s.keys.Signers[0].Key(); len(s.allowed) > 0 && !slices.ContainsFunc(s.allowed, key.Holds) {
+			return nil, fmt.Errorf("the new key %s is not among those that the keys setting allows\nPut it there in place of the old one, and run this again.", key.Fingerprint())
+		}
+		s.keys.Signers, s.keys.Retiring = s.keys.Signers[:1], append(s.keys.Retiring, result.Old)
+	}
+	s.keys.Resign = true
+	result.Outcome, err = s.amend(message, func(draft *site.Draft, f *feed.Feed) error { return draft.Resign(s.address, f) })
+	if err == nil && options.Finish && !s.DryRun && repo.Config().Get(previousKey) != "" {
+		err = repo.SetConfig(previousKey, "")
+	}
+	return result, err
+}
+
+// startRotation makes the new key the signing key and the present one the
+// previous, and returns the file of a key that it made.
+func (s *session) startRotation(options RotateOptions) (made string, err error) {
+	config := s.repo.Config()
+	old, err := s.Secrets.source(config)
+	switch {
+	case err != nil:
+		return "", err
+	case old.text != "":
+		return "", errors.New("the key in SWEETS_SIGNING_KEY cannot be recorded as the previous one\nSet SWEETS_PREVIOUS_KEY to it and SWEETS_SIGNING_KEY to the new key, and run this again.")
+	case s.DryRun && options.To == "":
+		return "", errors.New("a dry run makes no key\nMake one with git sweets key generate --output FILE, and name it with --to FILE.")
+	}
+	// Make no key for a site that cannot be changed.
+	v, err := s.prepareSite()
+	if err != nil {
+		return "", err
+	}
+	if releases, err := s.published(v); err != nil {
+		return "", err
+	} else if len(releases) == 0 {
+		return "", errors.New("nothing is released yet, so no client knows the key\nSimply name another: git config sweets.key KEYID-OR-FILE")
+	}
+	if options.To == "" {
+		if options.New.File == "" {
+			if options.New.File, err = DefaultKeyFile(); err != nil {
+				return "", err
+			}
+			options.New.File = strings.TrimSuffix(options.New.File, ".asc") + time.Now().UTC().Format("-20060102-150405.000") + ".asc"
+		}
+		if _, made, err = GenerateKey(config, s.Secrets, options.New); err != nil {
+			return "", err
+		}
+		options.To = made
+	}
+	source := namedKey("--to", options.To)
+	signer, err := s.Secrets.signer(s.ctx, config, source)
+	if err != nil {
+		return made, err
+	}
+	if signer.Key().Fingerprint() == s.keys.Signers[0].Key().Fingerprint() {
+		return made, errors.New("the new key is the one that signs already\nName another with --to, or leave that out to have one made.")
+	}
+	s.keys.Signers = []sign.Signer{signer, s.keys.Signers[0]}
+	if s.DryRun {
+		return made, nil
+	}
+	if err := s.repo.SetConfig(previousKey, old.setting()); err != nil {
+		return made, err
+	}
+	return made, s.repo.SetConfig("sweets.key", source.setting())
+}
+
+// setting is how git config names the key from any directory.
+func (k keySource) setting() string {
+	if abs, err := filepath.Abs(k.file); k.file != "" && err == nil {
+		return abs
+	}
+	return k.file + k.gpgID
+}
+
+// signers returns the signing key and, during a rotation, the previous one.
+func (s Secrets) signers(ctx context.Context, config gitops.Config) ([]sign.Signer, error) {
+	main, err := s.source(config)
+	if err != nil {
+		return nil, err
+	}
+	sources := []keySource{main}
+	if s.Previous != "" {
+		previous, err := environmentKey("SWEETS_PREVIOUS_KEY", s.Previous)
+		if err != nil {
+			return nil, err
+		}
+		sources = append(sources, previous)
+	} else if name := config.Get(previousKey); name != "" {
+		previous := namedKey("sweets.previousKey", name)
+		// A flag or the environment may still name the old key.
+		if main.setting() == previous.setting() && config.Get("sweets.key") != "" {
+			sources[0] = namedKey("sweets.key", config.Get("sweets.key"))
+		}
+		sources = append(sources, previous)
+	}
+	var signers []sign.Signer
+	for i, source := range sources {
+		signer, err := s.signer(ctx, config, source)
+		if err != nil && i > 0 {
+			return nil, fmt.Errorf("%w\nTo go on without the previous key: git config --unset sweets.previousKey", err)
+		} else if err != nil {
+			return nil, err
+		}
+		if i == 0 || signer.Key().Fingerprint() != signers[0].Key().Fingerprint() {
+			signers = append(signers, signer)
+		}
+	}
+	return signers, nil
+}
