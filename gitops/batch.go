@@ -19,6 +19,9 @@ import (
 // Batch collects new objects. Their names are known at once, but the
 // repository has none of them until Write.
 type Batch struct {
+	// OnlyNew has File leave out what the repository has. In a partial clone, asking would fetch it.
+	OnlyNew bool
+
 	repo    *Repo
 	objects []newObject
 	seen    map[ID]bool
@@ -56,6 +59,11 @@ func (b *Batch) add(o newObject) (ID, error) {
 		return ID{}, err
 	}
 	id := ID(hash.Sum(nil))
+	if b.OnlyNew && o.path != "" {
+		if stored, err := b.repo.objects.open(id); err == nil {
+			return id, stored.Close()
+		}
+	}
 	if !b.seen[id] {
 		b.seen[id] = true
 		b.objects = append(b.objects, o)

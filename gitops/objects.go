@@ -56,7 +56,8 @@ func (s *objectStore) take() (*catFile, error) {
 	}
 	s.mu.Unlock()
 
-	p := &catFile{cmd: s.repo.command(s.repo.ctx, "cat-file", "--batch")}
+	// These make git stream a large blob, and map little of a large pack.
+	p := &catFile{cmd: s.repo.command(s.repo.ctx, "-c", "core.bigFileThreshold=4m", "-c", "core.packedGitWindowSize=16m", "-c", "core.packedGitLimit=64m", "cat-file", "--batch")}
 	p.cmd.Stderr = &p.stderr
 	var err error
 	if p.in, err = p.cmd.StdinPipe(); err != nil {

@@ -42,6 +42,25 @@ func (r *Repo) RemoteRefs(remote string) (Refs, error) {
 	return parseRefs(out)
 }
 
+// RemoteBranch asks a remote or a bundle for the refs whose names end in a branch's.
+func (r *Repo) RemoteBranch(remote, branch string) (Refs, error) {
+	out, err := r.git("ls-remote", "--", remote, branch)
+	if err != nil {
+		return nil, err
+	}
+	return parseRefs(out)
+}
+
+// Bundle writes a ref's history, less that of since, to a file at an absolute path.
+func (r *Repo) Bundle(file, ref string, since ID) error {
+	args := []string{"bundle", "create", "--quiet", file, ref}
+	if !since.IsZero() {
+		args = append(args, "^"+since.String())
+	}
+	_, err := r.git(args...)
+	return err
+}
+
 // Fetch brings the objects of those of a remote's refs that are not here yet.
 // It moves no ref.
 func (r *Repo) Fetch(remote string, refs Refs) error {

@@ -83,10 +83,10 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 	return open(ctx, dir, WithoutRepository(os.Environ()))
 }
 
-// InitBare creates a bare repository at dir and opens it.
-func InitBare(ctx context.Context, dir string) (*Repo, error) {
+// InitBare creates a bare repository at dir, whose HEAD is branch, and opens it.
+func InitBare(ctx context.Context, dir, branch string) (*Repo, error) {
 	r := &Repo{ctx: ctx, env: WithoutRepository(os.Environ())}
-	if _, err := r.git("init", "--quiet", "--bare", "--template=", "--object-format=sha1", "--", dir); err != nil {
+	if _, err := r.git("init", "--quiet", "--bare", "--template=", "--object-format=sha1", "--initial-branch="+branch, "--", dir); err != nil {
 		return nil, err
 	}
 	return Open(ctx, dir)

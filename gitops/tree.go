@@ -146,6 +146,15 @@ func (t *Tree) Lookup(name string) (ID, error) {
 	return ID(entry.Hash), err
 }
 
+// Blob is Lookup for the file that a link there leads to.
+func (t *Tree) Blob(name string) (ID, error) {
+	entry, err := t.find(name, true)
+	if err == nil && !fileMode(entry.Mode).IsRegular() {
+		err = fs.ErrNotExist
+	}
+	return ID(entry.Hash), err
+}
+
 // Sub returns a directory as a tree of its own, which no link leads out of.
 func (t *Tree) Sub(dir string) (*Tree, error) {
 	entry, err := t.find(dir, false)

@@ -76,5 +76,9 @@ func (s *session) published(v view) ([]feed.Release, error) {
 
 // putFeed signs the project's feed onto the draft.
 func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
+	// A clone that has no such setting says nothing of the mirrors.
+	if s.mirrors.given {
+		f.SetMirrors(s.mirrors.listed)
+	}
 	return draft.PutFeed(s.feedPath(), f)
 }

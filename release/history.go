@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
@@ -55,8 +54,7 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 			return nil, nil, s.ctx.Err()
 		}
 		if err != nil {
-			reason, _, _ := strings.Cut(err.Error(), "\n")
-			skipped = append(skipped, Skipped{t.name, reason})
+			skipped = append(skipped, Skipped{t.name, firstLine(err)})
 		} else {
 			editions = append(editions, e)
 		}

@@ -22,6 +22,8 @@ type place struct {
 	files fs.FS
 	// feeds is empty when all the site's feeds are meant.
 	feeds []string
+	// whole is set if the site was named, and not one feed.
+	whole bool
 	// address is where the site must say it is, or "" if that is not known.
 	address site.Address
 	// repo is set when the site is a branch.
@@ -84,6 +86,11 @@ func locate(ctx context.Context, target string, flags Settings) (place, error) {
 		name, err := url.PathUnescape(target[len(address):])
 		return place{files: web.Site(ctx, address), feeds: []string{name}, address: address, close: func() {}}, err
 	case gitAddress.MatchString(target):
+		if address, err := site.ParseAddress(target); err == nil {
+			if feeds, err := site.Catalogued(web.Site(ctx, address)); err == nil && len(feeds) > 0 {
+				return place{files: web.Site(ctx, address), feeds: feeds, whole: true, address: address, close: func() {}}, nil
+			}
+		}
 		return locateRemote(ctx, target, flags)
 	}
 	return place{}, fmt.Errorf("%s is no file, directory or URL\nName a feed, a site's directory or a git repository.", target)
@@ -92,7 +99,7 @@ func locate(ctx context.Context, target string, flags Settings) (place, error) {
 func locateDirectory(ctx context.Context, dir string, flags Settings) (place, error) {
 	files := os.DirFS(dir)
 	if feeds, err := site.Feeds(files); err != nil || len(feeds) > 0 {
-		p := place{files: files, feeds: feeds, close: func() {}}
+		p := place{files: files, feeds: feeds, whole: true, close: func() {}}
 		// A checkout of the site branch has the tags too.
 		if repo, err := gitops.Open(ctx, dir); err == nil && repo.Prefix == "." {
 			p.repo, p.close = repo, repo.Close
@@ -124,7 +131,7 @@ func locateRemote(ctx context.Context, remote string, flags Settings) (p place, 
 	if err != nil {
 		return place{}, err
 	}
-	repo, err := gitops.InitBare(ctx, dir)
+	repo, err := gitops.InitBare(ctx, dir, defaultBranch)
 	if err != nil {
 		return place{}, errors.Join(err, os.RemoveAll(dir))
 	}
@@ -145,7 +152,7 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 	}
 	refs, err := repo.RemoteRefs(remote)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read %s as a git repository: %w\nFor a site on the web, give a feed's URL, which ends in .xml.", shown(remote), err)
+		return nil, fmt.Errorf("cannot read %s as a git repository: %w\nFor a site on the web, give the URL of its front page or of a feed.", shown(remote), err)
 	}
 	var updates []gitops.RefUpdate
 	for name, ref := range refs {

@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/release/internal/pages"
+
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/recipe/lint"
@@ -24,6 +26,8 @@ import (
 type Log struct {
 	Warning, Note func(string)
 	Finding       func(recipe.Diagnostic)
+	// Progress is told how far a long piece of work is. done reaches total when that ends, however it does.
+	Progress func(name string, done, total int64)
 }
 
 func (l Log) warn(message string) {
@@ -35,6 +39,12 @@ func (l Log) warn(message string) {
 func (l Log) note(message string) {
 	if l.Note != nil {
 		l.Note(message)
+	}
+}
+
+func (l Log) progress(name string, done, total int64) {
+	if l.Progress != nil {
+		l.Progress(name, done, total)
 	}
 }
 
@@ -113,3 +123,6 @@ func (p *project) judge(findings recipe.Diagnostics, log Log) error {
 	}
 	return nil
 }
+
+// Size spells a number of bytes as the site's pages do.
+func Size(bytes int64) string { return pages.Size(bytes) }

@@ -36,6 +36,8 @@ type Outcome struct {
 	Pushed    []Push
 	// Remote is where the site belongs, or "" if there is no remote.
 	Remote string
+	// Mirrors says how each took the push. One that failed does not fail the rest.
+	Mirrors []MirrorState
 }
 
 // Push is a ref that was sent to a remote.
@@ -69,15 +71,13 @@ func (s *session) publish(v view, work change) (Outcome, error) {
 		if err := s.apply(t); err != nil {
 			return Outcome{}, err
 		}
-		if !s.pushing() {
-			return s.outcome(t), nil
-		}
-		if err = s.push(t); err != nil {
-			err = s.recover(v, t, err)
+		if s.pushing() {
+			if err = s.push(t); err != nil {
+				err = s.recover(v, t, err)
+			}
 		}
 		if err == nil {
-			t.draft.Published(t.site.New)
-			return s.outcome(t), nil
+			return s.finish(t), nil
 		}
 		if !errors.Is(err, errRace) || attempt == maxAttempts {
 			return Outcome{}, err
@@ -90,6 +90,18 @@ func (s *session) publish(v view, work change) (Outcome, error) {
 			return Outcome{}, err
 		}
 	}
+}
+
+// finish does what is left once the site is published.
+func (s *session) finish(t transaction) Outcome {
+	o := s.outcome(t)
+	if s.pushing() {
+		t.draft.Published(t.site.New)
+	}
+	if !s.NoPush {
+		o.Mirrors = s.visitMirrors(t.site.New, true)
+	}
+	return o
 }
 
 func (s *session) prepare(v view, work change) (transaction, error) {

@@ -3,18 +3,16 @@ package release
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net"
 	"net/http"
-	"net/url"
+	"os"
 	"strings"
 	"sync"
 	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/server"
-	"git-sweets/release/internal/site"
 )
 
 // ServeOptions says what Serve serves, and where.
@@ -41,21 +39,35 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 	if err != nil {
 		return fmt.Errorf("cannot serve: %w\nChoose another address with --listen HOST:PORT.", err)
 	}
+	defer listener.Close()
+	spool, err := os.MkdirTemp("", "git-sweets-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(spool)
 	follower := &follower{repo: repo, settings: s}
 	srv := &http.Server{
-		Handler:           server.Handler{Current: follower.current, Warn: options.Log.warn},
-		ReadHeaderTimeout: 30 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
+		Handler:           server.Handler{Current: follower.current, Blobs: server.NewBlobs(spool), Warn: options.Log.warn},
+		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: time.Minute, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 	}
-	stop := context.AfterFunc(ctx, func() { _ = srv.Close() })
-	defer stop()
 	if options.Ready != nil {
 		options.Ready("http://" + listener.Addr().String() + "/")
 	}
-	if err := srv.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+	failed := make(chan error, 1)
+	go func() { failed <- srv.Serve(listener) }()
+	select {
+	case err := <-failed:
 		return err
+	case <-ctx.Done():
 	}
-	return nil
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopGrace)
+	defer cancel()
+	_ = srv.Shutdown(grace) // A download that is cut off can be resumed.
+	return srv.Close()
 }
+
+// stopGrace is how long downloads may go on once the server is told to stop.
+const stopGrace = 3 * time.Second
 
 // listenAddress takes a bare port for one on loopback, where net would take it for every interface.
 func listenAddress(text string) string {
@@ -70,51 +82,33 @@ type follower struct {
 	repo *gitops.Repo
 	settings
 
-	mu     sync.Mutex
-	tip    gitops.ID
-	tree   *gitops.Tree
-	prefix string
+	mu   sync.Mutex
+	tip  gitops.ID
+	site *server.Site
 	// asked is when the lookup that gave tip began.
 	asked time.Time
 }
 
-func (f *follower) current() (*gitops.Tree, string, error) {
+func (f *follower) current() (*server.Site, error) {
 	arrived := time.Now()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	// Requests that waited for one lookup share its answer.
-	if f.tree != nil && f.asked.After(arrived) {
-		return f.tree, f.prefix, nil
+	if f.site != nil && f.asked.After(arrived) {
+		return f.site, nil
 	}
 	asked := time.Now()
 	tip, err := f.siteTip(f.repo)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	if f.tree == nil || tip != f.tip {
+	if f.site == nil || tip != f.tip {
 		tree, err := f.repo.TreeOf(tip)
 		if err != nil {
-			return nil, "", err
+			return nil, err
 		}
-		f.tip, f.tree, f.prefix = tip, tree, pathPrefix(tree)
+		f.tip, f.site = tip, server.NewSite(tree)
 	}
 	f.asked = asked
-	return f.tree, f.prefix, nil
-}
-
-// pathPrefix is the directory that the site's own feeds say it is served in.
-func pathPrefix(tree *gitops.Tree) string {
-	names, _ := site.Feeds(tree)
-	for _, name := range names {
-		signed, err := site.ReadSigned(tree, name)
-		if err != nil {
-			continue
-		}
-		if f, err := signed.Parse(); err == nil {
-			if u, err := url.Parse(string(site.AddressOf(f.URI()))); err == nil {
-				return strings.TrimPrefix(u.Path, "/")
-			}
-		}
-	}
-	return ""
+	return f.site, nil
 }

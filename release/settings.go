@@ -26,8 +26,8 @@ const (
 type Settings struct {
 	URL, Remote, Branch string
 	// Tag is the pattern, with %(version)s where the version goes.
-	Tag  string
-	Keys []string
+	Tag           string
+	Keys, Mirrors []string
 }
 
 // settings are resolved and checked.
@@ -43,6 +43,7 @@ type settings struct {
 	tag    pattern
 	// allowed has the fingerprints of the keys setting.
 	allowed []string
+	mirrors mirrors
 }
 
 func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) (settings, error) {
@@ -58,6 +59,7 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 		branch: cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, defaultBranch),
 		tag:    pattern(cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, defaultTag)),
 	}
+	s.mirrors = parseMirrors(repo, flags.Mirrors, config.All("sweets.mirrors"), publish.Mirrors)
 	if s.source = repo.RemoteOf(head); s.source == "" || repo.RemoteURL(s.source) == repo.RemoteURL(s.remote) {
 		s.source = s.remote
 	}
@@ -67,12 +69,19 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 	if strings.Count(string(s.tag), recipe.VersionMark) != 1 || !gitops.ValidRef(gitops.TagRef(strings.Replace(string(s.tag), recipe.VersionMark, "1", 1))) {
 		return s, fmt.Errorf("the tag pattern %q must hold %s once, and make a valid tag name\nSet another: git config sweets.tag '%s'", s.tag, recipe.VersionMark, defaultTag)
 	}
-	for _, text := range firstList(flags.Keys, config.All("sweets.keys"), publish.Keys) {
-		fingerprint, ok := sign.ParseFingerprint(text)
-		if !ok {
-			return s, fmt.Errorf("%q in the keys setting is not a fingerprint of 40 hexadecimal digits\nSee a key's with: git sweets key show", text)
+	for _, item := range firstList(flags.Keys, config.All("sweets.keys"), publish.Keys) {
+		// gpg prints a fingerprint in groups of four.
+		words := strings.Fields(item)
+		if len(words[0]) < 40 {
+			words = []string{item}
 		}
-		s.allowed = append(s.allowed, fingerprint)
+		for _, text := range words {
+			fingerprint, ok := sign.ParseFingerprint(text)
+			if !ok {
+				return s, fmt.Errorf("%q in the keys setting is not a fingerprint of 40 hexadecimal digits\nSee a key's with: git sweets key show", text)
+			}
+			s.allowed = append(s.allowed, fingerprint)
+		}
 	}
 	return s, nil
 }
@@ -83,11 +92,8 @@ func firstList(lists ...[]string) []string {
 	for _, list := range lists {
 		var items []string
 		for item := range strings.FieldsFuncSeq(strings.Join(list, ";"), func(c rune) bool { return c == ';' || c == ',' || c == '\n' }) {
-			if words := strings.Fields(item); len(words) > 0 && len(words[0]) >= 40 {
-				items = append(items, words...)
-			} else if len(words) > 0 {
-				// gpg prints a fingerprint in groups of four.
-				items = append(items, strings.Join(words, " "))
+			if item = strings.TrimSpace(item); item != "" {
+				items = append(items, item)
 			}
 		}
 		if len(items) > 0 {

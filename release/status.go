@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"git-sweets/gitops"
@@ -43,6 +42,8 @@ type State struct {
 	Remote      string   `json:"remote"`
 	// Unpushed names the branches and tags that the remote lacks.
 	Unpushed []string `json:"unpushed"`
+	// Mirrors is empty when offline.
+	Mirrors []MirrorState `json:"mirrors"`
 	// SiteSize is in bytes, and so is the size of its largest file.
 	SiteSize    int64    `json:"site_size"`
 	LargestFile string   `json:"largest_file"`
@@ -84,8 +85,7 @@ func Status(ctx context.Context, repo *gitops.Repo, flags Settings, offline bool
 	}
 	v, err := s.look()
 	if err != nil && s.pushing() {
-		problem, _, _ := strings.Cut(err.Error(), "\n")
-		state.Warnings, s.NoPush = append(state.Warnings, problem), true
+		state.Warnings, s.NoPush = append(state.Warnings, firstLine(err)), true
 		v, err = s.look()
 	}
 	if err != nil {
@@ -109,6 +109,9 @@ func Status(ctx context.Context, repo *gitops.Repo, flags Settings, offline bool
 	changed, err := repo.Uncommitted()
 	state.Uncommitted = append([]string{}, changed...)
 	s.findUnpushed(v, state)
+	if state.Mirrors = []MirrorState{}; !offline {
+		state.Mirrors = s.visitMirrors(cmp.Or(v.site, v.local[s.siteRef()].ID), false)
+	}
 	state.Next = s.nextStep(state)
 	return state, err
 }
@@ -234,6 +237,8 @@ func (s *session) nextStep(state *State) string {
 		return "git sweets release --bump"
 	case !current.Published, slices.Contains(state.Unpushed, s.branch):
 		return "git sweets release"
+	case slices.ContainsFunc(state.Mirrors, func(m MirrorState) bool { return m.State != MirrorCurrent }):
+		return "git sweets mirror push"
 	case overdue.Overdue:
 		return "git sweets promote " + shell.Quote(overdue.Version) + " stable"
 	}

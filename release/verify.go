@@ -57,6 +57,7 @@ func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
 	}
 	defer p.close()
 	if len(p.feeds) == 0 {
+		p.whole = true
 		if p.feeds, err = site.Feeds(p.files); err != nil {
 			return nil, err
 		}
@@ -89,6 +90,9 @@ func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		verdicts = append(verdicts, verdictOf(report, trust))
+	}
+	if report := a.Catalog(); report != nil && p.whole {
 		verdicts = append(verdicts, verdictOf(report, trust))
 	}
 	return verdicts, nil

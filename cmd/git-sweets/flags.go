@@ -15,6 +15,14 @@ func tagPatternFlag() cli.Flag {
 	return &cli.StringFlag{Name: "tag-pattern", Usage: "name tags by `PATTERN`", DefaultText: "v%(version)s"}
 }
 
+func remoteFlag() cli.Flag {
+	return &cli.StringFlag{Name: "remote", Usage: "the site is kept on `REMOTE`, a name or a URL"}
+}
+
+func mirrorsFlag() cli.Flag {
+	return &cli.StringSliceFlag{Name: "mirrors", Usage: "the site is also at `MIRROR`: a git remote, or a web address that ends in a slash (repeatable)"}
+}
+
 func archFlag() cli.Flag {
 	return &cli.StringFlag{Name: "arch", Usage: "the build is for `OS-CPU`, as in Linux-aarch64", DefaultText: "this machine"}
 }
@@ -27,7 +35,7 @@ func signingKeyFlag() cli.Flag {
 func siteFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "url", Usage: "the site is served at `URL`"},
-		&cli.StringFlag{Name: "remote", Usage: "the site is kept on `REMOTE`, a name or a URL"},
+		remoteFlag(),
 		branchFlag(),
 		tagPatternFlag(),
 	}
@@ -40,7 +48,7 @@ func publishingFlags() []cli.Flag {
 		&cli.BoolFlag{Name: "no-push", Usage: "keep the work local, and contact no remote"},
 		&cli.BoolFlag{Name: "adopt", Usage: "accept the feed that is on the site branch, whoever signed it"},
 		&cli.StringSliceFlag{Name: "keys", Usage: "allow the key with `FINGERPRINT` to sign the feed (repeatable)"},
-		signingKeyFlag(),
+		signingKeyFlag(), mirrorsFlag(),
 	}, siteFlags()...)
 }
 
@@ -48,7 +56,7 @@ func publishingFlags() []cli.Flag {
 func settings(c *cli.Context) release.Settings {
 	return release.Settings{
 		URL: c.String("url"), Remote: c.String("remote"), Branch: c.String("branch"),
-		Tag: c.String("tag-pattern"), Keys: c.StringSlice("keys"),
+		Tag: c.String("tag-pattern"), Keys: c.StringSlice("keys"), Mirrors: c.StringSlice("mirrors"),
 	}
 }
 

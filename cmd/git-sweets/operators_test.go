@@ -12,9 +12,7 @@ func hosted(t testing.TB) (sandbox, string) {
 	s := newSandbox(t)
 	s.run("git", "init", "-q", "--bare", "remote.git")
 	s.run("git", "sweets", "key", "generate")
-	url, stop, err := startServer(s.command("git-sweets", "serve", "--listen", "127.0.0.1:0", "remote.git"))
-	s.check(err)
-	t.Cleanup(func() { s.check(stop()) })
+	url := s.serve("remote.git")
 	s.run("git", "config", "--global", "sweets.url", url)
 	return s, url
 }

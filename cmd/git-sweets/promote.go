@@ -35,7 +35,8 @@ func promoteCommand(ui *ui) *cli.Command {
 				default:
 					ui.printf("Rated %s %s %s (it was %s)", p.Name, p.Version, stability, p.Was)
 				}
-				return ui.printOutcome(p.Outcome, options)
+				ui.printOutcome(p.Outcome, options)
+				return nil
 			})
 		},
 	}

@@ -45,16 +45,16 @@ func releaseCommand(ui *ui) *cli.Command {
 				for i := 0; result != nil && i < len(result.Skipped); i++ {
 					ui.printf("Skipped %s: %s", result.Skipped[i].Tag, result.Skipped[i].Reason)
 				}
-				if err != nil {
-					return err
+				if err == nil {
+					ui.printRelease(result, options.Publishing)
 				}
-				return ui.printRelease(result, options.Publishing)
+				return err
 			})
 		},
 	}
 }
 
-func (u *ui) printRelease(result *release.Result, options release.Publishing) error {
+func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 	bundle := ""
 	for _, v := range result.Versions {
 		switch {
@@ -75,9 +75,9 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) er
 			}
 		}
 	}
-	err := u.printOutcome(result.Outcome, options)
+	u.printOutcome(result.Outcome, options)
 	if options.DryRun {
-		return err
+		return
 	}
 	u.printf("")
 	if bundle != "" {
@@ -88,11 +88,10 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) er
 		verb = "run"
 	}
 	u.printf("Install it with:\n  0install %s %s", verb, shellWord(result.Feed))
-	return err
 }
 
 // printOutcome ends the report of any command that changes the site.
-func (u *ui) printOutcome(o release.Outcome, options release.Publishing) error {
+func (u *ui) printOutcome(o release.Outcome, options release.Publishing) {
 	u.printf("  feed     %s", o.Feed)
 	u.printf("  key      %s", o.Key)
 	label := "pushed"
@@ -107,6 +106,9 @@ func (u *ui) printOutcome(o release.Outcome, options release.Publishing) error {
 		}
 		u.printf("  %-8s %s to %s", label, list(names, "and"), remote)
 	}
+	if u.printMirrors(o.Mirrors) {
+		u.message("hint", "The site itself is published. Bring the mirrors up to date later with: git sweets mirror push")
+	}
 	switch {
 	case options.DryRun:
 		u.printf("This was a dry run: no ref has moved.")
@@ -115,7 +117,6 @@ func (u *ui) printOutcome(o release.Outcome, options release.Publishing) error {
 	case options.NoPush:
 		u.printf("Nothing was pushed. Run the command again without --no-push to send it to %s.", o.Remote)
 	}
-	return nil
 }
 
 // shellWord quotes text for a command that the user will paste.

@@ -38,7 +38,8 @@ func rotateCommand(ui *ui) *cli.Command {
 					ui.printf("The feed is signed by the old key, %s, and the new.", r.Old)
 					defer ui.printf("Tell your users the new fingerprint. When they have had time: git sweets key rotate --finish")
 				}
-				return ui.printOutcome(r.Outcome, options.Publishing)
+				ui.printOutcome(r.Outcome, options.Publishing)
+				return nil
 			})
 		},
 	}

@@ -65,13 +65,16 @@ func zeroinstall() {
 	}
 }
 
-// absent names the first peer that is not installed, or returns "". "sugar" is Sugar's Python library.
+// absent names the first peer that is not installed, or returns "". "sugar" is Sugar's Python library, and "jarabe" its shell.
 func absent(peers ...string) string {
 	for _, peer := range peers {
 		var err error
-		if peer == "sugar" {
+		switch peer {
+		case "jarabe":
+			_, err = os.Stat("/usr/lib/python3/dist-packages/jarabe/model/update/microformat.py")
+		case "sugar":
 			err = exec.Command("/usr/bin/python3", "-I", "-c", "import sugar3.bundle.activitybundle").Run()
-		} else {
+		default:
 			_, err = exec.LookPath(peer)
 		}
 		if err != nil {

@@ -53,12 +53,16 @@ func (u *ui) printState(s *release.State) {
 	if len(s.Uncommitted) > 0 {
 		line("uncommitted", count(len(s.Uncommitted), "file"))
 	}
-	if s.Remote == "" {
+	switch {
+	case s.Remote == "":
 		line("remote", "none")
-	} else if len(s.Unpushed) == 0 {
+	case len(s.Unpushed) == 0:
 		line("remote", s.Remote+" is up to date")
-	} else {
+	default:
 		line("unpushed", list(s.Unpushed, "and")+", to "+s.Remote)
+	}
+	for _, m := range s.Mirrors {
+		line("mirror", strings.TrimSuffix(m.Mirror+": "+m.State+": "+m.Problem, ": "))
 	}
 	if s.SiteSize > 0 {
 		line("site", fmt.Sprintf("%s of the usual limit of 1 GB; its largest file has %s of 100 MB", size(s.SiteSize), size(s.LargestSize)))

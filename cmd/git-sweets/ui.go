@@ -26,6 +26,7 @@ type ui struct {
 	stdout, stderr io.Writer
 	colour         bool
 	secrets        release.Secrets
+	bar            *progressBar
 
 	mu       sync.Mutex
 	findings int
@@ -37,6 +38,9 @@ type ui struct {
 func newUI(ctx context.Context) *ui {
 	u := &ui{ctx: ctx, stdout: os.Stdout, stderr: os.Stderr}
 	u.colour = isTerminal(os.Stderr) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	if u.bar = (&progressBar{out: io.Discard}); isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb" {
+		u.bar.out = os.Stderr
+	}
 	u.secrets.Key, u.secrets.Previous = os.Getenv("SWEETS_SIGNING_KEY"), os.Getenv("SWEETS_PREVIOUS_KEY")
 	if passphrase := os.Getenv("SWEETS_PASSPHRASE"); passphrase != "" {
 		u.secrets.Passphrase = []byte(passphrase)
@@ -102,6 +106,7 @@ func printJSON[T any](u *ui, value T) error {
 var labelColours = map[string]string{"error": "1;31", "warning": "1;33", "hint": "36", "note": "36"}
 
 func (u *ui) message(label, text string) {
+	u.bar.clear()
 	if u.colour {
 		label = "\x1b[" + labelColours[label] + "m" + label + "\x1b[0m"
 	}
@@ -134,7 +139,7 @@ func (u *ui) fail(err error) {
 }
 
 func (u *ui) log() release.Log {
-	return release.Log{Warning: u.warn, Note: func(text string) { u.message("note", text) }, Finding: func(d recipe.Diagnostic) {
+	return release.Log{Warning: u.warn, Progress: u.bar.update, Note: func(text string) { u.message("note", text) }, Finding: func(d recipe.Diagnostic) {
 		u.mu.Lock()
 		defer u.mu.Unlock()
 		if u.findings++; u.findings <= maxFindings {
@@ -160,14 +165,4 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-func size(bytes int64) string {
-	switch {
-	case bytes >= 1e9:
-		return fmt.Sprintf("%.1f GB", float64(bytes)/1e9)
-	case bytes >= 1e6:
-		return fmt.Sprintf("%.1f MB", float64(bytes)/1e6)
-	case bytes >= 1e3:
-		return fmt.Sprintf("%.1f kB", float64(bytes)/1e3)
-	}
-	return fmt.Sprintf("%d B", bytes)
-}
+func size(bytes int64) string { return release.Size(bytes) }

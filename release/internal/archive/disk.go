@@ -25,6 +25,9 @@ type Target struct {
 	Room int64
 }
 
+// ErrTooLarge means that a Target has no more room.
+var ErrTooLarge = errors.New("it unpacks to more than the size limit")
+
 // NewTarget makes a directory if need be, and opens it.
 func NewTarget(dir string) (*Target, error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
@@ -87,7 +90,7 @@ func (t *Target) Put(e Entry) error {
 
 func (t *Target) write(e Entry) error {
 	if t.Room -= e.Size; t.Room < 0 {
-		return errors.New("it unpacks to more than the size limit")
+		return ErrTooLarge
 	}
 	f, err := t.root.OpenFile(e.Path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {
@@ -98,6 +101,24 @@ func (t *Target) write(e Entry) error {
 		return err
 	}
 	return t.root.Chtimes(e.Path, time.Unix(e.Time, 0), time.Unix(e.Time, 0))
+}
+
+// Rename moves a file or a directory.
+func (t *Target) Rename(from, to string) error {
+	if err := errors.Join(t.directory(path.Dir(from)), t.directory(path.Dir(to))); err != nil {
+		return err
+	}
+	t.dirs = map[string]bool{".": true}
+	return t.root.Rename(from, to)
+}
+
+// Remove deletes a file or a directory.
+func (t *Target) Remove(name string) error {
+	if err := t.directory(path.Dir(name)); err != nil {
+		return err
+	}
+	t.dirs = map[string]bool{".": true}
+	return t.root.RemoveAll(name)
 }
 
 // Unpack writes what is in the directory extract ("" for all) of the archive

@@ -13,6 +13,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/klauspost/pgzip"
 	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
 
 	"git-sweets/recipe"
 )
@@ -23,6 +24,8 @@ var mimeTypes = map[recipe.Format]string{
 	recipe.TarXz:  "application/x-xz-compressed-tar",
 	recipe.TarZst: "application/x-zstd-compressed-tar",
 	recipe.Zip:    "application/zip",
+	plainTar:      "application/x-tar", tarLzma: "application/x-lzma-compressed-tar",
+	deb: "application/x-deb", rpm: "application/x-rpm", cab: "application/vnd.ms-cab-compressed",
 }
 
 // MIMEType is the type that a feed gives for a format.
@@ -31,7 +34,7 @@ func MIMEType(format recipe.Format) string { return mimeTypes[format] }
 // FormatOf finds a format from a feed's type attribute or, without one, from a file's name.
 func FormatOf(mimeType, name string) (recipe.Format, bool) {
 	name = strings.ToLower(name)
-	for short, long := range map[string]string{".tgz": ".tar.gz", ".tbz": ".tar.bz2", ".txz": ".tar.xz", ".xo": ".zip"} {
+	for short, long := range map[string]string{".tgz": ".tar.gz", ".tbz": ".tar.bz2", ".txz": ".tar.xz", ".tlz": ".tar.lzma", ".xo": ".zip"} {
 		if base, ok := strings.CutSuffix(name, short); ok {
 			name = base + long
 		}
@@ -92,6 +95,11 @@ func decompressor(format recipe.Format, r io.Reader) (io.ReadCloser, error) {
 		return io.NopCloser(bzip2.NewReader(r)), nil
 	case recipe.TarXz:
 		z, err := xz.NewReader(r)
+		return io.NopCloser(z), err
+	case plainTar:
+		return io.NopCloser(r), nil
+	case tarLzma:
+		z, err := lzma.ReaderConfig{DictCap: 256 << 20}.NewReader(r)
 		return io.NopCloser(z), err
 	case recipe.TarZst:
 		z, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(256<<20))

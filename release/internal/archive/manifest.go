@@ -1,12 +1,18 @@
 package archive
 
 import (
+	"crypto/sha1"
 	"crypto/sha256"
 	"encoding/base32"
+	"encoding/hex"
 	"fmt"
+	"hash"
+	"io"
 	"io/fs"
 	"maps"
+	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -59,13 +65,69 @@ func (m Manifest) Differences(other Manifest) []string {
 //	D /FULL/PATH             a directory, followed by what it holds
 //
 // Each directory lists its files and links in byte order, then its directories.
-func (m Manifest) Digest() string {
+func (m Manifest) Digest() string { return m.digest("sha256new") }
+
+// newHash is the hash of an algorithm: sha256new, or the older sha256 and
+// sha1new, which have the same lines and are written in hexadecimal.
+func newHash(algorithm string) hash.Hash {
+	if algorithm == "sha1new" {
+		return sha1.New()
+	}
+	return sha256.New()
+}
+
+// DirectoryDigest computes the digest of what is on disk, less the paths that skip names. skip may be nil.
+func DirectoryDigest(dir, algorithm string, skip func(name string) bool) (string, error) {
+	files, err := FromDisk(dir)
+	if err != nil {
+		return "", err
+	}
+	m := Manifest{}
+	for _, f := range files {
+		// Zero Install keeps its own list in .manifest.
+		if f.Path == ".manifest" || skip != nil && skip(f.Path) {
+			continue
+		}
+		if strings.Contains(f.Path, "\n") {
+			return "", fmt.Errorf("the name %q holds a newline", f.Path)
+		}
+		node, err := diskNode(filepath.Join(dir, f.Path), f, newHash(algorithm))
+		if err != nil {
+			return "", err
+		}
+		m.add(f.Path, node)
+	}
+	return m.digest(algorithm), nil
+}
+
+func diskNode(name string, f File, hash hash.Hash) (Node, error) {
+	if f.Mode.IsDir() {
+		return dirNode, nil
+	}
+	info, err := os.Lstat(name)
+	if err != nil {
+		return Node{}, err
+	}
+	content := io.NopCloser(strings.NewReader(f.Target))
+	if !f.IsLink() {
+		if content, _, err = f.Open(); err != nil {
+			return Node{}, err
+		}
+	}
+	defer content.Close()
+	node := Node{Mode: f.Mode, Time: info.ModTime().Unix()}
+	node.Size, err = io.Copy(hash, content)
+	hash.Sum(node.Hash[:0])
+	return node, err
+}
+
+func (m Manifest) digest(algorithm string) string {
 	children := map[string][]string{}
 	for name := range m {
 		dir := path.Dir(name)
 		children[dir] = append(children[dir], name)
 	}
-	hash := sha256.New()
+	hash := newHash(algorithm)
 	var list func(dir string)
 	list = func(dir string) {
 		names := children[dir]
@@ -74,11 +136,11 @@ func (m Manifest) Digest() string {
 			switch n, base := m[name], name[strings.LastIndexByte(name, '/')+1:]; {
 			case n.Mode.IsDir():
 			case n.Mode&fs.ModeSymlink != 0:
-				fmt.Fprintf(hash, "S %x %d %s\n", n.Hash, n.Size, base)
+				fmt.Fprintf(hash, "S %x %d %s\n", n.Hash[:hash.Size()], n.Size, base)
 			case n.Mode&0o111 != 0:
-				fmt.Fprintf(hash, "X %x %d %d %s\n", n.Hash, n.Time, n.Size, base)
+				fmt.Fprintf(hash, "X %x %d %d %s\n", n.Hash[:hash.Size()], n.Time, n.Size, base)
 			default:
-				fmt.Fprintf(hash, "F %x %d %d %s\n", n.Hash, n.Time, n.Size, base)
+				fmt.Fprintf(hash, "F %x %d %d %s\n", n.Hash[:hash.Size()], n.Time, n.Size, base)
 			}
 		}
 		for _, name := range names {
@@ -89,5 +151,8 @@ func (m Manifest) Digest() string {
 		}
 	}
 	list(".")
+	if algorithm != "sha256new" {
+		return hex.EncodeToString(hash.Sum(nil))
+	}
 	return base32.StdEncoding.WithPadding(base32.NoPadding).EncodeToString(hash.Sum(nil))
 }

@@ -4,6 +4,7 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -56,20 +57,32 @@ func Walk(file string, format recipe.Format, visit func(Entry) error) error {
 		}
 		return visit(e)
 	}
-	if format == recipe.Zip {
+	switch format {
+	case recipe.Zip:
 		return walkZip(file, checked)
+	case rpm:
+		return walkRPM(file, checked)
+	case cab:
+		return walkCabinet(file, checked)
 	}
 	f, err := os.Open(file)
 	if err != nil {
 		return err
 	}
 	defer f.Close()
-	z, err := decompressor(format, bufio.NewReaderSize(f, 64<<10))
+	if format == deb {
+		return walkDeb(bufio.NewReader(f), checked)
+	}
+	return walkTarball(f, format, checked)
+}
+
+func walkTarball(r io.Reader, format recipe.Format, visit func(Entry) error) error {
+	z, err := decompressor(format, bufio.NewReaderSize(r, 64<<10))
 	if err != nil {
 		return err
 	}
 	defer z.Close()
-	return walkTar(tar.NewReader(z), checked)
+	return walkTar(tar.NewReader(z), visit)
 }
 
 func walkTar(r *tar.Reader, visit func(Entry) error) error {
@@ -118,6 +131,10 @@ func walkZip(file string, visit func(Entry) error) error {
 
 func visitZipped(f *zip.File, visit func(Entry) error) error {
 	e := Entry{Path: f.Name, Time: f.Modified.Unix()}
+	// unzip knows Unix times, but not the NTFS ones that Go reads too.
+	if !bytes.Contains(f.Extra, []byte("UT")) && !bytes.Contains(f.Extra, []byte("UX")) {
+		e.Time = f.ModTime().Unix() //nolint:staticcheck // This is the DOS time, read as UTC.
+	}
 	content, err := f.Open()
 	if err != nil {
 		return err

@@ -7,6 +7,9 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
+	"slices"
+
+	"git-sweets/release/internal/retrieve"
 
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/disk"
@@ -32,46 +35,54 @@ type downloads struct {
 	audit   Audit
 	address site.Address
 	report  *Report
+	// partial is set for a mirror that leaves out some versions.
+	partial bool
 }
 
 // Manifest lists what a published file of a checked feed unpacks to. It is nil if that cannot be told.
 func (a Audit) Manifest(ctx context.Context, r *Report, file feed.File, root string) archive.Manifest {
 	d := downloads{ctx: ctx, audit: a, address: site.AddressOf(r.Feed.URI()), report: &Report{Signers: r.Signers}}
-	return d.checkArchive(feed.Archive{Href: file.Href, Size: file.Size, Extract: root}, file)
+	format, _ := archive.FormatOf("", file.Href)
+	manifest, _ := archive.Scan(d.download(filepath.Join(a.Scratch, "published"), file), format, root)
+	return manifest
 }
 
-// checkRelease reads each file of a release once, however many implementations share it.
-func (d downloads) checkRelease(release feed.Release) {
-	records := map[string]feed.File{}
-	for _, file := range release.Files() {
-		records[file.Href] = file
-	}
-	manifests := map[feed.Archive]archive.Manifest{}
-	read := map[string]bool{}
+// checkRelease reads each file of a release once, however many implementations
+// share it. It reports false if the site is a mirror that leaves the release out.
+func (d downloads) checkRelease(release feed.Release) (present bool) {
+	files, checker := retrieve.Files{}, retrieve.Checker{Scratch: d.audit.Scratch}
 	for _, impl := range release.Implementations {
-		var parts []archive.Manifest
-		for _, a := range impl.Archives {
-			if _, done := manifests[a]; !done {
-				manifests[a], read[a.Href] = d.checkArchive(a, records[a.Href]), true
-			}
-			if manifests[a] != nil {
-				parts = append(parts, manifests[a])
+		published, whole := impl.Published(), true
+		if d.partial && slices.ContainsFunc(published, d.lacks) {
+			continue
+		}
+		present = true
+		for _, file := range published {
+			if _, done := files[file.Href]; !done {
+				files[file.Href] = d.download(filepath.Join(d.audit.Scratch, fmt.Sprint("download", len(files))), file)
 			}
 		}
-		switch {
-		case impl.Digest == "" || len(impl.Archives) == 0:
-			d.report.Notes = append(d.report.Notes, fmt.Sprintf("the digest of %s was not checked: it is not a sha256new of plain archives", impl.ID))
-		case len(parts) == len(impl.Archives):
-			if got := archive.Merge(parts...).Digest(); got != impl.Digest {
-				d.report.Problem(d.subject(impl.Archives[0].Href), fmt.Errorf("%s unpacks to the digest %s, but the feed says %s", impl.ID, got, impl.Digest))
-			}
+		for _, file := range impl.Downloads() {
+			whole = whole && files[file.Href] != ""
 		}
-	}
-	for _, file := range release.Files() {
-		if !read[file.Href] {
-			d.download(file.Href, file.Size, file.SHA256)
+		if err := retrieve.Supported(impl); err != nil {
+			d.report.Notes = append(d.report.Notes, fmt.Sprintf("the digest of %s was not checked: %v", impl.ID, err))
+		} else if !whole {
+			continue
+		} else if err := checker.Check(d.ctx, impl, files); err != nil {
+			d.report.Problem(d.subject(impl.Steps()[0].Href), err)
 		}
 	}
+	return present
+}
+
+func (d downloads) lacks(file feed.File) bool {
+	name, ok := site.Find(d.audit.Site, d.address, file.Href)
+	if !ok {
+		return true
+	}
+	f, err := d.audit.Site.Open(name)
+	return err != nil || f.Close() != nil
 }
 
 func (d downloads) subject(href string) string {
@@ -81,29 +92,10 @@ func (d downloads) subject(href string) string {
 	return href
 }
 
-// checkArchive returns nil if the archive could not be unpacked.
-func (d downloads) checkArchive(a feed.Archive, record feed.File) archive.Manifest {
-	file := d.download(a.Href, a.Size, record.SHA256)
-	if file == "" {
-		return nil
-	}
-	format, ok := archive.FormatOf(a.Type, a.Href)
-	if !ok {
-		d.report.Notes = append(d.report.Notes, fmt.Sprintf("%s was not unpacked: its type is not one that git-sweets writes", d.subject(a.Href)))
-		return nil
-	}
-	manifest, err := archive.Scan(file, format, a.Extract)
-	if err != nil {
-		d.report.Problem(d.subject(a.Href), fmt.Errorf("it cannot be unpacked, so its digest is unknown: %w", err))
-		return nil
-	}
-	return manifest
-}
-
-// download copies a file to the scratch directory and checks its size and, if
-// one is given, its checksum. It returns the copy's path, or "" if there is no whole copy.
-func (d downloads) download(href string, size int64, checksum string) string {
-	file := filepath.Join(d.audit.Scratch, "download")
+// download copies a published file to a path and checks its size and any
+// checksum. It returns that path, or "" if there is no whole copy.
+func (d downloads) download(file string, published feed.File) string {
+	href, size, checksum := published.Href, published.Size, published.SHA256
 	gotSize, gotSum, err := d.copyTo(file, href, size)
 	if err != nil {
 		d.report.Problem(d.subject(href), plain(err))
@@ -136,7 +128,7 @@ func (d downloads) open(href string) (io.ReadCloser, error) {
 	if err := d.ctx.Err(); err != nil {
 		return nil, err
 	}
-	if name, ok := d.address.Path(href); ok {
+	if name, ok := site.Find(d.audit.Site, d.address, href); ok {
 		return d.audit.Site.Open(name)
 	}
 	if len(d.report.Signers) == 0 {

@@ -5,6 +5,7 @@ package audit
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"path"
@@ -74,10 +75,13 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 	}
 	address := site.AddressOf(r.Feed.URI())
 	a.checkAddress(r, signed)
-	files := downloads{ctx: ctx, audit: a, address: address, report: r}
+	files := downloads{ctx: ctx, audit: a, address: address, report: r, partial: site.IsPartial(a.Site)}
 	for _, release := range r.Feed.Releases() {
-		files.checkRelease(release)
-		a.checkSums(r, signed, address, release)
+		if files.checkRelease(release) {
+			a.checkSums(r, signed, address, release)
+		} else {
+			r.Notes = append(r.Notes, "this mirror leaves out version "+release.Name())
+		}
 	}
 	a.checkNeighbours(r, address)
 	a.checkTags(r, signed)
@@ -90,7 +94,10 @@ func (a Audit) checkAddress(r *Report, signed *site.Signed) {
 	if want == "" {
 		want = site.AddressOf(r.Feed.URI())
 	}
-	if name, ok := want.Path(r.Feed.URI()); !ok || name != r.Path {
+	// An exact mirror keeps its publishers' addresses.
+	if original, err := site.ReadFile(a.Site, site.UpstreamPath(r.Feed.URI()), feed.MaxSize); err == nil && bytes.Equal(original, signed.Raw) {
+		r.Notes = append(r.Notes, "this is a mirror of "+r.Feed.URI())
+	} else if name, ok := want.Path(r.Feed.URI()); !ok || name != r.Path {
 		r.Problem(r.Path, fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", r.Feed.URI(), want.URL(r.Path)))
 	}
 	if _, err := signed.Verify(sign.Trust{}); err != nil && len(r.Signers) > 0 {
@@ -114,7 +121,11 @@ func (a Audit) checkSums(r *Report, signed *site.Signed, address site.Address, r
 	if dir == "" {
 		return
 	}
-	name := path.Join(dir, site.SumsFile)
+	find := func(file string) string {
+		name, _ := site.Find(a.Site, address, address.URL(path.Join(dir, file)))
+		return name
+	}
+	name := find(site.SumsFile)
 	list, err := site.ReadFile(a.Site, name, feed.MaxSize)
 	if err != nil {
 		r.Problem(name, plain(err))
@@ -123,22 +134,10 @@ func (a Audit) checkSums(r *Report, signed *site.Signed, address site.Address, r
 	if !bytes.Equal(list, want) {
 		r.Problem(name, fmt.Errorf("it does not list the checksums that the feed gives"))
 	}
-	name = path.Join(dir, site.SumsSignature)
+	name = find(site.SumsSignature)
 	raw, err := site.ReadFile(a.Site, name, sign.MaxKeySize)
-	var signatures sign.Signatures
 	if err == nil {
-		signatures, err = sign.ParseSignatures(raw)
-	}
-	// The feed vouches for the list, and for whichever of its maintainers signed that version.
-	trust := a.signersTrust(r)
-	if signer := release.Origin().Signer; signer != "" {
-		trust.Fingerprints = append(slices.Clip(trust.Fingerprints), signer)
-	}
-	for _, e := range r.Feed.Endorsements() {
-		trust.Fingerprints = append(slices.Clip(trust.Fingerprints), e.By, e.Key)
-	}
-	if err == nil {
-		_, err = signed.Trust(trust).Verify(list, signatures)
+		err = signed.VerifySums(r.Feed, release, list, raw, a.signersTrust(r))
 	}
 	if err != nil {
 		r.Problem(name, plain(err))
@@ -147,13 +146,13 @@ func (a Audit) checkSums(r *Report, signed *site.Signed, address site.Address, r
 
 // checkNeighbours checks the other files of the site that the feed names.
 func (a Audit) checkNeighbours(r *Report, address site.Address) {
-	if name, ok := address.Path(r.Feed.Metadata().Icon.Href); ok {
+	if name, ok := site.Find(a.Site, address, r.Feed.Metadata().Icon.Href); ok {
 		if _, err := site.ReadFile(a.Site, name, feed.MaxSize); err != nil {
 			r.Problem(name, plain(err))
 		}
 	}
 	for _, uri := range r.Feed.Interfaces() {
-		if name, ok := address.Path(uri); ok {
+		if name, ok := site.Find(a.Site, address, uri); ok {
 			if err := a.checkDependency(r, name, uri); err != nil {
 				r.Problem(name, plain(err))
 			}
@@ -179,4 +178,20 @@ func (a Audit) checkDependency(r *Report, name, uri string) error {
 		return fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", f.URI(), uri)
 	}
 	return err
+}
+
+// Catalog checks the signature of a site's catalog, which any of its publishers
+// may have made. It returns nil if there is nothing wrong with it.
+func (a Audit) Catalog() *Report {
+	signed, err := site.ReadSigned(a.Site, site.CatalogFile)
+	if err != nil {
+		return nil
+	}
+	// An exact mirror has no key to sign with.
+	if _, err := signed.Verify(sign.Trust{}); err != nil && !errors.Is(err, sign.ErrUnsigned) {
+		r := &Report{Path: site.CatalogFile}
+		r.Problem(r.Path, err)
+		return r
+	}
+	return nil
 }

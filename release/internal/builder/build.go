@@ -149,7 +149,7 @@ func (w *Workshop) findTarball(dir string, r *recipe.Recipe) (string, error) {
 	}
 	var made []string
 	for _, f := range files {
-		if _, known := archive.FormatOf("", f.Path); known && f.Mode.IsRegular() {
+		if format, known := archive.FormatOf("", f.Path); known && !archive.IsPackage(format) && f.Mode.IsRegular() {
 			if info, err := os.Stat(filepath.Join(dir, f.Path)); err == nil && !info.ModTime().Equal(w.Time) {
 				made = append(made, f.Path)
 			}

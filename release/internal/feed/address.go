@@ -2,13 +2,15 @@ package feed
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/beevik/etree"
 )
 
 // Relocate gives the feed another uri, and passes every address in it through move.
 func (f *Feed) Relocate(uri string, move func(address string) string) {
-	f.root.CreateAttr("uri", uri)
+	// Relative addresses are read against the old uri.
+	defer f.root.CreateAttr("uri", uri)
 	for _, e := range children(f.root, "feed-for") {
 		if attr(e, "interface") == uri {
 			remove(f.root, e)
@@ -22,7 +24,7 @@ func (f *Feed) Relocate(uri string, move func(address string) string) {
 		for _, e := range parent.ChildElements() {
 			for _, name := range []string{"href", "src", "interface"} {
 				if address := attr(e, name); address != "" && e.Tag != "feed-for" {
-					e.CreateAttr(name, move(address))
+					e.CreateAttr(name, move(resolve(e, address)))
 				}
 			}
 			walk(e)
@@ -79,6 +81,50 @@ func (f *Feed) SetEndorsements(all []Endorsement) {
 		fresh = append(fresh, newRecord("endorse", attribute{"by", e.By}, attribute{"key", e.Key}, attribute{"signature", e.Signature}))
 	}
 	f.replaceRecords("endorse", fresh)
+}
+
+// Mirror is a further place that holds the site: on the web, or as a git repository.
+type Mirror struct{ Web, Git string }
+
+// Mirrors lists them.
+func (f *Feed) Mirrors() []Mirror {
+	var all []Mirror
+	for _, r := range records(f.root, "mirror") {
+		all = append(all, Mirror{r.get("href"), r.get("git")})
+	}
+	return all
+}
+
+// SetMirrors replaces them.
+func (f *Feed) SetMirrors(all []Mirror) {
+	if slices.Equal(all, f.Mirrors()) {
+		return
+	}
+	var fresh []*etree.ProcInst
+	for _, m := range all {
+		fresh = append(fresh, newRecord("mirror", attribute{"href", m.Web}, attribute{"git", m.Git}))
+	}
+	f.replaceRecords("mirror", fresh)
+}
+
+// ReplacedBy is the address that the feed has moved to, or "".
+func (f *Feed) ReplacedBy() string {
+	for _, e := range children(f.root, "replaced-by") {
+		return attr(e, "interface")
+	}
+	return ""
+}
+
+// Rehost marks the feed as a mirror's edition, and drops what only its publisher can say.
+func (f *Feed) Rehost() {
+	f.SetMirrors(nil)
+	f.SetEndorsements(nil)
+	f.replaceRecords("feed", []*etree.ProcInst{newRecord("feed", attribute{"format", strconv.Itoa(Format)}, attribute{"rehosted", "yes"})})
+}
+
+// Rehosted reports whether the feed is a mirror's edition, which may drop versions.
+func (f *Feed) Rehosted() bool {
+	return slices.ContainsFunc(records(f.root, "feed"), func(r record) bool { return r.get("rehosted") != "" })
 }
 
 // replaceRecords puts the root's records of one kind at its start.

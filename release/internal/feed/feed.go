@@ -4,9 +4,9 @@
 // What git-sweets must remember and the feed format has no place for stands in
 // processing instructions:
 //
-//	<?git-sweets feed format="1"?>
+//	<?git-sweets feed format="1" rehosted="yes"?>
 //	<?git-sweets endorse by="…" key="…" signature="…"?>
-//	<?git-sweets mirror href="…"?>
+//	<?git-sweets mirror href="…" git="…"?>
 //	<?git-sweets release version="33~dfsg" commit="…" tag="v33_dfsg" signer="…" time="1700000000"?>
 //	<?git-sweets file href="…" size="…" sha256="…" sha256new="…"?>
 //	<?git-sweets notes text="…"?>
@@ -185,13 +185,11 @@ func isBlank(token etree.Token) bool {
 	return ok && !slices.ContainsFunc([]byte(text.Data), func(c byte) bool { return c > ' ' })
 }
 
-// remove takes out a child with the line it stood on, and returns where that was.
-func remove(parent *etree.Element, child etree.Token) int {
+// remove takes out a child with the line it stood on.
+func remove(parent *etree.Element, child etree.Token) {
 	at := child.Index()
 	parent.RemoveChildAt(at)
 	if at > 0 && isBlank(parent.Child[at-1]) {
-		at--
-		parent.RemoveChildAt(at)
+		parent.RemoveChildAt(at - 1)
 	}
-	return at
 }

@@ -2,7 +2,6 @@ package feed
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -20,8 +19,7 @@ type Implementation struct {
 	Stability, Released string
 	// Digest is the sha256new of the tree, or "" if only older kinds are given.
 	Digest string
-	// Archives are unpacked one over the other. It is empty if the feed offers
-	// only other ways to get the files.
+	// Archives are for Add, and are unpacked one over the other. Steps reads them back.
 	Archives []Archive
 	Origin   Origin
 	Files    []File
@@ -105,20 +103,6 @@ func readImplementation(e *etree.Element) Implementation {
 	}
 	for _, digests := range children(e, "manifest-digest") {
 		impl.Digest = cmp.Or(attr(digests, "sha256new"), impl.Digest)
-	}
-	// Like the client, take the first method that is understood.
-	for _, method := range e.ChildElements() {
-		steps := []*etree.Element{method}
-		if is(method, "recipe") {
-			steps = method.ChildElements()
-		}
-		if impl.Archives == nil && !slices.ContainsFunc(steps, func(s *etree.Element) bool {
-			return !is(s, "archive") || attr(s, "dest") != "" || attr(s, "start-offset") != ""
-		}) {
-			for _, s := range steps {
-				impl.Archives = append(impl.Archives, Archive{attr(s, "href"), attr(s, "type"), attr(s, "extract"), number(attr(s, "size"))})
-			}
-		}
 	}
 	return impl
 }

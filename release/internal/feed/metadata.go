@@ -163,7 +163,7 @@ func (f *Feed) Metadata() Metadata {
 		case is(e, "summary") && lang != "":
 			m.Summaries = append(m.Summaries, Localised{lang, e.Text()})
 		case is(e, "icon"):
-			m.Icon = Icon{attr(e, "href"), attr(e, "type")}
+			m.Icon = Icon{resolve(e, attr(e, "href")), attr(e, "type")}
 		case is(e, "category") && attr(e, "type") == "":
 			m.Categories = append(m.Categories, e.Text())
 		case is(e, "feed"):

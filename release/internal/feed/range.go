@@ -18,7 +18,7 @@ func Ranges(constraints []recipe.Constraint, packaged bool) []Range {
 	for _, c := range constraints {
 		v := c.Version.String()
 		next := v + "-0"
-		if strings.ContainsAny(v[len(v)-1:], "ect") {
+		if v[len(v)-1] > '9' {
 			next = v + "0"
 		} else if packaged {
 			next = v + "-post"

@@ -7,6 +7,7 @@ import (
 	"debug/elf"
 	"encoding/binary"
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -55,4 +56,31 @@ func Compiled(header []byte, arch string) (compiled, foreign bool) {
 	return slices.ContainsFunc([]string{"!<arch>\n/", "\xcf\xfa\xed\xfe", "\xce\xfa\xed\xfe", "MZ\x90\x00"}, func(mark string) bool {
 		return bytes.HasPrefix(header, []byte(mark))
 	}), false
+}
+
+// runs gives the older CPUs whose programs each can run, the nearest first.
+var runs = map[string][]string{
+	"x86_64": {"i686", "i586", "i486", "i386"}, "i686": {"i586", "i486", "i386"}, "aarch64": {"armv7l", "armv6l"}, "armv7l": {"armv6l"},
+}
+
+// Rank says how well an implementation's arch suits this machine: 0 is best, and -1 not at all.
+func Rank(arch string) int {
+	hostOS, hostCPU, _ := strings.Cut(Host(), "-")
+	system, cpu, _ := strings.Cut(cmp.Or(arch, "*-*"), "-")
+	oses, cpus := []string{hostOS, "POSIX", "*"}, []string{hostCPU}
+	switch hostOS {
+	case "Windows":
+		oses = []string{hostOS, "*"}
+	case "Darwin":
+		oses = append([]string{"MacOSX"}, oses...)
+	}
+	// A 64-bit Linux runs 32-bit programs only if it has their loader.
+	if loaders, _ := filepath.Glob("/lib/ld-linux*.so.[23]"); hostOS != "Linux" || len(loaders) > 0 {
+		cpus = append(cpus, runs[hostCPU]...)
+	}
+	byOS, byCPU := slices.Index(oses, system), slices.Index(append(cpus, "*"), cpu)
+	if byOS < 0 || byCPU < 0 {
+		return -1
+	}
+	return byOS*10 + byCPU
 }

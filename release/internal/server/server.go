@@ -16,17 +16,29 @@ import (
 	"git-sweets/release/internal/site"
 )
 
-// Handler serves whatever tree Current returns.
+// Handler serves whatever Current returns. As a proxy it answers for the
+// addresses that the site holds and for no others: it makes no request itself.
 type Handler struct {
-	// Current returns the site as it is now, and the path below which its own
-	// address puts it. That path is accepted too, so the feeds' links work.
-	Current func() (tree *gitops.Tree, prefix string, err error)
+	Current func() (*Site, error)
+	Blobs   *Blobs
 	Warn    func(string)
+}
+
+// patience is how long a client may take nothing. A whole download has no limit, because a poor line is slow.
+const patience = 2 * time.Minute
+
+// patient gives each write its own deadline.
+type patient struct{ http.ResponseWriter }
+
+func (w patient) Write(p []byte) (int, error) {
+	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(patience))
+	return w.ResponseWriter.Write(p)
 }
 
 // contentTypes does not depend on the machine's tables. Anything else is plain bytes.
 var contentTypes = map[string]string{
 	".xml": "application/xml", ".html": "text/html; charset=utf-8", ".txt": "text/plain; charset=utf-8", "": "text/plain; charset=utf-8",
+	".atom": "application/atom+xml", ".flatpakref": "application/vnd.flatpak.ref", ".tgz": "application/gzip",
 	".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".json": "application/json",
 	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".ico": "image/vnd.microsoft.icon",
 	".gpg": "application/pgp-keys", ".asc": "application/pgp-signature", ".xo": "application/vnd.olpc-sugar",
@@ -39,23 +51,17 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "This site is read-only.", http.StatusMethodNotAllowed)
 		return
 	}
-	tree, prefix, err := h.Current()
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(patience))
+	s, err := h.Current()
 	if err == nil {
-		name := strings.Trim(path.Clean("/"+r.URL.Path), "/")
-		if below, ok := strings.CutPrefix(name+"/", prefix); ok {
-			name = below
+		name, ours := s.route(r)
+		if !ours {
+			http.Error(w, "This mirror does not hold that address, and forwards nothing.", http.StatusForbidden)
+			return
 		}
-		// An address that the site has left gets the feed that sends its users on.
-		for _, scheme := range []string{"http://", "https://"} {
-			if moved := site.MovedPath(scheme + r.Host + r.URL.EscapedPath()); path.Ext(moved) == ".xml" {
-				if id, _ := tree.Lookup(moved); !id.IsZero() {
-					name = moved
-				}
-			}
-		}
-		err = serve(w, r, tree, path.Clean(name))
+		err = h.serve(patient{w}, r, s.tree, name)
 	}
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) {
 		http.NotFound(w, r)
 	} else if err != nil {
 		h.Warn(err.Error())
@@ -63,14 +69,14 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func serve(w http.ResponseWriter, r *http.Request, tree *gitops.Tree, name string) error {
+func (h Handler) serve(w http.ResponseWriter, r *http.Request, tree *gitops.Tree, name string) error {
 	info, err := tree.Stat(name)
 	if err != nil {
 		return err
 	}
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	if !info.IsDir() {
-		return serveFile(w, r, tree, name)
+		return h.serveFile(w, r, tree, name)
 	}
 	if !strings.HasSuffix(r.URL.Path, "/") && r.URL.Path != "" {
 		// A relative target cannot be turned into a link to another host.
@@ -78,29 +84,33 @@ func serve(w http.ResponseWriter, r *http.Request, tree *gitops.Tree, name strin
 		w.WriteHeader(http.StatusMovedPermanently)
 		return nil
 	}
-	if err := serveFile(w, r, tree, path.Join(name, "index.html")); !errors.Is(err, fs.ErrNotExist) {
+	if err := h.serveFile(w, r, tree, path.Join(name, "index.html")); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return serveListing(w, tree, name)
 }
 
-func serveFile(w http.ResponseWriter, r *http.Request, tree *gitops.Tree, name string) error {
-	f, err := tree.Open(name)
+func (h Handler) serveFile(w http.ResponseWriter, r *http.Request, tree *gitops.Tree, name string) error {
+	id, err := tree.Blob(name)
 	if err != nil {
 		return err
 	}
-	defer f.Close()
-	content, ok := f.(io.ReadSeeker)
-	if !ok {
-		return fs.ErrNotExist
+	content, err := h.Blobs.open(tree, name, id)
+	if err != nil {
+		return err
 	}
+	if file, ok := content.(io.Closer); ok {
+		defer file.Close()
+	}
+	w.Header().Set("ETag", `"`+id.String()+`"`)
+	w.Header().Set("Cache-Control", "no-cache")
 	contentType, known := contentTypes[strings.ToLower(path.Ext(name))]
 	if !known {
 		contentType = "application/octet-stream"
 	}
 	w.Header().Set("Content-Type", contentType)
-	if contentType == contentTypes[".svg"] {
-		// An icon comes from a project, and may hold scripts.
+	if contentType == contentTypes[".svg"] || strings.HasPrefix(name, site.UpstreamDir+"/") {
+		// An icon comes from a project, and may hold scripts; so may whatever is mirrored.
 		w.Header().Set("Content-Security-Policy", "sandbox")
 	}
 	http.ServeContent(w, r, name, time.Time{}, content)

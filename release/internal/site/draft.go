@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -8,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/disk"
@@ -31,6 +33,9 @@ type Keys struct {
 // Draft is the next commit of the site branch. Nothing reaches the repository
 // until the batch is written.
 type Draft struct {
+	// Mirror is set for a site that may lack some of the files that its feeds name.
+	Mirror bool
+
 	repo  *gitops.Repo
 	batch *gitops.Batch
 	keys  Keys
@@ -136,6 +141,50 @@ func (d *Draft) PutFile(name, source string) error {
 	return d.set(name, id)
 }
 
+// Base is the tree that the draft started from.
+func (d *Draft) Base() *gitops.Tree { return d.base }
+
+// SignWith sets the keys of a draft that was opened without any.
+func (d *Draft) SignWith(keys Keys) { d.keys = keys }
+
+// Claimed reads a feed of the draft without checking its signature. It is nil if there is none.
+func (d *Draft) Claimed(name string) (*feed.Feed, error) {
+	signed, err := d.signed(name)
+	if err != nil || signed == nil {
+		return nil, err
+	}
+	return signed.Parse()
+}
+
+// Copy gives a path the content of another.
+func (d *Draft) Copy(name, from string) error {
+	id, err := d.lookup(from)
+	if err != nil {
+		return err
+	}
+	if delete(d.small, name); d.small[from] != nil {
+		d.small[name] = d.small[from]
+	}
+	return d.set(name, id)
+}
+
+// CopyKeys puts beside one feed the keys that are beside another.
+func (d *Draft) CopyKeys(name, from string) error {
+	names := d.Changed()
+	entries, _ := d.base.ReadDir(path.Dir(from)) // The directory may be new.
+	for _, e := range entries {
+		names = append(names, path.Join(path.Dir(from), e.Name()))
+	}
+	for _, key := range names {
+		if id, isKey := strings.CutSuffix(path.Base(key), ".gpg"); isKey && path.Dir(key) == path.Dir(from) {
+			if err := d.Copy(KeyPath(name, id), key); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Remove takes a file off the site, if it is there.
 func (d *Draft) Remove(name string) error {
 	delete(d.small, name)
@@ -164,11 +213,14 @@ func (d *Draft) Changed() []string { return slices.Sorted(maps.Keys(d.edits)) }
 // Commit adds the draft's commit to the batch. If nothing changed, it returns
 // the commit that the draft started from.
 func (d *Draft) Commit(who gitops.Identity, message string) (gitops.ID, error) {
-	if len(d.edits) == 0 && d.merged.IsZero() {
+	if len(d.edits) == 0 && d.merged.IsZero() && !d.Mirror {
 		return d.tip, nil
 	}
-	if err := d.protect(); err != nil {
+	if err := cmp.Or(d.present(), d.protect()); err != nil {
 		return gitops.ID{}, err
+	}
+	if len(d.edits) == 0 && d.merged.IsZero() {
+		return d.tip, nil
 	}
 	tree, err := d.batch.Tree(d.base, d.edits)
 	if err != nil {

@@ -5,6 +5,8 @@
 //	archives/CONTEXT/VERSION/    archives, SHA256SUMS and SHA256SUMS.asc
 //	icons/CONTEXT.svg            the feed's icon
 //	packages/NAME.xml            signed feeds that stand for distribution packages
+//	catalog.xml, index.html      every project; projects/CONTEXT.html and releases.atom beside them
+//	upstream/                    in a mirror, each file as its publisher serves it
 //	moved/ADDRESS/               feeds for the addresses that the site had before
 //	.gitattributes, .nojekyll    so that no checkout or host rewrites a signed byte
 //
@@ -48,6 +50,19 @@ func VersionDir(context, version string) string { return path.Join("archives", c
 // IconPath is where a project's icon is, given its extension.
 func IconPath(context, extension string) string { return "icons/" + context + extension }
 
+// BelongsTo reports whether a path is among those that the layout gives the project whose feed is at feedPath.
+func BelongsTo(feedPath, name string) bool {
+	context := strings.TrimSuffix(feedPath, ".xml")
+	return IsFeedPath(feedPath) && !strings.Contains(strings.ToLower(name), "/.git") &&
+		(name == IconPath(context, path.Ext(name)) || path.Dir(path.Dir(name)) == VersionDir(context, ""))
+}
+
+// IsIcon reports whether an address is among the icons of the site at home.
+func IsIcon(home Address, address string) bool {
+	name, ok := home.Path(address)
+	return ok && name == IconPath(path.Base(name), "")
+}
+
 // KeyPath is where the client looks for the key that signed a feed.
 func KeyPath(feedPath, keyID string) string { return path.Join(path.Dir(feedPath), keyID+".gpg") }
 
@@ -89,6 +104,10 @@ func ReadFile(site fs.FS, name string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
+	return readAll(f, name, limit)
+}
+
+func readAll(f io.Reader, name string, limit int64) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(f, limit+1))
 	if int64(len(data)) > limit {
 		return nil, fmt.Errorf("%s is larger than the limit of %d bytes", name, limit)

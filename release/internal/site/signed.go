@@ -2,7 +2,9 @@ package site
 
 import (
 	"fmt"
+	"io"
 	"io/fs"
+	"slices"
 
 	"git-sweets/release/internal/feed"
 	"git-sweets/sign"
@@ -10,8 +12,9 @@ import (
 
 // Signed is a feed's file, taken apart but not yet believed.
 type Signed struct {
-	Path       string
-	XML        []byte
+	Path string
+	// Raw is the whole file, and XML what was signed.
+	Raw, XML   []byte
 	Signatures sign.Signatures
 	// damage is why there are no signatures.
 	damage error
@@ -20,15 +23,28 @@ type Signed struct {
 
 // ReadSigned reads the feed at a path of a site.
 func ReadSigned(site fs.FS, name string) (*Signed, error) {
-	data, err := ReadFile(site, name, feed.MaxSize)
+	f, err := site.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	return split(name, data, func(name string) ([]byte, error) { return ReadFile(site, name, sign.MaxKeySize) }), nil
+	defer f.Close()
+	return ReadSignedFrom(f, site, name)
+}
+
+// ReadSignedFrom is ReadSigned for a file that is already open. Each key is read once.
+func ReadSignedFrom(content io.Reader, site fs.FS, name string) (*Signed, error) {
+	data, err := readAll(content, name, feed.MaxSize)
+	keys := map[string][]byte{}
+	return split(name, data, func(name string) (key []byte, err error) {
+		if keys[name] == nil {
+			keys[name], err = ReadFile(site, name, sign.MaxKeySize)
+		}
+		return keys[name], err
+	}), err
 }
 
 func split(name string, data []byte, keys func(string) ([]byte, error)) *Signed {
-	s := &Signed{Path: name, keys: keys}
+	s := &Signed{Path: name, Raw: data, keys: keys}
 	s.XML, s.Signatures, s.damage = sign.SplitFeed(data)
 	return s
 }
@@ -54,4 +70,33 @@ func (s *Signed) Parse() (*feed.Feed, error) {
 		return nil, fmt.Errorf("%s: %w", s.Path, err)
 	}
 	return f, nil
+}
+
+// VerifySums checks the signature of a release's checksum list. Beside the
+// trusted keys, the feed vouches for those that it records as having signed.
+func (s *Signed) VerifySums(f *feed.Feed, release feed.Release, list, armoured []byte, trust sign.Trust) error {
+	trust.Fingerprints = append(slices.Clip(trust.Fingerprints), release.Origin().Signer)
+	for _, e := range f.Endorsements() {
+		trust.Fingerprints = append(trust.Fingerprints, e.By, e.Key)
+	}
+	signatures, err := sign.ParseSignatures(armoured)
+	if err == nil {
+		_, err = s.Trust(trust).Verify(list, signatures)
+	}
+	return err
+}
+
+// LookFurther has keys that are not beside the feed sought through more. Where a
+// key comes from does not matter, since trust goes by its fingerprint.
+func (s *Signed) LookFurther(more func(name string) ([]byte, error)) {
+	beside := s.keys
+	s.keys = func(name string) ([]byte, error) {
+		key, err := beside(name)
+		if err != nil {
+			if found, further := more(name); further == nil {
+				return found, nil
+			}
+		}
+		return key, err
+	}
 }

@@ -53,6 +53,10 @@ func (d *Draft) putSigned(name string, f *feed.Feed, enough sign.Trust) error {
 	if err != nil {
 		return err
 	}
+	return d.putXML(name, xml, enough)
+}
+
+func (d *Draft) putXML(name string, xml []byte, enough sign.Trust) error {
 	old, err := d.signed(name)
 	if err != nil {
 		return err

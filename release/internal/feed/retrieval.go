@@ -1,0 +1,163 @@
+package feed
+
+import (
+	"cmp"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+)
+
+// StepKind is the name of a step's element.
+type StepKind string
+
+// The steps of a recipe.
+const (
+	Unpack StepKind = "archive"
+	Copy   StepKind = "file"
+	Rename StepKind = "rename"
+	Remove StepKind = "remove"
+)
+
+// Step is one step in putting an implementation together.
+type Step struct {
+	Kind StepKind
+	// Href is absolute. Size does not count the Offset bytes before the archive.
+	Href, Type, Extract string
+	Size, Offset        int64
+	// Source is what is renamed or removed.
+	Source, Dest string
+	Executable   bool
+}
+
+// resolve makes an address absolute against the uri of e's feed.
+func resolve(e *etree.Element, address string) string {
+	if strings.Contains(address, "://") || address == "" {
+		return address
+	}
+	base, err := url.Parse(inherited(e, "uri"))
+	if err == nil {
+		base, err = base.Parse(address)
+	}
+	if err != nil {
+		return address
+	}
+	return base.String()
+}
+
+// Steps returns, as the client would, the first way to get the files that is wholly understood.
+func (impl Implementation) Steps() []Step {
+	for _, method := range impl.element.ChildElements() {
+		elements := []*etree.Element{method}
+		if is(method, "recipe") {
+			elements = method.ChildElements()
+		}
+		var steps []Step
+		for _, e := range elements {
+			if kind := StepKind(e.Tag); is(e, e.Tag) && slices.Contains([]StepKind{Unpack, Copy, Rename, Remove}, kind) {
+				steps = append(steps, Step{
+					Kind: kind, Href: resolve(e, attr(e, "href")), Type: attr(e, "type"), Extract: attr(e, "extract"),
+					Size: number(attr(e, "size")), Offset: max(0, number(attr(e, "start-offset"))),
+					Source: cmp.Or(attr(e, "source"), attr(e, "path")), Dest: attr(e, "dest"), Executable: attr(e, "executable") == "true",
+				})
+			}
+		}
+		if len(steps) > 0 && len(steps) == len(elements) {
+			return steps
+		}
+	}
+	return nil
+}
+
+// Downloads lists what the steps need, each with its checksum if the feed records one.
+func (impl Implementation) Downloads() []File {
+	var files []File
+	for _, s := range impl.Steps() {
+		file := File{Href: s.Href, Size: s.Offset + s.Size}
+		if i := slices.IndexFunc(impl.Files, func(f File) bool { return f.Href == s.Href && f.Size == file.Size }); i >= 0 {
+			file = impl.Files[i]
+		}
+		if (s.Kind == Unpack || s.Kind == Copy) && !slices.Contains(files, file) {
+			files = append(files, file)
+		}
+	}
+	return files
+}
+
+// Published lists the downloads, and the files that were published beside them.
+func (impl Implementation) Published() []File {
+	files := impl.Downloads()
+	for _, file := range impl.Files {
+		if !slices.Contains(files, file) {
+			files = append(files, file)
+		}
+	}
+	return files
+}
+
+// BestDigest returns the strongest digest that can be checked, or "".
+func (impl Implementation) BestDigest() (algorithm, digest string) {
+	if impl.Digest != "" {
+		return "sha256new", impl.Digest
+	}
+	for _, algorithm := range []string{"sha256", "sha1new"} {
+		if digest, ok := strings.CutPrefix(impl.ID, algorithm+"="); ok {
+			return algorithm, digest
+		}
+		for _, e := range children(impl.element, "manifest-digest") {
+			if digest := attr(e, algorithm); digest != "" {
+				return algorithm, digest
+			}
+		}
+	}
+	return "", ""
+}
+
+// runCommand returns the element of the main command, here or in a group above, or nil.
+func (impl Implementation) runCommand() *etree.Element {
+	for e := impl.element; e != nil; e = e.Parent() {
+		for _, command := range children(e, "command") {
+			if attr(command, "name") == "run" {
+				return command
+			}
+		}
+	}
+	return nil
+}
+
+// Main reports whether the implementation can be run, and returns its program if that is one of its files.
+func (impl Implementation) Main() (program string, runnable bool) {
+	if command := impl.runCommand(); command != nil {
+		return attr(command, "path"), true
+	}
+	program = inherited(impl.element, "main")
+	return program, program != ""
+}
+
+// Requires lists what the implementation cannot run without.
+func (impl Implementation) Requires() []Requirement {
+	holders := []*etree.Element{impl.runCommand()}
+	for e := impl.element; e != nil; e = e.Parent() {
+		holders = append(holders, e)
+	}
+	var all []Requirement
+	for _, holder := range slices.DeleteFunc(holders, func(e *etree.Element) bool { return e == nil }) {
+		for _, e := range slices.Concat(children(holder, "requires"), children(holder, "runner")) {
+			r := Requirement{Interface: attr(e, "interface")}
+			for _, limit := range children(e, "version") {
+				r.Ranges = append(r.Ranges, Range{attr(limit, "not-before"), attr(limit, "before")})
+			}
+			if low, high, ok := strings.Cut(attr(e, "version"), ".."); ok && !strings.Contains(low+high, "|") {
+				r.Ranges = append(r.Ranges, Range{low, strings.TrimPrefix(high, "!")})
+			}
+			if attr(e, "importance") != "recommended" && attr(e, "use") == "" {
+				all = append(all, r)
+			}
+		}
+	}
+	return all
+}
+
+// Drop takes an implementation out of its feed.
+func (impl Implementation) Drop() { remove(impl.element.Parent(), impl.element) }

@@ -1,0 +1,63 @@
+package install
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/platform"
+)
+
+// build makes in dir what the recipe in verified source would have released for this machine.
+func (o Options) build(ctx context.Context, c candidate, source, dir string) error {
+	problem := fmt.Sprintf("version %s has no binary for %s", c.name, platform.Host())
+	r, findings, err := recipe.Load(os.DirFS(source))
+	if err != nil || findings.Errors() > 0 {
+		return fmt.Errorf("%s, and its source has no recipe that can be built\nAsk the publisher for a binary, or build it with 0compile.", problem)
+	}
+	// The source archive is what [Source] made.
+	r.Source = recipe.Source{Format: recipe.TarGz}
+	var commands []string
+	for _, s := range []recipe.Script{r.Build.Clean, r.Build.Configure, r.Build.Make, r.Build.Install} {
+		if s.Text != "" {
+			commands = append(commands, s.Text.String())
+		}
+	}
+	if len(commands) > 0 && !o.Consent(commands) {
+		return fmt.Errorf("%s\nIt can be built from source, which runs the publisher's commands as you. To allow that, run this again with --build.", problem)
+	}
+	files, err := archive.FromDisk(source)
+	if err != nil {
+		return err
+	}
+	job := pack.Job{
+		Recipe: r, Files: files, Time: c.Origin.Time, Dir: source + ".archives", Only: pack.OnlyBinary, Warn: o.Warn, Note: o.Note,
+		Found: func(recipe.Diagnostics) error { return nil },
+	}
+	if job.Time.IsZero() {
+		job.Time = time.Now().Truncate(time.Second)
+	}
+	if err := os.Mkdir(job.Dir, 0o777); err != nil {
+		return err
+	}
+	product, err := pack.Make(ctx, job)
+	if err != nil {
+		return err
+	}
+	target, err := archive.NewTarget(dir)
+	if err != nil {
+		return err
+	}
+	defer target.Close()
+	for _, part := range slices.MinFunc(product.Variants, func(a, b pack.Variant) int { return languageRank(a.Lang) - languageRank(b.Lang) }).Parts {
+		if err := target.Unpack(ctx, part.Path, part.Spec.Format, part.Spec.Root, ""); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,85 @@
+package install
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"git-sweets/release/internal/pack"
+
+	"git-sweets/recipe/version"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/retrieve"
+)
+
+// candidate is an implementation that could be installed.
+type candidate struct {
+	feed.Implementation
+	from    loaded
+	name    string
+	version version.Version
+	// The ranks are lower for what is better.
+	stability, machine, language int
+}
+
+// choose picks as Zero Install does: by rating, then version, machine and
+// language. Source counts only when no binary fits.
+func (o Options) choose(feeds []loaded) (candidate, error) {
+	ratings := []string{"stable", "testing", "developer"}
+	if o.Version != "" {
+		ratings = append(ratings, "buggy")
+	}
+	var binaries, sources []candidate
+	var rejected []string
+	for _, f := range feeds {
+		for _, release := range f.Releases() {
+			if o.Version != "" && o.Version != release.Name() && o.Version != release.Version.String() {
+				continue
+			}
+			for _, impl := range release.Implementations {
+				c := candidate{impl, f, release.Name(), release.Version, slices.Index(ratings, impl.Stability), platform.Rank(impl.Arch), languageRank(impl.Langs)}
+				if o.Testing && c.stability == 1 {
+					c.stability = 0
+				}
+				switch unsupported := retrieve.Supported(impl); {
+				case c.stability < 0:
+					rejected = append(rejected, fmt.Sprintf("%s is rated %s", c.name, impl.Stability))
+				case impl.Arch != feed.SourceArch && c.machine < 0:
+					rejected = append(rejected, fmt.Sprintf("%s is for %s", c.name, impl.Arch))
+				case unsupported != nil:
+					rejected = append(rejected, fmt.Sprintf("%s cannot be had, as %v", c.name, unsupported))
+				case impl.Arch == feed.SourceArch:
+					sources = append(sources, c)
+				default:
+					binaries = append(binaries, c)
+				}
+			}
+		}
+	}
+	for _, candidates := range [][]candidate{binaries, sources} {
+		if len(candidates) > 0 {
+			return slices.MinFunc(candidates, func(a, b candidate) int {
+				return cmp.Or(a.stability-b.stability, version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
+			}), nil
+		}
+	}
+	if rejected = slices.Compact(rejected); len(rejected) == 0 {
+		return candidate{}, fmt.Errorf("the feed has no version %s\nLeave out --version to get the best that it has.", o.Version)
+	}
+	slices.Reverse(rejected)
+	return candidate{}, fmt.Errorf("no version suits this machine, %s: %s\nAsk the publisher for one.", platform.Host(), pack.Some(rejected))
+}
+
+// languageRank prefers the user's dialect, their language, one for all, and then English.
+func languageRank(langs string) int {
+	locale, _, _ := strings.Cut(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG")), ".")
+	language, _, _ := strings.Cut(locale, "_")
+	offered := strings.Fields(strings.ReplaceAll(langs, "-", "_"))
+	speaks := func(language string) bool {
+		return slices.ContainsFunc(offered, func(o string) bool { return strings.HasPrefix(o+"_", language+"_") })
+	}
+	return slices.Index([]bool{slices.Contains(offered, locale), speaks(language), len(offered) == 0, speaks("en"), true}, true)
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package install
+
+func exchange(fresh, old string) error { return exchangeInSteps(fresh, old) }

@@ -1,0 +1,135 @@
+package install
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/site"
+)
+
+// target is the directory that a project is installed as.
+type target struct {
+	dir, uri string
+	// receipt is zero unless git-sweets installed what is there; intact says that it is still so.
+	receipt        receipt
+	exists, intact bool
+}
+
+func (o Options) target(f loaded, c candidate) (target, error) {
+	home, err := os.UserHomeDir()
+	if err != nil && o.Dir == "" {
+		return target{}, err
+	}
+	name, parent := activityName(f, c), cmp.Or(os.Getenv("SUGAR_ACTIVITIES_PATH"), filepath.Join(home, "Activities"))
+	if name == "" {
+		name, _ = site.AddressOf(f.URI()).Path(f.URI())
+		name, parent = strings.TrimSuffix(name, ".xml"), filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "git-sweets")
+	}
+	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`) || name[0] == '.' {
+		return target{}, fmt.Errorf("the feed would have it installed as %q, which is no name for a directory\nTell the publisher.", name)
+	}
+	t := target{uri: f.URI()}
+	if t.dir, err = filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name)); err != nil {
+		return t, err
+	}
+	p, err := readPin(t.uri)
+	if i := slices.IndexFunc(p.Installed, func(r receipt) bool { return r.Dir == t.dir }); i >= 0 {
+		t.receipt = p.Installed[i]
+	}
+	info, absent := os.Lstat(t.dir)
+	if t.exists = absent == nil; t.exists && info.IsDir() && t.receipt.Dir != "" {
+		digest, _ := contentDigest(t.dir) // What cannot be read is not intact.
+		t.intact = digest == t.receipt.Digest
+	}
+	return t, err
+}
+
+func contentDigest(dir string) (string, error) {
+	return archive.DirectoryDigest(dir, "sha256new", func(name string) bool { return path.Base(name) == "__pycache__" || path.Ext(name) == ".pyc" })
+}
+
+func (t target) holds(c candidate) bool { return t.intact && t.receipt.ID == c.ID }
+
+// stagingPrefix starts the name of a directory beside the target, where a new version is put together.
+const stagingPrefix = ".git-sweets-new-"
+
+// replace has fill make the new directory, and swaps it in. If the old one held
+// anything but what was installed, it is kept, and its new path returned.
+func (t target) replace(c candidate, fill func(dir string) error) (kept string, err error) {
+	parent := filepath.Dir(t.dir)
+	if err := os.MkdirAll(parent, 0o777); err != nil {
+		return "", err
+	}
+	entries, _ := os.ReadDir(parent)
+	for _, e := range entries {
+		if strings.HasPrefix(e.Name(), stagingPrefix) {
+			_ = os.RemoveAll(filepath.Join(parent, e.Name()))
+		}
+	}
+	staging, err := os.MkdirTemp(parent, stagingPrefix)
+	if err != nil {
+		return "", err
+	}
+	defer os.RemoveAll(staging)
+	fresh := filepath.Join(staging, filepath.Base(t.dir))
+	if err := fill(fresh); err != nil {
+		return "", err
+	}
+	digest, err := contentDigest(fresh)
+	if err != nil {
+		return "", err
+	}
+	if t.exists && !t.intact {
+		// A run that was cut off may have got this far.
+		old, _ := contentDigest(t.dir)
+		if t.intact = old == digest; !t.intact && t.receipt.Dir == "" && !sameActivity(t.dir, fresh) {
+			return "", fmt.Errorf("%s is in the way, and is not an earlier version of this\nMove it, or choose another place with --dir.", t.dir)
+		}
+	}
+	if t.exists && !t.intact {
+		// The user's files must never be in a directory that a later run would clear away.
+		safe := strings.Replace(staging, stagingPrefix, ".git-sweets-replaced-", 1)
+		if err := os.Rename(staging, safe); err != nil {
+			return "", err
+		}
+		fresh = filepath.Join(safe, filepath.Base(t.dir))
+		kept = fresh
+	}
+	if t.exists {
+		err = exchange(fresh, t.dir)
+	} else {
+		err = os.Rename(fresh, t.dir)
+	}
+	if err != nil {
+		return "", err
+	}
+	p, err := readPin(t.uri)
+	p.Installed = append(slices.DeleteFunc(p.Installed, func(r receipt) bool { return r.Dir == t.dir }), receipt{t.dir, c.ID, c.version.String(), digest})
+	return kept, cmp.Or(err, p.write(t.uri))
+}
+
+func sameActivity(a, b string) bool {
+	first, _, errA := recipe.Load(os.DirFS(a))
+	second, _, errB := recipe.Load(os.DirFS(b))
+	return errors.Join(errA, errB) == nil && first.Activity && second.Activity && first.Context == second.Context
+}
+
+// exchangeInSteps swaps two directories where the system cannot do that at once.
+func exchangeInSteps(fresh, old string) error {
+	aside := fresh + ".old"
+	if err := os.Rename(old, aside); err != nil {
+		return err
+	}
+	if err := os.Rename(fresh, old); err != nil {
+		return errors.Join(err, os.Rename(aside, old))
+	}
+	return os.Rename(aside, fresh)
+}

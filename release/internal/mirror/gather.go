@@ -1,0 +1,162 @@
+package mirror
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/web"
+	"git-sweets/sign"
+)
+
+// maxIcon bounds an icon, which no signature covers.
+const maxIcon = 16 << 20
+
+// file is verified content for an address: in data, or on disk at path.
+type file struct {
+	address, path string
+	data          []byte
+}
+
+func (f file) put(draft *site.Draft) error {
+	if f.path != "" {
+		return draft.PutFile(site.UpstreamPath(f.address), f.path)
+	}
+	return draft.Put(site.UpstreamPath(f.address), f.data)
+}
+
+func (r *run) has(address string) bool {
+	has, _ := r.draft.Has(site.UpstreamPath(address)) // What cannot be read is fetched again.
+	return has
+}
+
+// gather downloads and verifies all that the mirror is to keep of a feed and does not have.
+func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file, error) {
+	files := []file{{address: f.URI(), data: f.signed.Raw}}
+	for _, id := range f.KeyIDs {
+		if key, err := f.signed.Trust(sign.Trust{}).Fetch(id); err == nil {
+			files = append(files, file{address: string(f.home) + id + ".gpg", data: key})
+		}
+	}
+	verified := map[string]bool{}
+	if old != nil {
+		for _, impl := range old.Implementations() {
+			verified[impl.ID] = true
+		}
+	}
+	kept := r.state.kept(f.Feed)
+	for _, impl := range f.Implementations() {
+		if err := retrieve.Supported(impl); err != nil && !verified[impl.ID] {
+			result.Notes = append(result.Notes, fmt.Sprintf("%s of %s is left out: %v", impl.ID, path.Base(f.URI()), err))
+		}
+	}
+	fetcher := retrieve.Fetcher{Home: f.home, Dir: r.downloads, Progress: r.Progress, Warn: r.Warn}
+	checker, grown := &retrieve.Checker{}, map[string]bool{}
+	for i, impl := range kept {
+		published := impl.Published()
+		if verified[impl.ID] && !slices.ContainsFunc(published, func(p feed.File) bool { return !r.has(p.Href) }) {
+			if err := r.checkUnswapped(o, f, published); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		if i == 0 || impl.Version != kept[i-1].Version || checker.Scratch == "" {
+			checker = &retrieve.Checker{Scratch: r.Scratch}
+		}
+		got, err := r.download(o, fetcher, published)
+		if errors.Is(err, fs.ErrNotExist) && r.isPartial(o) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		if err := checker.Check(r.ctx, impl, got); err != nil {
+			fetcher.Discard(published)
+			return nil, err
+		}
+		for _, p := range published {
+			if grown[impl.Version] = true; !r.has(p.Href) {
+				files = append(files, file{address: p.Href, path: got[p.Href]})
+			}
+		}
+	}
+	sums, err := r.sums(o, f, func(release feed.Release) bool { return grown[release.Implementations[0].Version] })
+	if icon := f.Metadata().Icon.Href; icon != "" && (len(grown) > 0 || old == nil) {
+		if data, err := o.place.Read(r.ctx, f.home, icon, maxIcon); err == nil && (!r.has(icon) || site.IsIcon(f.home, icon)) {
+			files = append(files, file{address: icon, data: data})
+		}
+	}
+	return append(files, sums...), err
+}
+
+// download takes a file that the mirror has from the mirror alone, so that no feed can replace it.
+func (r *run) download(o *opened, fetcher retrieve.Fetcher, wanted []feed.File) (retrieve.Files, error) {
+	all := retrieve.Files{}
+	for _, p := range wanted {
+		fetcher.Places = []retrieve.Place{o.place}
+		if id, _ := r.base.Lookup(site.UpstreamPath(p.Href)); !id.IsZero() {
+			fetcher.Places[0] = retrieve.Place{Files: r.base}
+		} else if _, onSite := fetcher.Home.Path(p.Href); !onSite && o.place.URL != fetcher.Home {
+			fetcher.Places = append(fetcher.Places, retrieve.Place{})
+		}
+		got, err := fetcher.All(r.ctx, []feed.File{p})
+		if err != nil {
+			return nil, err
+		}
+		all[p.Href] = got[p.Href]
+	}
+	return all, nil
+}
+
+func (r *run) isPartial(o *opened) bool {
+	if o.place.Files == nil && !o.partial {
+		o.partial = site.IsPartial(web.Site(r.ctx, o.place.URL))
+	}
+	return o.partial
+}
+
+// checkUnswapped notices, where that costs nothing, an archive that changed under an unchanged feed.
+func (r *run) checkUnswapped(o *opened, f offer, published []feed.File) error {
+	tree, isGit := o.place.Files.(*gitops.Tree)
+	for i := 0; isGit && i < len(published); i++ {
+		name, ok := site.Find(tree, f.home, published[i].Href)
+		theirs, _ := tree.Lookup(name)
+		if ours, _ := r.base.Lookup(site.UpstreamPath(published[i].Href)); ok && !theirs.IsZero() && !ours.IsZero() && theirs != ours {
+			return fmt.Errorf("the archive %s has changed since it was published", name)
+		}
+	}
+	return nil
+}
+
+// sums fetches the checksum lists that are due: of the releases that grew, and all when the keys have changed.
+func (r *run) sums(o *opened, f offer, grew func(feed.Release) bool) ([]file, error) {
+	var files []file
+	for _, release := range f.Releases() {
+		dir, want := site.SumsOf(f.home, release)
+		list, signature := f.home.URL(path.Join(dir, site.SumsFile)), f.home.URL(path.Join(dir, site.SumsSignature))
+		if dir == "" || !grew(release) && (!r.has(list) || f.entry == nil || slices.Equal(f.entry.Pins, f.Pins)) {
+			continue
+		}
+		armoured, err := o.place.Read(r.ctx, f.home, signature, sign.MaxKeySize)
+		if err == nil {
+			err = f.signed.VerifySums(f.Feed, release, want, armoured, sign.Trust{Fingerprints: f.Pins})
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path.Join(dir, site.SumsSignature), err)
+		}
+		signatures, _ := sign.ParseSignatures(armoured) // They have just been verified.
+		for _, s := range signatures {
+			if key, err := f.signed.Trust(sign.Trust{}).Fetch(s.KeyID); err == nil {
+				files = append(files, file{address: string(f.home) + s.KeyID + ".gpg", data: key})
+			}
+		}
+		files = append(files, file{address: list, data: want}, file{address: signature, data: armoured})
+	}
+	return files, nil
+}

@@ -1,0 +1,127 @@
+package mirror
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/pages"
+	"git-sweets/release/internal/site"
+)
+
+// layout makes the mirror's own site from what is under upstream/.
+type layout struct {
+	*run
+	// wanted has every path that is to stay.
+	wanted map[string]bool
+	// moved maps each mirrored address to its path on the mirror's own site.
+	moved   map[string]string
+	partial bool
+}
+
+func (r *run) present() error {
+	l := &layout{run: r, wanted: map[string]bool{}, moved: map[string]string{}}
+	for _, e := range r.state.Feeds {
+		l.moved[e.URI] = e.Path
+	}
+	for _, e := range r.state.Feeds {
+		if err := l.feed(e); err != nil {
+			return err
+		}
+	}
+	if l.wanted[site.PartialFile] = l.partial; l.partial {
+		if err := r.draft.Put(site.PartialFile, []byte("This mirror leaves out some versions.\n")); err != nil {
+			return err
+		}
+	}
+	names, err := r.base.Names()
+	for _, name := range slices.Concat(names, r.draft.Changed()) {
+		if !l.wanted[name] && path.Ext(name) != ".gpg" && (strings.Contains(name, "/") || site.IsFeedPath(name)) {
+			if err := r.draft.Remove(name); err != nil {
+				return err
+			}
+		}
+	}
+	return err
+}
+
+// keep has the file at an address stay, if the mirror has it. One that has the
+// usual place on its own site gets that here too, for clients that fall back on the mirror.
+func (l *layout) keep(e *entry, address string) error {
+	upstream := site.UpstreamPath(address)
+	if !l.has(address) {
+		return nil
+	}
+	l.wanted[upstream], l.moved[address] = true, upstream
+	name, ok := site.AddressOf(e.URI).Path(address)
+	if !ok || !site.BelongsTo(e.Path, name) {
+		return nil
+	}
+	l.wanted[name], l.moved[address] = true, name
+	// A re-hosted site signs its own lists.
+	if l.state.URL != "" && strings.HasPrefix(path.Base(name), site.SumsFile) {
+		return nil
+	}
+	return l.draft.Copy(name, upstream)
+}
+
+func (l *layout) feed(e *entry) error {
+	upstream, home := site.UpstreamPath(e.URI), site.AddressOf(e.URI)
+	f, err := l.draft.Claimed(upstream)
+	if err != nil || f == nil {
+		return err
+	}
+	l.wanted[upstream], l.wanted[e.Path], l.wanted[pages.ProjectPath(e.Path)] = true, true, true
+	addresses, here := []string{f.Metadata().Icon.Href}, map[string]bool{}
+	for _, impl := range l.state.kept(f) {
+		published := impl.Published()
+		if here[impl.ID] = !slices.ContainsFunc(published, func(p feed.File) bool { return !l.has(p.Href) }); !here[impl.ID] {
+			continue
+		}
+		for _, p := range published {
+			addresses = append(addresses, p.Href)
+		}
+		if dir, _ := site.SumsOf(home, feed.Release{Implementations: []feed.Implementation{impl}}); dir != "" {
+			addresses = append(addresses, home.URL(path.Join(dir, site.SumsFile)), home.URL(path.Join(dir, site.SumsSignature)))
+		}
+	}
+	for _, address := range addresses {
+		if err := l.keep(e, address); err != nil {
+			return err
+		}
+	}
+	for _, impl := range f.Implementations() {
+		if !here[impl.ID] {
+			l.partial = true
+			impl.Drop()
+		}
+	}
+	if l.state.URL != "" {
+		return l.reissue(e, f)
+	}
+	if err := l.draft.CopyKeys(e.Path, upstream); err != nil {
+		return err
+	}
+	return l.draft.Copy(e.Path, upstream)
+}
+
+// reissue signs a feed under the mirror's address, with all that the mirror has pointing at the mirror.
+func (l *layout) reissue(e *entry, f *feed.Feed) error {
+	url := l.state.URL
+	f.Rehost()
+	f.Relocate(url.URL(e.Path), func(address string) string {
+		if name, ok := l.moved[address]; ok {
+			return url.URL(name)
+		}
+		return address
+	})
+	for _, release := range f.Releases() {
+		dir, _ := site.SumsOf(url, release)
+		l.wanted[path.Join(dir, site.SumsFile)], l.wanted[path.Join(dir, site.SumsSignature)] = true, true
+		if err := l.draft.PutSums(url, release); err != nil {
+			return err
+		}
+	}
+	return l.draft.PutFeed(e.Path, f)
+}

@@ -1,0 +1,156 @@
+// Package mirror keeps a bare repository as a verified copy of other sites.
+//
+// Its site branch has every accepted file under upstream/, as its publisher
+// serves it, and a site made from those at the root. What the mirror must
+// remember is in state.json of the commit at refs/sweets/mirror, which moves in
+// one transaction with the branch. That commit's parents keep what was fetched
+// from git sources, so that the next fetch brings only what is new.
+package mirror
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"git-sweets/release/internal/retrieve"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+)
+
+const (
+	// Branch holds the mirror's site.
+	Branch    = "sweets"
+	stateRef  = "refs/sweets/mirror"
+	stateFile = "state.json"
+	format    = 1
+)
+
+type state struct {
+	Format int `json:"format"`
+	Policy
+	Sources []*source `json:"sources"`
+	Feeds   []*entry  `json:"feeds"`
+}
+
+// Policy says what a mirror keeps, and how it offers that.
+type Policy struct {
+	// Keep is how many of each project's newest versions, or 0 for all.
+	Keep   int  `json:"keep"`
+	Stable bool `json:"stable"`
+	// URL is the address that the feeds are re-issued under, and Key what signs them. URL is "" in an exact mirror.
+	URL site.Address `json:"url"`
+	Key string       `json:"key"`
+}
+
+// source is a place that the mirror copies from.
+type source struct {
+	Location string `json:"location"`
+	Branch   string `json:"branch"`
+	Kind     kind   `json:"kind"`
+	// Keys were given for it by the user.
+	Keys []string `json:"keys"`
+	// Tip is the commit last fetched. Settled is set if all in it was accepted.
+	Tip     string     `json:"tip"`
+	Settled bool       `json:"settled"`
+	Seen    []sighting `json:"seen"`
+}
+
+// sighting is the latest state of a feed that one source has offered.
+type sighting struct {
+	URI      string `json:"uri"`
+	SignedAt int64  `json:"signed_at"`
+	ETag     string `json:"etag,omitempty"`
+}
+
+// entry is a feed that the mirror has.
+type entry struct {
+	URI string `json:"uri"`
+	// Path is where the mirror's own site has it.
+	Path     string   `json:"path"`
+	Pins     []string `json:"pins"`
+	SignedAt int64    `json:"signed_at"`
+}
+
+func (s *source) seen(uri string) sighting {
+	if i := slices.IndexFunc(s.Seen, func(o sighting) bool { return o.URI == uri }); i >= 0 {
+		return s.Seen[i]
+	}
+	return sighting{}
+}
+
+func (s *source) see(now sighting) {
+	if i := slices.IndexFunc(s.Seen, func(o sighting) bool { return o.URI == now.URI }); i >= 0 {
+		s.Seen[i] = now
+	} else {
+		s.Seen = append(s.Seen, now)
+	}
+}
+
+func (s *state) find(match func(*entry) bool) *entry {
+	if i := slices.IndexFunc(s.Feeds, match); i >= 0 {
+		return s.Feeds[i]
+	}
+	return nil
+}
+
+func readState(repo *gitops.Repo, commit gitops.ID) (*state, error) {
+	s := &state{Format: format}
+	if commit.IsZero() {
+		return s, nil
+	}
+	tree, err := repo.TreeOf(commit)
+	if err != nil {
+		return nil, err
+	}
+	data, err := site.ReadFile(tree, stateFile, feed.MaxSize)
+	if err == nil {
+		err = json.Unmarshal(data, s)
+	}
+	if err == nil && s.Format > format {
+		err = fmt.Errorf("it has format %d, and this git-sweets reads only up to %d\nInstall a later git-sweets.", s.Format, format)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the mirror's state: %w", err)
+	}
+	return s, nil
+}
+
+func (s *state) bytes() []byte {
+	data, _ := json.MarshalIndent(s, "", " ") // Nothing in a state can fail to be written.
+	return data
+}
+
+func (s *state) commit(repo *gitops.Repo, batch *gitops.Batch, who gitops.Identity) (gitops.ID, error) {
+	blob, err := batch.Blob(s.bytes())
+	if err != nil {
+		return blob, err
+	}
+	tree, err := batch.Tree(repo.Tree(gitops.ID{}), map[string]gitops.ID{stateFile: blob})
+	if err != nil {
+		return tree, err
+	}
+	var tips []gitops.ID
+	for _, source := range s.Sources {
+		if tip, err := gitops.ParseID(source.Tip); err == nil && !slices.Contains(tips, tip) {
+			tips = append(tips, tip)
+		}
+	}
+	return batch.Commit(tree, tips, who, "The mirror's sources and pinned keys")
+}
+
+// kept lists the implementations that the policy wants of a feed.
+func (p Policy) kept(f *feed.Feed) []feed.Implementation {
+	var all []feed.Implementation
+	versions := 0
+	for _, release := range slices.Backward(f.Releases()) {
+		wanted := slices.DeleteFunc(release.Implementations, func(impl feed.Implementation) bool {
+			return p.Stable && impl.Stability != "stable" || retrieve.Supported(impl) != nil
+		})
+		if len(wanted) > 0 && (p.Keep == 0 || versions < p.Keep) {
+			all, versions = append(all, wanted...), versions+1
+		}
+	}
+	return all
+}

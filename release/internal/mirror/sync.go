@@ -1,0 +1,218 @@
+package mirror
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/site"
+)
+
+// maxFeeds bounds what one source can offer.
+const maxFeeds = 10_000
+
+// Options says what a sync adds to what the mirror remembers.
+type Options struct {
+	Sources, Forget []string
+	// Branch is the site branch of the git sources among Sources.
+	Branch string
+	// Keys are fingerprints to trust for Sources or, if there are none, for all.
+	Keys []string
+	// Adjust changes the remembered policy, and Signers opens the key of a re-hosting one.
+	Adjust   func(*Policy)
+	Signers  func(Policy) (site.Keys, error)
+	Scratch  string
+	Progress func(name string, done, total int64)
+	Warn     func(string)
+}
+
+// Result is what came of one source.
+type Result struct {
+	Source string
+	// Tip is a git source's commit.
+	Tip string
+	// Changes, Notes and Problems are sentences. A feed with a problem stays as it was.
+	Changes, Notes, Problems []string
+}
+
+// run is one sync.
+type run struct {
+	Options
+	ctx   context.Context
+	repo  *gitops.Repo
+	state *state
+	base  *gitops.Tree
+	draft *site.Draft
+	// downloads outlives a run that is cut off.
+	downloads string
+	// changed is set once the site must be made again.
+	changed bool
+}
+
+// Sync brings the mirror up to date with its sources.
+// The error is for the mirror itself; what is wrong with a source is in its Result.
+func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, error) {
+	refs, err := repo.Refs()
+	if err != nil {
+		return nil, err
+	}
+	tip, remembered := refs[gitops.BranchRef(Branch)].ID, refs[stateRef].ID
+	if !tip.IsZero() && remembered.IsZero() {
+		return nil, fmt.Errorf("%s has a site that mirror sync did not make\nName a new directory, with this one as its source.", repo.GitDir)
+	}
+	r := &run{Options: options, ctx: ctx, repo: repo, downloads: filepath.Join(repo.CommonDir, "sweets", "downloads")}
+	if r.state, err = readState(repo, remembered); err != nil {
+		return nil, err
+	}
+	before := r.state.bytes()
+	if err := r.configure(); err != nil {
+		return nil, err
+	}
+	batch := repo.NewBatch()
+	batch.OnlyNew = true
+	if r.draft, err = site.Open(repo, batch, tip, tip, site.Keys{}); err != nil {
+		return nil, err
+	}
+	r.base, r.draft.Mirror = r.draft.Base(), true
+	if r.state.URL != "" {
+		keys, err := r.Signers(r.state.Policy)
+		if err != nil {
+			return nil, err
+		}
+		r.draft.SignWith(keys)
+	}
+	results := r.all()
+	if err := ctx.Err(); err != nil || len(r.state.Feeds) == 0 && remembered.IsZero() || !r.changed && bytes.Equal(before, r.state.bytes()) {
+		return results, err
+	}
+	if err := r.store(batch, tip, remembered); err != nil {
+		return results, err
+	}
+	if !slices.ContainsFunc(results, func(result Result) bool { return len(result.Problems) > 0 }) {
+		_ = os.RemoveAll(r.downloads)
+	}
+	return results, nil
+}
+
+// configure applies the options to the state.
+func (r *run) configure() error {
+	s, old := r.state, r.state.Policy
+	r.Adjust(&s.Policy)
+	for _, location := range r.Forget {
+		i := slices.IndexFunc(s.Sources, func(o *source) bool { return o.Location == location })
+		if i < 0 {
+			return fmt.Errorf("%s is not a source of this mirror\nSee them with: git sweets mirror sync %s", location, r.repo.GitDir)
+		}
+		s.Sources, r.changed = slices.Delete(s.Sources, i, i+1), true
+	}
+	s.Feeds = slices.DeleteFunc(s.Feeds, func(e *entry) bool {
+		return !slices.ContainsFunc(s.Sources, func(o *source) bool { return o.seen(e.URI).URI != "" })
+	})
+	if s.Policy != old {
+		r.changed = true
+		for _, o := range s.Sources {
+			o.Settled = false
+		}
+	}
+	if len(s.Sources)+len(r.Sources)+len(r.Forget) == 0 {
+		return errors.New("the mirror has no source\nName one: a git URL, a path, a bundle or a feed's URL.")
+	}
+	return nil
+}
+
+// all syncs the remembered sources, then the new ones. A new one is remembered once something from it is accepted.
+func (r *run) all() []Result {
+	sources := slices.Clone(r.state.Sources)
+	for _, location := range r.Sources {
+		if !slices.ContainsFunc(sources, func(o *source) bool { return o.Location == location }) {
+			sources = append(sources, &source{Location: location, Branch: Branch})
+		}
+	}
+	var results []Result
+	for _, s := range sources {
+		named, was := slices.Contains(r.Sources, s.Location), *s
+		if named && r.Branch != "" {
+			s.Branch = r.Branch
+		}
+		for _, key := range r.Keys {
+			if (named || len(r.Sources) == 0) && !slices.Contains(s.Keys, key) {
+				s.Keys = append(slices.Clip(s.Keys), key)
+			}
+		}
+		result := r.one(s, named)
+		if len(result.Problems) > 0 && len(result.Changes) == 0 {
+			s.Branch, s.Keys, s.Tip, s.Settled = was.Branch, was.Keys, was.Tip, was.Settled
+		}
+		if len(s.Seen) > 0 && !slices.Contains(r.state.Sources, s) {
+			r.state.Sources = append(r.state.Sources, s)
+		}
+		results = append(results, result)
+	}
+	return results
+}
+
+func (r *run) one(s *source, named bool) (result Result) {
+	result.Source = s.Location
+	if _, err := os.Stat(s.Location); s.Kind == bundleKind && !named && errors.Is(err, fs.ErrNotExist) {
+		result.Notes = []string{"the bundle is not there now"}
+		return result
+	}
+	o, err := r.open(s)
+	if result.Tip = s.Tip; err != nil {
+		result.Problems = []string{firstLine(err)}
+	}
+	if o == nil || err != nil {
+		return result
+	}
+	o.named = named
+	for i := 0; i < len(o.names) && r.ctx.Err() == nil; i++ {
+		if i == maxFeeds {
+			result.Problems = append(result.Problems, fmt.Sprintf("it has more than the limit of %d feeds", maxFeeds))
+			break
+		}
+		if err := r.accept(o, o.names[i], &result); err != nil {
+			result.Problems = append(result.Problems, o.names[i]+": "+firstLine(err))
+		}
+	}
+	s.Settled = len(result.Problems) == 0
+	return result
+}
+
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
+}
+
+// store moves the branch and the state together.
+func (r *run) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
+	who, known := r.repo.Identity()
+	if !known {
+		who = gitops.Identity{Name: "git-sweets", When: time.Now()}
+	}
+	site := tip
+	if r.changed {
+		err := r.present()
+		if err == nil {
+			site, err = r.draft.Commit(who, "Sync the mirror")
+		}
+		if err != nil {
+			return err
+		}
+	}
+	state, err := r.state.commit(r.repo, batch, who)
+	if err = cmp.Or(err, batch.Write()); err != nil {
+		return fmt.Errorf("cannot store the mirror: %w\nIt is as it was. See that the disk has room, then run this again.", err)
+	}
+	return r.repo.UpdateRefs("git sweets", []gitops.RefUpdate{
+		{Name: gitops.BranchRef(Branch), Old: tip, New: site}, {Name: stateRef, Old: remembered, New: state},
+	})
+}

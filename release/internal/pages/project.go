@@ -1,0 +1,162 @@
+// Package pages writes what people and Sugar's Software Update see of a site:
+// the catalog, an index, a page for each project and an Atom feed.
+//
+// Links are relative, so that any copy of the site serves its own files.
+package pages
+
+import (
+	"cmp"
+	"net/url"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/shell"
+)
+
+// Mark stands near the start of every file of this package, and tells them from a site owner's own.
+const Mark = "urn:git-sweets:site:1"
+
+const (
+	// maxRecent is how many versions of a project the catalog lists for the Atom feed.
+	maxRecent = 10
+	// maxShown is how many versions a project's page shows.
+	maxShown = 100
+)
+
+// Project is what the catalog and the index say of one feed. Paths are from the site's root.
+type Project struct {
+	URI     string `xml:"-"`
+	Name    string `xml:"-"`
+	Summary string `xml:"-"`
+	Feed    string `xml:"feed,attr"`
+	// Blob names the feed's content as git does.
+	Blob string `xml:"blob,attr"`
+	Icon string `xml:"icon,attr,omitempty"`
+	// Version is the one that a client would pick, or "". Bundle is its .xo.
+	Version    string   `xml:"version,attr,omitempty"`
+	Stability  string   `xml:"stability,attr,omitempty"`
+	Bundle     string   `xml:"bundle,attr,omitempty"`
+	BundleSize int64    `xml:"bundle-size,attr,omitempty"`
+	Recent     []Recent `xml:"release"`
+}
+
+// Recent is a version, with its time in RFC 3339 form.
+type Recent struct {
+	Version string `xml:"version,attr"`
+	Time    string `xml:"time,attr"`
+}
+
+// ID is the project's context.
+func (p Project) ID() string { return strings.TrimSuffix(p.Feed, ".xml") }
+
+// Page is the path of the project's page.
+func (p Project) Page() string { return ProjectPath(p.Feed) }
+
+// ProjectPath is where the page for the feed at a path is.
+func ProjectPath(feedPath string) string {
+	return "projects/" + strings.TrimSuffix(feedPath, ".xml") + ".html"
+}
+
+// Detail is all that a project's page shows.
+type Detail struct {
+	Project
+	Paragraphs []string
+	// Homepage is "" unless it is a web address.
+	Homepage string
+	Commands []string
+	Versions []Version
+	// Earlier counts the versions that are not shown.
+	Earlier int
+	Keys    []Key
+}
+
+// Key is a key that signed the feed.
+type Key struct{ Fingerprint, File string }
+
+// Version is a release.
+type Version struct {
+	Name, Stability, Released, Notes string
+	Files                            []File
+}
+
+// File is a download. Path is "" if it is not on this site.
+type File struct {
+	Name, Path, SHA256 string
+	Size               int64
+}
+
+// Describe reads a feed. link gives the path of the site's copy of a file, or
+// "". With onlyHere, versions of which the site has no file are left out.
+func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string) string) Detail {
+	m := f.Metadata()
+	d := Detail{Project: Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name}}
+	if m.Icon.Href != "" {
+		d.Icon = link(m.Icon.Href)
+	}
+	if recipe.IsWebURL(m.Homepage) {
+		d.Homepage = m.Homepage
+	}
+	if m.Description != m.Summary {
+		d.Paragraphs = strings.Split(strings.TrimSpace(m.Description), "\n\n")
+	}
+	verb, best := "download", len(offered)
+	for _, release := range slices.Backward(f.Releases()) {
+		rank := slices.Index(offered, release.Stability())
+		better := rank >= 0 && rank < best
+		if len(d.Versions) == maxShown && !better {
+			d.Earlier++
+			continue
+		}
+		v := describeVersion(release, link)
+		if onlyHere && !slices.ContainsFunc(v.Files, func(file File) bool { return file.Path != "" }) {
+			continue
+		}
+		if better {
+			best, d.Version, d.Stability, d.Bundle, d.BundleSize = rank, v.Name, v.Stability, "", 0
+			if i := slices.IndexFunc(v.Files, func(file File) bool { return path.Ext(file.Path) == ".xo" }); i >= 0 {
+				d.Bundle, d.BundleSize = v.Files[i].Path, v.Files[i].Size
+			}
+			if _, runnable := release.Implementations[0].Main(); runnable {
+				verb = "run"
+			}
+		}
+		if len(d.Versions) == maxShown {
+			d.Earlier++
+			continue
+		}
+		if d.Versions = append(d.Versions, v); len(d.Recent) < maxRecent {
+			d.Recent = append(d.Recent, Recent{v.Name, releasedAt(release).Format(time.RFC3339)})
+		}
+	}
+	d.Commands = []string{"0install " + verb + " " + shell.Quote(d.URI), "git sweets install " + shell.Quote(d.URI)}
+	return d
+}
+
+// offered has the ratings that clients pick from, the best first.
+var offered = []string{string(recipe.Stable), string(recipe.Testing), string(recipe.Developer)}
+
+func describeVersion(release feed.Release, link func(string) string) Version {
+	v := Version{Name: release.Name(), Stability: release.Stability(), Released: release.Implementations[0].Released}
+	for _, impl := range release.Implementations {
+		v.Notes = cmp.Or(v.Notes, impl.Notes)
+		for _, published := range impl.Published() {
+			name, _ := url.PathUnescape(path.Base(published.Href)) // A name that is not escaped rightly shows as none.
+			if file := (File{name, link(published.Href), published.SHA256, published.Size}); !slices.Contains(v.Files, file) {
+				v.Files = append(v.Files, file)
+			}
+		}
+	}
+	return v
+}
+
+func releasedAt(release feed.Release) time.Time {
+	if t := release.Origin().Time; !t.IsZero() {
+		return t
+	}
+	t, _ := time.Parse(time.DateOnly, release.Implementations[0].Released) // Without a date, it sorts last.
+	return t
+}

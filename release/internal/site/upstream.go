@@ -1,0 +1,49 @@
+package site
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io/fs"
+	"path"
+	"strings"
+)
+
+const (
+	// UpstreamDir holds, in a mirror, each file as its publisher serves it.
+	UpstreamDir = "upstream"
+	// PartialFile marks a mirror that leaves out some versions on purpose.
+	PartialFile = UpstreamDir + "/partial"
+)
+
+// UpstreamPath is where a mirror keeps the file at an address: in a directory
+// named by the host and a hash of the rest, so that no address can reach
+// another's place, and a feed's keys are still beside it.
+func UpstreamPath(address string) string {
+	_, rest, _ := strings.Cut(address, "://")
+	plain, _, _ := strings.Cut(rest, "?")
+	dir, name := path.Split(plain)
+	host, _, _ := strings.Cut(plain, "/")
+	safe := strings.TrimLeft(notInPath.ReplaceAllString(name, "_"), ".")
+	if safe != name || plain != rest || safe == "" || len(safe) > 200 {
+		dir, safe = rest, "_"+safe[max(0, len(safe)-200):]
+	}
+	hash := sha256.Sum256([]byte(dir))
+	return fmt.Sprintf("%s/%.100s-%x/%s", UpstreamDir, notInPath.ReplaceAllString(host, "_"), hash[:8], safe)
+}
+
+// Find returns the path at which a copy of the site at home, or a mirror of it,
+// would have the file at an address.
+func Find(site fs.FS, home Address, address string) (string, bool) {
+	if statable, ok := site.(fs.StatFS); ok {
+		if _, err := statable.Stat(UpstreamPath(address)); err == nil {
+			return UpstreamPath(address), true
+		}
+	}
+	return home.Path(address)
+}
+
+// IsPartial reports whether a site is a mirror that leaves out some versions.
+func IsPartial(site fs.FS) bool {
+	_, err := ReadFile(site, PartialFile, 1<<10)
+	return err == nil
+}

@@ -1,0 +1,128 @@
+package release
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/mirror"
+	"git-sweets/release/internal/site"
+)
+
+// SyncOptions says what Sync adds to what a mirror remembers.
+type SyncOptions struct {
+	// Sources are git URLs, paths, bundles and the URLs of feeds or sites. Forget drops sources, and what only they offered.
+	Sources, Forget []string
+	// Branch is the site branch of the git sources.
+	Branch string
+	// Keys are files or fingerprints to pin, instead of the first that is met.
+	Keys []string
+	// Keep, Stable and URL stay as they were when nil. A Keep of 0 is all versions, and a URL of "" an exact mirror.
+	Keep   *int
+	Stable *bool
+	URL    *string
+	// Secrets sign a re-hosted mirror.
+	Secrets Secrets
+	Log     Log
+}
+
+// Synced is what came of one source.
+type Synced struct {
+	// Tip is a git source's commit, or "".
+	Source, Tip string
+	// A feed with a problem stays as it was.
+	Changes, Notes, Problems []string
+}
+
+// Sync makes or updates the mirror in a bare repository. The error is for the
+// mirror itself; what is wrong with a source is in its result.
+func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error) {
+	trust, err := pinnedKeys(options.Keys)
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range trust.Keys {
+		trust.Fingerprints = append(trust.Fingerprints, key.Fingerprint())
+	}
+	var address site.Address
+	if options.URL != nil && *options.URL != "" {
+		if address, err = site.ParseAddress(*options.URL); err != nil {
+			return nil, err
+		}
+	}
+	repo, err := openMirror(ctx, dir, len(options.Sources) > 0)
+	if err != nil {
+		return nil, err
+	}
+	defer repo.Close()
+	scratch, unlock, err := lockRepository(repo)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	results, err := mirror.Sync(ctx, repo, mirror.Options{
+		Sources: locations(options.Sources), Forget: locations(options.Forget), Branch: options.Branch, Keys: trust.Fingerprints,
+		Scratch: scratch, Progress: options.Log.progress, Warn: options.Log.warn,
+		Adjust: func(p *mirror.Policy) {
+			if options.Keep != nil {
+				p.Keep = *options.Keep
+			}
+			if options.Stable != nil {
+				p.Stable = *options.Stable
+			}
+			if options.URL != nil {
+				p.URL = address
+			}
+			if options.Secrets.Flag != "" {
+				p.Key = namedKey("", options.Secrets.Flag).setting()
+			}
+		},
+		Signers: func(p mirror.Policy) (site.Keys, error) {
+			options.Secrets.Flag = p.Key
+			signers, err := options.Secrets.signers(ctx, repo.Config())
+			return site.Keys{Signers: signers, Resign: true}, err
+		},
+	})
+	synced := make([]Synced, len(results))
+	for i, result := range results {
+		synced[i] = Synced(result)
+		synced[i].Source = shown(result.Source)
+	}
+	return synced, err
+}
+
+// locations makes paths absolute, so that they mean the same to a later run.
+func locations(sources []string) []string {
+	var all []string
+	for _, source := range sources {
+		if abs, err := filepath.Abs(source); err == nil && !strings.Contains(source, "://") && !gitAddress.MatchString(source) {
+			if _, err := os.Stat(source); err == nil || !strings.Contains(source, ":") {
+				source = abs
+			}
+		}
+		all = append(all, source)
+	}
+	return all
+}
+
+func openMirror(ctx context.Context, dir string, mayCreate bool) (*gitops.Repo, error) {
+	entries, err := os.ReadDir(dir)
+	switch {
+	case err != nil && !errors.Is(err, os.ErrNotExist):
+		return nil, err
+	case len(entries) == 0 && mayCreate:
+		return gitops.InitBare(ctx, dir, mirror.Branch)
+	case len(entries) == 0:
+		return nil, fmt.Errorf("there is no mirror in %s\nMake one by naming its sources too: git sweets mirror sync DIR SOURCE", dir)
+	}
+	_, notBare := os.Stat(filepath.Join(dir, "HEAD"))
+	repo, err := gitops.Open(ctx, dir)
+	if notBare != nil || err == nil && repo.WorkTree != "" {
+		return nil, fmt.Errorf("%s is neither empty nor a bare repository\nName the mirror's directory first, and then its sources.", dir)
+	}
+	return repo, err
+}
