@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/spelling"
 )
 
 // maxDepth is how deep Python's configparser follows references.
@@ -109,9 +110,9 @@ func (r *reader) substitute(out *strings.Builder, name string, trail []document.
 		if slices.Contains(known, Constant(name)) {
 			return &fault{RuleConstant, e.Line, fmt.Sprintf("the constant %%(%s)s has no value in %s", name, trail[0].Key)}
 		}
-		return &fault{RuleConstant, e.Line, fmt.Sprintf("unknown constant %%(%s)s in %s%s", name, e.Key, suggest(Constant(name), known))}
+		return &fault{RuleConstant, e.Line, fmt.Sprintf("unknown constant %%(%s)s in %s%s", name, e.Key, spelling.Suggest(Constant(name), known))}
 	case !target.Exists():
-		return &fault{RuleInterpolation, e.Line, fmt.Sprintf("%s refers to %%(%s)s, which is not defined%s", e.Key, name, suggest(Constant(name), s.constants))}
+		return &fault{RuleInterpolation, e.Line, fmt.Sprintf("%s refers to %%(%s)s, which is not defined%s", e.Key, name, spelling.Suggest(Constant(name), s.constants))}
 	case slices.Contains(trail, target):
 		return &fault{RuleInterpolation, target.Line, fmt.Sprintf("%s refers to itself, in a cycle through %s", target.Key, e.Key)}
 	}

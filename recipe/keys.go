@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/spelling"
 )
 
 // retired are the options of [Package] that belonged to a build service that is gone.
@@ -26,7 +27,7 @@ func (r *reader) checkKeys() {
 			case s.kind == "Package" && slices.Contains(retired, e.Key):
 				r.warn(RuleDeprecatedKey, e.Line, fmt.Sprintf("%s belongs to a retired build service, and is ignored", e.Key))
 			default:
-				r.warn(RuleUnknownKey, e.Line, fmt.Sprintf("unknown option %q in [%s]%s", e.Key, s.Name, suggest(e.Key, r.asked[s.Name])))
+				r.warn(RuleUnknownKey, e.Line, fmt.Sprintf("unknown option %q in [%s]%s", e.Key, s.Name, spelling.Suggest(e.Key, r.asked[s.Name])))
 			}
 		}
 	}
@@ -82,51 +83,10 @@ func (r *reader) checkIndentation(e document.Entry) {
 func (r *reader) misspelling(key string) string {
 	for _, section := range r.main {
 		for _, e := range r.doc.Entries(section) {
-			if e.Key != key && suggest(e.Key, []string{key}) != "" {
+			if e.Key != key && spelling.Suggest(e.Key, []string{key}) != "" {
 				return fmt.Sprintf("; is %q a misspelling of it?", e.Key)
 			}
 		}
 	}
 	return ""
-}
-
-// suggest returns "; did you mean ...?" for the known word nearest to a
-// misspelt one, or "" if none is near.
-func suggest[Word ~string](word Word, known []Word) string {
-	if len(word) > 64 {
-		return ""
-	}
-	best, limit := Word(""), 1+len(word)/6
-	for _, candidate := range known {
-		if d := distance(strings.ToLower(string(word)), strings.ToLower(string(candidate))); d <= limit {
-			best, limit = candidate, d-1
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return fmt.Sprintf("; did you mean %q?", best)
-}
-
-// distance counts the insertions, deletions, changes and swaps of neighbours
-// that turn a into b.
-func distance(a, b string) int {
-	var before, previous []int
-	for i := range len(a) + 1 {
-		row := make([]int, len(b)+1)
-		for j := range row {
-			if i == 0 || j == 0 {
-				row[j] = i + j
-				continue
-			}
-			row[j] = 1 + min(previous[j], row[j-1], previous[j-1])
-			if a[i-1] == b[j-1] {
-				row[j] = previous[j-1]
-			} else if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-				row[j] = min(row[j], before[j-2]+1)
-			}
-		}
-		before, previous = previous, row
-	}
-	return previous[len(b)]
 }

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"git-sweets/recipe/internal/spelling"
 )
 
 func (r *reader) readSummary(summary, description option) {
@@ -82,7 +84,7 @@ func (r *reader) readStability() {
 	case o.text == "":
 		r.warn(RuleRecommended, r.headerLine(), "stability is missing, so releases are rated testing"+r.misspelling("stability"))
 	case err != nil:
-		message := err.Error() + suggest(Stability(o.text), []Stability{Stable, Testing, Developer, Buggy, Insecure})
+		message := err.Error() + spelling.Suggest(Stability(o.text), []Stability{Stable, Testing, Developer, Buggy, Insecure})
 		if r.recipe.Activity {
 			r.warn(RuleStability, o.Line, "releases are rated testing, because "+message)
 		} else {
@@ -108,12 +110,7 @@ func IsWebURL(text string) bool {
 // the name that the feed specification gives it.
 func (r *reader) readFeed() {
 	feed := &r.recipe.Feed
-	terminal := r.common("needs_terminal", "needs-terminal")
-	answer := strings.ToLower(terminal.text)
-	feed.NeedsTerminal = slices.Contains([]string{"yes", "true", "on", "1"}, answer)
-	if !feed.NeedsTerminal && !slices.Contains([]string{"no", "false", "off", "0", ""}, answer) {
-		r.unusable(RuleValue, terminal.Line, fmt.Sprintf("%s is yes or no, not %q", terminal.Key, terminal.text))
-	}
+	feed.NeedsTerminal = r.flag(r.common("needs_terminal", "needs-terminal"))
 	feed.DocDir = r.pathOption("doc_dir", "doc-dir")
 	feed.SelfTest = r.pathOption("self_test", "self-test")
 	feed.Feeds = r.urls(r.common("feed"))
@@ -122,6 +119,16 @@ func (r *reader) readFeed() {
 		feed.Creators = append(feed.Creators, unquote(creator))
 	}
 	feed.Publisher = oneLine(r.common("publisher").text)
+}
+
+// flag reads a yes or a no.
+func (r *reader) flag(o option) bool {
+	answer := strings.ToLower(o.text)
+	yes := slices.Contains([]string{"yes", "true", "on", "1"}, answer)
+	if !yes && !slices.Contains([]string{"no", "false", "off", "0", ""}, answer) {
+		r.unusable(RuleValue, o.Line, fmt.Sprintf("%s is yes or no, not %q", o.Key, o.text))
+	}
+	return yes
 }
 
 // pathOption reads a path in the implementation.

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/spelling"
 )
 
 // reader holds the state of reading one recipe.
@@ -41,7 +42,7 @@ type section struct {
 
 func newReader(name string, activity bool) *reader {
 	return &reader{
-		recipe: &Recipe{Path: name, Activity: activity, Stability: Testing, Source: Source{Format: TarGz}},
+		recipe: &Recipe{Path: name, VersionFile: name, Activity: activity, Stability: Testing, Source: Source{Format: TarGz}},
 		asked:  map[string][]string{}, variables: map[string]bool{}, percents: map[int]Severity{}, budget: 8 * MaxSize,
 	}
 }
@@ -73,6 +74,7 @@ func read(name string, data []byte) *reader {
 	r.readDependencies()
 	r.readBuild()
 	r.readPublish()
+	r.readFlatpak()
 	r.checkKeys()
 	return r
 }
@@ -156,7 +158,7 @@ func (r *reader) checkSyntax() bool {
 // mainKinds hold the common options. Component is an older name for Library.
 var (
 	mainKinds  = []string{"Activity", "Application", "Library", "Component", "Package"}
-	otherKinds = []string{document.Default, "Archive", "Build", "Source", "Dependency", "Publish", "Lint"}
+	otherKinds = []string{document.Default, "Archive", "Build", "Source", "Dependency", "Publish", "Flatpak", "Lint"}
 )
 
 func (r *reader) readSections() {
@@ -167,7 +169,7 @@ func (r *reader) readSections() {
 		i := slices.IndexFunc(kinds, func(k string) bool { return strings.EqualFold(k, kind) })
 		switch {
 		case i < 0:
-			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("unknown section [%s]%s", s.Name, suggest(kind, kinds)))
+			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("unknown section [%s]%s", s.Name, spelling.Suggest(kind, kinds)))
 		case label != "" && !slices.Contains([]string{"Application", "Archive", "Dependency"}, kinds[i]):
 			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("unknown section [%s]: [%s] takes no name", s.Name, kinds[i]))
 		case r.sectionNamed(kinds[i], label) != "":

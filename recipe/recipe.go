@@ -3,14 +3,8 @@
 package recipe
 
 import (
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"path"
 	"slices"
-	"strings"
-	"syscall"
 
 	"git-sweets/recipe/glob"
 	"git-sweets/recipe/version"
@@ -30,6 +24,8 @@ const MaxSize = 1 << 20
 type Recipe struct {
 	// Path is the recipe's file.
 	Path string
+	// VersionFile is the one that states the version: the same, or a manifest's metainfo.
+	VersionFile string
 	// Activity is set for a Sugar activity.
 	Activity bool
 
@@ -62,6 +58,9 @@ type Recipe struct {
 	Build    Build
 	Archives []Archive
 	Publish  Publish
+	Flatpak  Flatpak
+	// Espresso is nil for anything but an Espresso sugar.
+	Espresso *Espresso
 
 	// Ignore lists the lint rules that are switched off.
 	Ignore []Rule
@@ -69,7 +68,7 @@ type Recipe struct {
 }
 
 // Lines says where options stand in the recipe; zero is nowhere.
-type Lines struct{ Version, Icon, License, Ignore int }
+type Lines struct{ Version, Icon, License, Ignore, Manifest int }
 
 // Translation is a text in one language, named as in $LANG.
 type Translation struct{ Lang, Text string }
@@ -92,6 +91,9 @@ type Script struct {
 
 // Exec is the main command as written, or "".
 func (r *Recipe) Exec() string {
+	if r.Flatpak.Alone {
+		return r.Flatpak.Command
+	}
 	if len(r.Commands) == 0 {
 		return ""
 	}
@@ -214,67 +216,8 @@ func (r *Recipe) ParseVersion(text string) (version.Version, error) {
 	if r.Activity {
 		return version.ParseSugar(text)
 	}
+	if r.Espresso != nil || r.Flatpak.Alone {
+		return version.ParseLoose(text)
+	}
 	return version.Parse(text)
-}
-
-// ErrNotFound means that a project has no recipe.
-var ErrNotFound = errors.New("no recipe: there is neither " + ActivityFile + " nor " + SweetsFile)
-
-// Files lists where a recipe may be. The first that a project has counts.
-func Files() []string { return []string{ActivityFile, SweetsFile} }
-
-// Absent reports whether an error from a project's files means that nothing
-// usable is at the path: a file in place of a directory and a loop of links included.
-func Absent(err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) || errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ELOOP)
-}
-
-// Find returns the path of a project's recipe.
-func Find(project fs.FS) (string, error) {
-	for _, name := range Files() {
-		if info, err := fs.Stat(project, name); err == nil && !info.IsDir() {
-			return name, nil
-		} else if err != nil && !Absent(err) {
-			return "", err
-		}
-	}
-	return "", ErrNotFound
-}
-
-// Load finds and reads a project's recipe.
-func Load(project fs.FS) (*Recipe, Diagnostics, error) {
-	name, err := Find(project)
-	if err != nil {
-		return nil, nil, err
-	}
-	data, err := ReadFile(project, name)
-	if err != nil {
-		return nil, nil, err
-	}
-	r, diagnostics := Parse(name, data)
-	return r, diagnostics, nil
-}
-
-// ReadFile reads a recipe for Parse, stopping just past MaxSize.
-func ReadFile(project fs.FS, name string) ([]byte, error) {
-	f, err := project.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return io.ReadAll(io.LimitReader(f, MaxSize+1))
-}
-
-// IsFile reports whether a file's name marks it as a recipe.
-func IsFile(name string) bool {
-	return isActivityFile(name) || strings.EqualFold(path.Ext(name), ".recipe")
-}
-
-func isActivityFile(name string) bool { return strings.EqualFold(path.Ext(name), ".info") }
-
-// Parse reads a recipe: an activity.info if name ends in ".info", else a
-// sweets.recipe. It returns as much as it could read, whatever the diagnostics.
-func Parse(name string, data []byte) (*Recipe, Diagnostics) {
-	r := read(name, data)
-	return r.recipe, r.diagnostics.Sorted()
 }

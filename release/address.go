@@ -61,17 +61,13 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 	return f, err
 }
 
-// published lists the releases that the site has, once its feed is verified.
-func (s *session) published(v view) ([]feed.Release, error) {
+// published returns the project's feed as the site has it, once that is verified.
+func (s *session) published(v view) (*feed.Feed, error) {
 	draft, err := s.draft(v, s.repo.NewBatch())
 	if err != nil {
 		return nil, err
 	}
-	f, err := s.ownFeed(draft)
-	if err != nil {
-		return nil, err
-	}
-	return f.Releases(), nil
+	return s.ownFeed(draft)
 }
 
 // putFeed signs the project's feed onto the draft.

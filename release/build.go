@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path"
 	"path/filepath"
 	"strconv"
 	"time"
@@ -86,6 +87,9 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 		}
 		return err == nil
 	}}
+	if address, err := s.findAddress(repo); err == nil {
+		job.URL = p.archiveURL(address)
+	}
 	product, err := p.pack(ctx, repo, s.tag.name(p.recipe.Version), job, options.Log)
 	if err != nil {
 		return nil, err
@@ -127,19 +131,34 @@ func (p *project) time() (time.Time, error) {
 	return time.Unix(int64(seconds), 0).UTC(), nil
 }
 
-// pack completes job with the project's files, and carries it out.
-func (p *project) pack(ctx context.Context, repo *gitops.Repo, tag string, job pack.Job, log Log) (*pack.Product, error) {
+func (p *project) archivePath(name string) string {
+	return path.Join(site.VersionDir(p.recipe.Context, p.recipe.Version.String()), name)
+}
+
+// archiveURL says where the project's archives are on the site at an address.
+func (p *project) archiveURL(address site.Address) func(name string) string {
+	return func(name string) string { return address.URL(p.archivePath(name)) }
+}
+
+// export lists the project's files.
+func (p *project) export(repo *gitops.Repo, tag string) ([]archive.File, error) {
 	options := gitops.ExportOptions{Tag: tag}
 	if r := p.recipe; r.Source.Exec.Text == "" {
-		options.Excluded = func(name string) bool { return name != r.Path && r.Source.Excludes(name) }
+		options.Excluded = func(name string) bool { return name != r.Path && name != r.Flatpak.Manifest && r.Source.Excludes(name) }
 	}
 	exported, err := repo.Export(p.commit, p.dir, options)
-	if err != nil {
-		return nil, err
-	}
-	job.Files = make([]archive.File, len(exported))
+	files := make([]archive.File, len(exported))
 	for i, f := range exported {
-		job.Files[i] = archive.File(f)
+		files[i] = archive.File(f)
+	}
+	return files, err
+}
+
+// pack completes job with the project's files, and carries it out.
+func (p *project) pack(ctx context.Context, repo *gitops.Repo, tag string, job pack.Job, log Log) (*pack.Product, error) {
+	var err error
+	if job.Files, err = p.export(repo, tag); err != nil {
+		return nil, err
 	}
 	job.Recipe, job.Warn, job.Note = p.recipe, log.warn, log.note
 	job.Found = func(findings recipe.Diagnostics) error { return p.judge(findings, log) }

@@ -99,16 +99,16 @@ func (s *session) commitVersion(v version.Version) (*edition, error) {
 		return nil, err
 	}
 	blobs := map[string]gitops.ID{}
-	for _, name := range append([]string{p.recipe.Path}, news.Files...) {
+	for _, name := range append([]string{p.recipe.VersionFile}, news.Files...) {
 		data, err := p.plainFile(name, news.MaxSize)
 		switch {
-		case name == p.recipe.Path && errors.Is(err, fs.ErrNotExist):
+		case name == p.recipe.VersionFile && errors.Is(err, fs.ErrNotExist):
 			err = fmt.Errorf("%s is reached through a link, so it is not edited\nChange the version yourself and commit.", name)
 		case errors.Is(err, fs.ErrNotExist):
 			continue
 		case err != nil:
-		case name == p.recipe.Path:
-			data, err = recipe.SetVersion(name, data, v)
+		case name == p.recipe.VersionFile:
+			data, err = recipe.SetVersion(name, data, v, who.When)
 		case len(subjects) > 0:
 			data = news.Add(name, data, v.String(), who.When, subjects)
 		default:

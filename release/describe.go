@@ -25,7 +25,7 @@ func (s *session) addEdition(draft *site.Draft, f *feed.Feed, e *edition, tagSig
 	if err != nil {
 		return Version{}, err
 	}
-	added := s.lacks(release)
+	added := s.lacks(release, e.recipe)
 	if added {
 		if e.product == nil {
 			return Version{}, errRace
@@ -44,6 +44,12 @@ func (s *session) addEdition(draft *site.Draft, f *feed.Feed, e *edition, tagSig
 		}
 		release, _ = feed.Find(f.Releases(), e.recipe.Version)
 	}
+	if e.product != nil && e.product.Flatpak != "" && s.wantsFlatpak(e.recipe, f.Flatpak()) {
+		if err := s.putFlatpak(draft, f, e.recipe, e.product.Flatpak); err != nil {
+			return Version{}, err
+		}
+		added = true
+	}
 	if err := draft.PutSums(s.address, release); err != nil {
 		return Version{}, err
 	}
@@ -59,8 +65,7 @@ var iconTypes = map[string]string{
 	".gif": "image/gif", ".ico": "image/vnd.microsoft.icon", ".icns": "image/x-icns", ".xpm": "image/x-xpixmap",
 }
 
-func (s *session) describe(draft *site.Draft, f *feed.Feed, e *edition) error {
-	r := e.recipe
+func metadataOf(r *recipe.Recipe, summaries []recipe.Translation) feed.Metadata {
 	m := feed.Metadata{
 		Name: oneLine(r.Name), Summary: oneLine(r.Summary), Description: feed.PlainText(r.Description),
 		Categories: feed.Categories(slices.Concat(r.Feed.Categories, r.Tags)), NeedsTerminal: r.Feed.NeedsTerminal,
@@ -69,9 +74,15 @@ func (s *session) describe(draft *site.Draft, f *feed.Feed, e *edition) error {
 	if recipe.IsWebURL(r.Homepage) {
 		m.Homepage = r.Homepage
 	}
-	for _, t := range e.product.Summaries {
+	for _, t := range summaries {
 		m.Summaries = append(m.Summaries, feed.Localised{Lang: t.Lang, Text: oneLine(t.Text)})
 	}
+	return m
+}
+
+func (s *session) describe(draft *site.Draft, f *feed.Feed, e *edition) error {
+	r := e.recipe
+	m := metadataOf(r, e.product.Summaries)
 	if extension := strings.ToLower(path.Ext(r.Icon)); iconTypes[extension] != "" && e.product.Icon != nil {
 		name := site.IconPath(r.Context, extension)
 		m.Icon = feed.Icon{Href: s.address.URL(name), Type: iconTypes[extension]}
@@ -123,7 +134,7 @@ func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition
 // published the same files under its name. A bundle's name has no architecture
 // in it, so only the first keeps that.
 func (s *session) store(draft *site.Draft, e *edition, a *pack.Artifact, arch string, published []feed.File) (feed.File, error) {
-	name := path.Join(site.VersionDir(e.recipe.Context, e.recipe.Version.String()), a.Name)
+	name := e.archivePath(a.Name)
 	file := feed.File{Href: s.address.URL(name), Size: a.Size, SHA256: a.SHA256, Digest: a.Manifest.Digest()}
 	switch i := slices.IndexFunc(published, func(o feed.File) bool { return o.Href == file.Href }); {
 	case i < 0:

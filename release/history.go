@@ -39,9 +39,12 @@ func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
 // history builds every version tag that can be released, and says why the others cannot.
 func (s *session) history(v view) (editions []*edition, skipped []Skipped, err error) {
 	quiet := Log{Note: s.Log.Note}
-	for _, t := range s.tag.versions(s.project.recipe, v.local) {
+	tags := s.tag.versions(s.project.recipe, v.local)
+	for i, t := range tags {
 		e, err := s.tagged(v.local, t.name)
 		if err == nil {
+			// Flatpak users get only the highest version.
+			e.recipe.Flatpak.Publish = e.recipe.Flatpak.Publish && i == len(tags)-1
 			err = e.judge(e.findings, quiet)
 		}
 		if err == nil {

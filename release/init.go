@@ -44,15 +44,22 @@ func Init(repo *gitops.Repo, dir string, flags Settings) (Setup, error) {
 	if err != nil && s.url != "" {
 		return Setup{}, err
 	}
+	err = nil
 	url := string(address)
 	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == localAddress) {
 		url = ""
 	}
 	for _, option := range [][2]string{{"url", url}, {"remote", flags.Remote}, {"branch", flags.Branch}, {"tag", flags.Tag}} {
-		if option[1] != "" {
-			if data, err = recipe.SetPublish(name, data, option[0], option[1]); err != nil {
-				return Setup{}, err
-			}
+		switch {
+		case option[1] == "":
+		case recipe.IsINI(name):
+			data, err = recipe.SetPublish(name, data, option[0], option[1])
+		default:
+			// The other formats have no place for settings.
+			err = repo.SetConfig("sweets."+option[0], option[1])
+		}
+		if err != nil {
+			return Setup{}, err
 		}
 	}
 	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, Changed: !slices.Equal(old, data), URL: string(address)}

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path"
 	"slices"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
@@ -79,11 +77,7 @@ func releasedAbove(repo *gitops.Repo, head gitops.ID, dir string, r *recipe.Reci
 func Projects(names []string) []string {
 	var dirs []string
 	for _, name := range names {
-		for _, file := range recipe.Files() {
-			if dir, ok := strings.CutSuffix("/"+name, "/"+file); ok {
-				dirs = append(dirs, path.Clean("."+dir))
-			}
-		}
+		dirs = append(dirs, recipe.RootsOf(name)...)
 	}
 	slices.Sort(dirs)
 	return slices.Compact(dirs)
@@ -93,7 +87,7 @@ func Projects(names []string) []string {
 // judged as they are compiled, and its version against the feed.
 func (p *project) lint(repo *gitops.Repo, log Log) error {
 	checked := lintProject(repo, repo.Tree(p.commit.Tree), p.commit.ID, p.dir)
-	checked.Files, checked.Above, checked.SkipTranslations = p.files, nil, true
+	checked.Files, checked.Above, checked.SkipTranslations, checked.SkipManifests = p.files, nil, true, true
 	findings, err := lint.Check(checked)
 	if err != nil && !errors.Is(err, recipe.ErrNotFound) {
 		return err

@@ -71,7 +71,8 @@ func (b rebuilder) release(release feed.Release) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	product, err := p.pack(b.ctx, repo, origin.Tag, pack.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }}, Log{Note: b.log.Note})
+	job := pack.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }, URL: p.archiveURL(site.AddressOf(b.report.Feed.URI()))}
+	product, err := p.pack(b.ctx, repo, origin.Tag, job, Log{Note: b.log.Note})
 	if err != nil {
 		return err
 	}

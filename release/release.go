@@ -37,8 +37,11 @@ type Result struct {
 	Activity bool
 	// Runnable is false for a library.
 	Runnable bool
-	Versions []Version
-	Skipped  []Skipped
+	// FlatpakRef is the address of the .flatpakref, or "". With OnlyFlatpak, the feed has nothing but source.
+	FlatpakRef  string
+	OnlyFlatpak bool
+	Versions    []Version
+	Skipped     []Skipped
 }
 
 // Version is one version that was released.
@@ -109,6 +112,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 			}
 			result.Versions = append(result.Versions, released)
 		}
+		result.FlatpakRef, result.OnlyFlatpak = f.Flatpak().Ref.Href, r.Flatpak.Alone
 		return work, s.putFeed(draft, f)
 	})
 	return result, err
@@ -155,12 +159,13 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 	if err := s.checkTag(v, e); err != nil {
 		return err
 	}
-	releases, err := s.published(v)
+	f, err := s.published(v)
 	if err != nil {
 		return err
 	}
-	published, err := e.among(releases, mayBeLower)
-	if err != nil || !s.lacks(published) {
+	published, err := e.among(f.Releases(), mayBeLower)
+	wantsFlatpak := s.wantsFlatpak(e.recipe, f.Flatpak())
+	if err != nil || !s.lacks(published, e.recipe) && !wantsFlatpak {
 		return err
 	}
 	if e.notes, err = s.notes(v, e); err != nil {
@@ -171,6 +176,7 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 		return err
 	}
 	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := draft.Has(site.FeedPath(name)); return has }}
+	job.Flatpak, job.URL = wantsFlatpak, e.archiveURL(s.address)
 	if job.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
 		return err
 	}
@@ -189,9 +195,9 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 }
 
 // lacks reports whether a release has nothing yet for the machine that is built for.
-func (s *session) lacks(published feed.Release) bool {
+func (s *session) lacks(published feed.Release, r *recipe.Recipe) bool {
 	return !slices.ContainsFunc(published.Implementations, func(impl feed.Implementation) bool {
-		return impl.Arch == "" || impl.Arch == cmp.Or(s.arch, platform.Host())
+		return r.Flatpak.Alone || impl.Arch == "" || impl.Arch == cmp.Or(s.arch, platform.Host())
 	})
 }
 

@@ -27,7 +27,12 @@ func (s *session) use(draft *site.Draft, r *recipe.Recipe, variant pack.Variant)
 	if use.Requires, err = s.requirements(draft, r, r.Requires); err != nil {
 		return use, err
 	}
-	for _, c := range r.Commands {
+	commands := r.Commands
+	// Espresso loads a sugar from a directory, so running one prints that.
+	if r.Espresso != nil {
+		commands = []recipe.Command{{Name: "run", Exec: recipe.Script{Text: `printf '%%s\n' %(PREFIX)s`}}}
+	}
+	for _, c := range commands {
 		command, err := launch.Command(r, c, tree, s.address.URL(site.PackagePath(shellPackage)))
 		if err == nil && command.Runner != "" {
 			err = s.putShell(draft)
@@ -66,7 +71,9 @@ func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies
 			onSite, err := draft.Has(name)
 			if packaged = !onSite || d.Name == r.Context || r.Maps(d); err == nil && packaged {
 				// The usual cause is a project that should have been released first.
-				if !r.Maps(d) && system.Find(s.ctx, m.Packages).Presence == system.Absent {
+				if r.Espresso != nil {
+					s.Log.warn(fmt.Sprintf("the sugar %s is not on this site, so the feed only recommends it", d.Name))
+				} else if !r.Maps(d) && system.Find(s.ctx, m.Packages).Presence == system.Absent {
 					s.Log.warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", d.Name))
 				}
 				name, err = draft.PutPackages(s.address, d.Name, r.Context, m.Packages)
@@ -76,7 +83,9 @@ func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies
 			}
 			m.Feed = s.address.URL(name)
 		}
-		all = append(all, feed.Requirement{Interface: m.Feed, Ranges: feed.Ranges(d.Constraints, packaged), Environment: environment(m.Bindings, launch.Tree{})})
+		all = append(all, feed.Requirement{
+			Interface: m.Feed, Optional: packaged && r.Espresso != nil, Ranges: feed.Ranges(d.Constraints, packaged), Environment: environment(m.Bindings, launch.Tree{}),
+		})
 	}
 	return all, nil
 }

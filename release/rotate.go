@@ -65,7 +65,12 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 		s.keys.Signers, s.keys.Retiring = s.keys.Signers[:1], append(s.keys.Retiring, result.Old)
 	}
 	s.keys.Resign = true
-	result.Outcome, err = s.amend(message, func(draft *site.Draft, f *feed.Feed) error { return draft.Resign(s.address, f) })
+	result.Outcome, err = s.amend(message, func(draft *site.Draft, f *feed.Feed) error {
+		if err := draft.Resign(s.address, f); err != nil || len(draft.Changed()) == 0 {
+			return err
+		}
+		return s.putFlatpak(draft, f, s.project.recipe, "")
+	})
 	if err == nil && options.Finish && !s.DryRun && repo.Config().Get(previousKey) != "" {
 		err = repo.SetConfig(previousKey, "")
 	}
@@ -90,9 +95,9 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 	if err != nil {
 		return "", err
 	}
-	if releases, err := s.published(v); err != nil {
+	if f, err := s.published(v); err != nil {
 		return "", err
-	} else if len(releases) == 0 {
+	} else if len(f.Releases()) == 0 {
 		return "", errors.New("nothing is released yet, so no client knows the key\nSimply name another: git config sweets.key KEYID-OR-FILE")
 	}
 	if options.To == "" {

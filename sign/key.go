@@ -83,13 +83,20 @@ func (k Key) Owner() (name, email string) {
 	return "", ""
 }
 
+// Bytes returns the public key in its binary form.
+func (k Key) Bytes() ([]byte, error) {
+	var raw bytes.Buffer
+	err := k.entity.Serialize(&raw)
+	return raw.Bytes(), err
+}
+
 // Armoured returns the public key as text.
 func (k Key) Armoured() ([]byte, error) {
-	var raw bytes.Buffer
-	if err := k.entity.Serialize(&raw); err != nil {
+	raw, err := k.Bytes()
+	if err != nil {
 		return nil, err
 	}
-	return armour(openpgp.PublicKeyType, raw.Bytes())
+	return armour(openpgp.PublicKeyType, raw)
 }
 
 func armour(kind string, raw []byte) ([]byte, error) {

@@ -131,37 +131,54 @@ func lintPath(ctx context.Context, name string) (recipe.Diagnostics, error) {
 		return below(t.dir, findings), err
 	case info.IsDir():
 		return lintBelow(ctx, name, err)
-	case lint.Reads(filepath.ToSlash(name)):
-		findings, err := lint.File(os.DirFS(filepath.Dir(name)), filepath.Base(name))
-		return below(filepath.Dir(name), findings), err
 	}
-	if t, notFound := projectAround(filepath.Dir(name)); notFound == nil {
+	// A recipe under another name is not the project's. Any other file is judged as part of it, if lint looks at it there.
+	if t, notFound := projectAround(filepath.Dir(name)); notFound == nil && !recipe.IsINI(name) {
 		findings, err := release.LintDirectory(ctx, t.dir)
-		return within(below(t.dir, findings), []string{fromHere(absolute(name))}), err
+		if findings = within(below(t.dir, findings), []string{fromHere(absolute(name))}); err != nil || len(findings) > 0 || !lint.Reads(name) {
+			return findings, err
+		}
 	}
-	return nil, err
-}
-
-// lintBelow lints the projects in the subdirectories of a repository.
-func lintBelow(ctx context.Context, dir string, notFound error) (recipe.Diagnostics, error) {
-	repo, err := gitops.Open(ctx, dir)
-	if err != nil {
-		return nil, notFound
-	}
-	defer repo.Close()
-	names, err := repo.WorkFiles()
-	if err != nil {
+	if !lint.Reads(name) {
 		return nil, err
 	}
+	// A manifest may name files in the directories above it.
+	root := filepath.VolumeName(absolute(name)) + string(filepath.Separator)
+	findings, err := lint.File(os.DirFS(root), filepath.ToSlash(absolute(name)[len(root):]))
+	for i, d := range findings {
+		if findings[i].Path = filepath.Join(root, d.Path); findings[i].Path == absolute(name) {
+			findings[i].Path = name
+		} else {
+			findings[i].Path = fromHere(findings[i].Path)
+		}
+	}
+	return findings, err
+}
+
+// lintBelow lints the Flatpak manifests in a directory that has no recipe, and the projects below it.
+func lintBelow(ctx context.Context, dir string, notFound error) (recipe.Diagnostics, error) {
+	projects := []string{"."}
+	if repo, err := gitops.Open(ctx, dir); err == nil {
+		defer repo.Close()
+		names, err := repo.WorkFiles()
+		if err != nil {
+			return nil, err
+		}
+		projects = append(projects, release.Projects(names)...)
+	}
 	var all recipe.Diagnostics
-	for _, project := range release.Projects(names) {
-		findings, err := release.LintDirectory(ctx, filepath.Join(dir, project))
+	for i, project := range projects {
+		project = filepath.Join(dir, project)
+		if _, err := recipe.Find(os.DirFS(project)); err != nil && i > 0 {
+			continue
+		}
+		findings, err := release.LintDirectory(ctx, project)
 		if errors.Is(err, recipe.ErrNotFound) {
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		all, notFound = append(all, below(filepath.Join(dir, project), findings)...), nil
+		all, notFound = append(all, below(project, findings)...), nil
 	}
 	return all, notFound
 }

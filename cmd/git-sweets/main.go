@@ -66,7 +66,7 @@ func newApp(ui *ui) *cli.App {
 		HideHelpCommand: true, DisableSliceFlagSeparator: true,
 		Commands: []*cli.Command{
 			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui), buildCommand(ui), tagCommand(ui), releaseCommand(ui),
-			statusCommand(ui), promoteCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui), mirrorCommand(ui), installCommand(ui),
+			statusCommand(ui), promoteCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui), mirrorCommand(ui), installCommand(ui), exportCommand(ui),
 		},
 		Action: needsSubcommand, OnUsageError: onUsageError,
 		// The library would exit from inside; run decides the status.

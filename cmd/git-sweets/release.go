@@ -83,7 +83,13 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 	if bundle != "" {
 		u.printf("In Sugar, open this in Browse:\n  %s", bundle)
 	}
-	verb := "download"
+	if result.FlatpakRef != "" {
+		u.printf("Install the Flatpak with:\n  flatpak install --user --from %s", shellWord(result.FlatpakRef))
+	}
+	if result.OnlyFlatpak {
+		return
+	}
+	verb := "download --command="
 	if result.Runnable {
 		verb = "run"
 	}

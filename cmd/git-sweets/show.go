@@ -19,6 +19,7 @@ type shown struct {
 	Homepage    string   `json:"homepage"`
 	Stability   string   `json:"stability"`
 	Exec        string   `json:"exec"`
+	Publisher   string   `json:"publisher"`
 	Icon        string   `json:"icon"`
 	License     []string `json:"license"`
 	Tags        []string `json:"tags"`
@@ -31,8 +32,9 @@ func showCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "show", ArgsUsage: "[PATH]",
 		Usage: "print the resolved recipe",
-		Description: "PATH is a project's directory or a recipe: *.info is read as activity.info, *.recipe as sweets.recipe.\n" +
-			"By default it is the project around the current directory, as it is on disk.",
+		Description: "PATH is a project's directory or a recipe: *.info is read as activity.info, *.recipe as sweets.recipe,\n" +
+			"*.xml as an Espresso sugar, and JSON or YAML as a Flatpak manifest. By default it is the project around the current directory,\n" +
+			"as it is on disk.",
 		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
 		Action: func(c *cli.Context) error {
 			if err := atMost(c, 1); err != nil {
@@ -42,11 +44,10 @@ func showCommand(ui *ui) *cli.Command {
 			if err != nil {
 				return err
 			}
-			data, err := recipe.ReadFile(t.files(), t.recipe)
+			r, findings, err := recipe.LoadFile(t.files(), t.recipe)
 			if err != nil {
 				return err
 			}
-			r, findings := recipe.Parse(t.recipe, data)
 			if ui.refuseToShow(t, findings) {
 				return errReported
 			}
@@ -85,7 +86,7 @@ func texts[T fmt.Stringer](values []T) []string {
 func show(r *recipe.Recipe) shown {
 	return shown{
 		Context: r.Context, Name: r.Name, Version: r.VersionText, Summary: r.Summary, Description: r.Description,
-		Homepage: r.Homepage, Stability: string(r.Stability), Exec: r.Exec(), Icon: r.Icon,
+		Homepage: r.Homepage, Stability: string(r.Stability), Exec: r.Exec(), Icon: r.Icon, Publisher: r.Feed.Publisher,
 		License: append([]string{}, r.License...), Tags: append([]string{}, r.Tags...), MimeTypes: append([]string{}, r.MimeTypes...),
 		Requires: texts(r.Requires), Bindings: texts(r.Bindings),
 	}
@@ -95,7 +96,7 @@ func (u *ui) printRecipe(s shown) {
 	join := func(items []string) string { return strings.Join(items, "; ") }
 	for _, field := range []struct{ name, value string }{
 		{"context", s.Context}, {"name", s.Name}, {"version", s.Version}, {"stability", s.Stability}, {"summary", s.Summary},
-		{"homepage", s.Homepage}, {"license", join(s.License)}, {"exec", s.Exec}, {"icon", s.Icon}, {"tags", join(s.Tags)},
+		{"homepage", s.Homepage}, {"publisher", s.Publisher}, {"license", join(s.License)}, {"exec", s.Exec}, {"icon", s.Icon}, {"tags", join(s.Tags)},
 		{"mime_types", join(s.MimeTypes)}, {"requires", join(s.Requires)}, {"bindings", join(s.Bindings)}, {"description", s.Description},
 	} {
 		if field.value != "" {

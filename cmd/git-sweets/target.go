@@ -38,7 +38,7 @@ func findTarget(name string) (target, error) {
 	case info.IsDir():
 		return projectAround(name)
 	case !recipe.IsFile(name):
-		return target{}, fmt.Errorf("%s is not a recipe\nName a file that ends in .info or .recipe, or a project's directory.", name)
+		return target{}, fmt.Errorf("%s is not a recipe\nName a .info, .recipe, Languages.xml or Flatpak manifest, or a project's directory.", name)
 	}
 	dir, base := filepath.Dir(name), filepath.Base(name)
 	abs, err := filepath.Abs(name)

@@ -26,7 +26,7 @@ var fedora = map[string]string{
 var (
 	gnu       = regexp.MustCompile(`(?i)^([al]?gpl|gfdl)[v-](\d)(\.\d)?(\+)?$`)
 	commons   = regexp.MustCompile(`(?i)^(cc-by(?:-nc)?(?:-sa|-nd)?)v(\d)(\.\d)?$`)
-	reference = regexp.MustCompile(`^LicenseRef-[\w.-]+$`)
+	reference = regexp.MustCompile(`^LicenseRef-[\w.-]+(=\S+)?$`)
 	exception = regexp.MustCompile(`(?i)^(.+?) with (\S+)$`)
 	operator  = regexp.MustCompile(`(?i)[()]|(?:^|\s)(?:and|or)(?:\s|$)`)
 )

@@ -10,32 +10,26 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/internal/manifest"
 	"git-sweets/recipe/po"
 )
 
 // checkFiles applies the rules about single files.
 func (c *checker) checkFiles() {
 	names := nameChecker{checker: c, spellings: map[string]string{}, seen: map[string]bool{".": true}}
-	visit := func(name string) bool {
+	c.eachWanted(func(name string) {
 		names.check(name)
 		if info, err := fs.Lstat(c.Files, name); !c.failed(err) {
 			if info.Mode()&fs.ModeSymlink != 0 {
 				c.checkLink(name)
 			}
-			if check := c.contentRule(name); check != nil && c.ships(name) {
+			if manifest.IsFile(name) {
+				c.checkManifest(name)
+			} else if check := c.contentRule(name); check != nil && c.ships(name) {
 				check(name)
 			}
 		}
-		return c.failure == nil
-	}
-	if c.Only == nil {
-		c.each(visit)
-	}
-	for _, name := range c.Only {
-		if _, err := fs.Lstat(c.Files, name); err == nil || !utf8.ValidString(name) {
-			visit(name)
-		}
-	}
+	})
 }
 
 // contentRule returns the check for what a file holds, or nil.

@@ -13,8 +13,10 @@ import (
 	"io/fs"
 	"path"
 	"slices"
+	"unicode/utf8"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/internal/manifest"
 	"git-sweets/recipe/po"
 	"git-sweets/recipe/version"
 )
@@ -32,6 +34,8 @@ type Project struct {
 	Above func(*recipe.Recipe) (version.Version, error)
 	// SkipTranslations leaves .po files to a caller that compiles them anyway.
 	SkipTranslations bool
+	// SkipManifests leaves out the Flatpak manifests that a release does not build.
+	SkipManifests bool
 }
 
 // checker collects the findings in one project.
@@ -41,12 +45,16 @@ type checker struct {
 	findings recipe.Diagnostics
 	// failure is the first thing that could not be read.
 	failure error
+	// manifests says of each JSON or YAML file that was read whether it is one.
+	manifests map[string]bool
 }
 
-// Check lints a project. Without a recipe, the error is recipe.ErrNotFound.
+// Check lints a project. Without a recipe or a Flatpak manifest, the error is recipe.ErrNotFound.
 func Check(p Project) (recipe.Diagnostics, error) {
 	r, findings, err := recipe.Load(p.Files)
-	if err != nil {
+	if errors.Is(err, recipe.ErrNotFound) {
+		return checkWithoutRecipe(p)
+	} else if err != nil {
 		return nil, err
 	}
 	c := &checker{Project: p, recipe: r, findings: findings}
@@ -56,7 +64,21 @@ func Check(p Project) (recipe.Diagnostics, error) {
 	c.checkIcon()
 	c.checkCommands()
 	c.checkGlobs()
+	c.checkFlatpakSection()
 	c.checkFiles()
+	return c.result(), c.failure
+}
+
+func checkWithoutRecipe(p Project) (recipe.Diagnostics, error) {
+	c := &checker{Project: p, recipe: &recipe.Recipe{}}
+	c.eachWanted(func(name string) {
+		if manifest.IsFile(name) {
+			c.checkManifest(name)
+		}
+	})
+	if !c.sawManifest() && c.failure == nil {
+		return nil, recipe.ErrNotFound
+	}
 	return c.result(), c.failure
 }
 
@@ -73,10 +95,15 @@ func File(files fs.FS, name string) (recipe.Diagnostics, error) {
 		c.checkTranslation(name)
 	case ".linfo":
 		c.checkLinfo(name)
+	case ".json", ".yml", ".yaml":
+		c.checkManifest(name)
 	default:
 		data, err := recipe.ReadFile(files, name)
 		if err != nil {
 			return nil, err
+		}
+		if path.Ext(name) == ".xml" && !recipe.IsSugar(data) {
+			return nil, nil
 		}
 		c.recipe, c.findings = recipe.Parse(name, data)
 		c.checkOptions()
@@ -128,6 +155,23 @@ func (c *checker) ships(name string) bool {
 
 // generates reports whether the recipe's commands may make files that are not committed.
 func (c *checker) generates() bool { return c.recipe.Build.Needed() || c.recipe.Source.Exec.Text != "" }
+
+// eachWanted calls visit for the files in Only that exist or, without Only, for all.
+func (c *checker) eachWanted(visit func(name string)) {
+	if c.Only == nil {
+		c.each(func(name string) bool {
+			visit(name)
+			return c.failure == nil
+		})
+		return
+	}
+	c.checkManifestsAround()
+	for _, name := range c.Only {
+		if _, err := fs.Lstat(c.Files, name); err == nil || !utf8.ValidString(name) {
+			visit(name)
+		}
+	}
+}
 
 // each calls visit for the project's files until that returns false.
 func (c *checker) each(visit func(name string) bool) {

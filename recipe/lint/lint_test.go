@@ -28,6 +28,8 @@ homepage = https://example.org
 stability = stable
 `
 
+const app = `{"id": "org.example.App", "runtime": "org.example.Platform", "sdk": "org.example.Sdk"`
+
 // mistake replaces old with text in the recipe or, if old is "", adds text to it. file, if set, gets text instead.
 type mistake struct{ old, text, file, want string }
 
@@ -77,6 +79,14 @@ var mistakes = []mistake{
 	{file: "activity/mimetypes.xml", text: "<mime-info>", want: "xml:1: error: .*mimetypes"},
 	{file: "activity/mimetypes.xml", text: "<mime-info xmlns='" + mimeNamespace + "'>\n<mime-type/></mime-info>", want: "xml:2: warning: .*mimetypes"},
 	{file: "activity/permissions.info", text: "use-serial\nroot", want: "info:2: warning: .*permissions"},
+	{file: "a.json", text: app + ",}", want: "json:1: error: .*flatpak-syntax"},
+	{file: "a.json", text: app + `, "comand": ""}`, want: `json:1: warning: .*did you mean "command".*flatpak-key`},
+	{file: "a.json", text: app + `, "command": []}`, want: "json:1: error: .*flatpak-value"},
+	{file: "a.json", text: app + `, "modules": [{}]}`, want: "json:1: error: .*flatpak-missing"},
+	{file: "a.json", text: app + `, "app-id": "a"}`, want: "json:1: error: .*flatpak-id"},
+	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "file", "url": "u"}]}]}`, want: "json:1: error: .*flatpak-checksum"},
+	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "git", "url": "u"}]}]}`, want: "json:1: warning: .*flatpak-unpinned"},
+	{text: "[Flatpak]\nmanifest = a.json", want: "info:12: error: .*flatpak-file"},
 	{file: "link", text: "nothing", want: "link:1: warning: .*does not exist.*symlink"},
 	{file: "link", text: "../out", want: "link:1: warning: .*leaves the project.*symlink"},
 	{file: "Activity/a", want: "activity:1: warning: .*case-collision"},

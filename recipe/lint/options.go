@@ -39,7 +39,7 @@ func (c *checker) checkVersionOrder() {
 		return
 	}
 	if last, err := c.Above(r); !c.failed(err) && !last.IsZero() {
-		c.report(recipe.Error, ruleVersionOrder, r.Path, r.Lines.Version, fmt.Sprintf("the version %s is lower than the last release, %s", r.Version, last))
+		c.report(recipe.Error, ruleVersionOrder, r.VersionFile, r.Lines.Version, fmt.Sprintf("the version %s is lower than the last release, %s", r.Version, last))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/internal/manifest"
 	"git-sweets/recipe/po"
 )
 
@@ -79,6 +80,14 @@ var rules = []Rule{
 	{ruleLinfo, "an activity.linfo that Sugar cannot read, or reads only in part", "Write [Activity], then name, summary and tags, in UTF-8."},
 	{ruleMimeTypes, "an activity/mimetypes.xml that is not a shared MIME database file", "Put <mime-type type=\"kind/name\"> elements in a <mime-info> of freedesktop.org's namespace."},
 	{rulePermissions, "an unknown line in activity/permissions.info", "Write constant-uid or use-serial, or delete the file: today's Sugar does not read it."},
+	{manifest.RuleSyntax, "a Flatpak manifest that is not JSON or YAML", "Correct that line. JSON may have comments, but no comma before a closing bracket."},
+	{manifest.RuleKey, "an unknown or repeated property in a Flatpak manifest", "Correct its spelling, or start it with x- if it is for another tool."},
+	{manifest.RuleValue, "a value of the wrong type, or an unknown source type or build system", "Correct the value. In YAML, put quotes around a version such as '46'."},
+	{manifest.RuleMissing, "an absent property that flatpak-builder needs", "Add the property."},
+	{manifest.RuleID, "an application id that Flatpak refuses", "Use a name such as org.example.Name."},
+	{manifest.RuleChecksum, "a download with no checksum, or a malformed one", "Give the file's sha256, as sha256sum prints it."},
+	{manifest.RuleUnpinned, "a git source with no commit", "Add the commit, so that every build gets the same files."},
+	{manifest.RuleFile, "a local file, patch or module that a manifest names and the project lacks", "Commit the file, or correct the path."},
 	{ruleSymlink, "a symbolic link that leads nowhere, or out of the project", "Point it at a file of the project, or commit the file itself."},
 	{ruleCase, "names that differ only in case", "Rename one: macOS and Windows cannot hold both."},
 	{ruleFileName, "a name that no client can unpack", "Rename it, or leave it out with export-ignore in .gitattributes."},

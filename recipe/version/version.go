@@ -100,6 +100,24 @@ func ParseSugar(text string) (Version, error) {
 	return v, nil
 }
 
+var looseGrammar = regexp.MustCompile(`(?i)^(\d+(?:\.\d+)*)[-.~]?(d|dev|a|alpha|b|beta|pre|rc|fc)\.?(\d*)$`)
+
+// stages gives the Zero Install form of each stage, to which its number is added.
+var stages = map[byte]string{'d': "-pre0.0.", 'a': "-pre0.", 'b': "-pre", 'p': "-pre", 'r': "-rc", 'f': "-rc"}
+
+// ParseLoose reads a Zero Install version, or one with a stage as Espresso and
+// AppStream have them. 1.0d1, 1.0a1, 1.0b1 and 1.0rc1 are, in their order,
+// 1.0-pre0.0.1, 1.0-pre0.1, 1.0-pre1 and 1.0-rc1 to Zero Install.
+func ParseLoose(text string) (Version, error) {
+	v, err := Parse(text)
+	if m := looseGrammar.FindStringSubmatch(strings.ToLower(text)); err != nil && m != nil {
+		if v, err = Parse(m[1] + stages[m[2][0]] + cmp.Or(m[3], "1")); err == nil {
+			v.text = text
+		}
+	}
+	return v, err
+}
+
 // String is the version as it was written.
 func (v Version) String() string { return v.text }
 

@@ -97,3 +97,9 @@ func (e Encoding) encode(text string) ([]byte, error) {
 	}
 	return data, nil
 }
+
+// Save is the reverse of Decode.
+func (e Encoding) Save(text string) ([]byte, error) {
+	data, err := e.encode(text)
+	return append([]byte(e.mark), data...), err
+}

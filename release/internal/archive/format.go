@@ -63,7 +63,7 @@ func Portable(format recipe.Format, root string, files []File) bool {
 			return false
 		}
 	}
-	return plainRoot.MatchString(root) && format != recipe.TarZst
+	return (root == "" || plainRoot.MatchString(root)) && format != recipe.TarZst
 }
 
 func compressor(format recipe.Format, w io.Writer) (io.WriteCloser, error) {

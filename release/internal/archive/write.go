@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"path"
 	"runtime"
+	"strings"
 	"time"
 
 	"git-sweets/recipe"
@@ -18,11 +19,13 @@ import (
 // Spec says how to write an archive.
 type Spec struct {
 	Format recipe.Format
-	// Root is the one directory that holds all the files.
+	// Root is the one directory that holds all the files, or "" for none.
 	Root string
 	// Time is given to every file.
 	Time time.Time
 }
+
+func (s Spec) name(path string) string { return strings.TrimPrefix(s.Root+"/"+path, "/") }
 
 // workers is how many files or blocks are compressed at once. The cap bounds memory.
 func workers() int { return min(runtime.GOMAXPROCS(0), 8) }
@@ -56,8 +59,10 @@ type tarWriter struct {
 }
 
 func (t *tarWriter) writeAll(ctx context.Context, files []File) error {
-	if err := t.header(tar.TypeDir, File{Mode: 0o755}, 0); err != nil {
-		return err
+	if t.spec.Root != "" {
+		if err := t.header(tar.TypeDir, File{Mode: 0o755}, 0); err != nil {
+			return err
+		}
 	}
 	for _, f := range files {
 		if err := ctx.Err(); err != nil {
@@ -74,7 +79,7 @@ func (t *tarWriter) writeAll(ctx context.Context, files []File) error {
 // are text, which tar converts to the locale of whoever unpacks.
 func (t *tarWriter) header(kind byte, f File, size int64) error {
 	return t.out.WriteHeader(&tar.Header{
-		Format: tar.FormatGNU, Typeflag: kind, Name: t.spec.Root + "/" + f.Path, Linkname: f.Target,
+		Format: tar.FormatGNU, Typeflag: kind, Name: t.spec.name(f.Path), Linkname: f.Target,
 		Mode: int64(f.Mode.Perm()), Size: size, ModTime: t.spec.Time, Uname: "root", Gname: "root",
 	})
 }

@@ -108,7 +108,7 @@ func zipHeader(spec Spec, f File) *zip.FileHeader {
 	const utf8Name, extendedTimestamp = 0x800, "UT\x05\x00\x01"
 	t := spec.Time.UTC()
 	h := &zip.FileHeader{
-		Name: spec.Root + "/" + f.Path, Flags: utf8Name, CreatorVersion: 20, ReaderVersion: 20,
+		Name: spec.name(f.Path), Flags: utf8Name, CreatorVersion: 20, ReaderVersion: 20,
 		ModifiedDate: uint16((t.Year()-1980)<<9 | int(t.Month())<<5 | t.Day()), //nolint:staticcheck // See above.
 		ModifiedTime: uint16(t.Hour()<<11 | t.Minute()<<5 | t.Second()/2),      //nolint:staticcheck // See above.
 		Extra:        binary.LittleEndian.AppendUint32([]byte(extendedTimestamp), uint32(t.Unix())),

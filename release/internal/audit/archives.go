@@ -76,6 +76,30 @@ func (d downloads) checkRelease(release feed.Release) (present bool) {
 	return present
 }
 
+// checkFlatpak checks every file of a Flatpak repository against the list that the feed vouches for.
+func (d downloads) checkFlatpak(record feed.Flatpak) {
+	if record.Version == "" {
+		return
+	}
+	archives, scratch := d.report.Files, filepath.Join(d.audit.Scratch, "flatpak")
+	defer func() { d.report.Files = archives }()
+	if d.download(scratch, record.List) == "" {
+		return
+	}
+	list, err := disk.ReadFile(scratch, feed.MaxSize)
+	var files []feed.File
+	if err == nil {
+		files, err = record.Files(list)
+	}
+	if err != nil {
+		d.report.Problem(d.subject(record.List.Href), err)
+	}
+	for _, file := range append(files, record.Ref) {
+		d.download(scratch, file)
+	}
+	d.report.Notes = append(d.report.Notes, fmt.Sprintf("its Flatpak repository, at version %s, has %d files", record.Version, len(files)))
+}
+
 func (d downloads) lacks(file feed.File) bool {
 	name, ok := site.Find(d.audit.Site, d.address, file.Href)
 	if !ok {

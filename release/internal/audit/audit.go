@@ -83,6 +83,7 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 			r.Notes = append(r.Notes, "this mirror leaves out version "+release.Name())
 		}
 	}
+	files.checkFlatpak(r.Feed.Flatpak())
 	a.checkNeighbours(r, address)
 	a.checkTags(r, signed)
 	return r

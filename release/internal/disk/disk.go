@@ -78,3 +78,15 @@ func Save(name string, content io.Reader, size int64) (int64, string, error) {
 	n, err := io.Copy(io.MultiWriter(out, hash), io.LimitReader(content, size+1))
 	return n, hex.EncodeToString(hash.Sum(nil)), errors.Join(err, out.Close())
 }
+
+// Sum returns a file's size and SHA-256.
+func Sum(name string) (int64, string, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return 0, "", err
+	}
+	defer f.Close()
+	hash := sha256.New()
+	n, err := io.Copy(hash, f)
+	return n, hex.EncodeToString(hash.Sum(nil)), err
+}

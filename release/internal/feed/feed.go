@@ -7,11 +7,12 @@
 //	<?git-sweets feed format="1" rehosted="yes"?>
 //	<?git-sweets endorse by="…" key="…" signature="…"?>
 //	<?git-sweets mirror href="…" git="…"?>
+//	<?git-sweets flatpak version="…" arches="…"?>, with two file records
 //	<?git-sweets release version="33~dfsg" commit="…" tag="v33_dfsg" signer="…" time="1700000000"?>
 //	<?git-sweets file href="…" size="…" sha256="…" sha256new="…"?>
 //	<?git-sweets notes text="…"?>
 //
-// The first three are children of <interface>, the others of <implementation>. They are
+// The first four are children of <interface>, the others of <implementation>. They are
 // signed with the rest, and clients skip them. An extension namespace would
 // fail validation: the feed schema's wildcards are strict.
 package feed

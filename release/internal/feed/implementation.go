@@ -54,7 +54,9 @@ type Command struct {
 
 // Requirement is a dependency on another feed.
 type Requirement struct {
-	Interface   string
+	Interface string
+	// Optional lets the implementation be used without it.
+	Optional    bool
 	Ranges      []Range
 	Environment []Environment
 }
@@ -166,6 +168,9 @@ func (f *Feed) command(c Command) *etree.Element {
 func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environment []Environment) {
 	for _, r := range requires {
 		e := f.element("requires", attribute{"interface", r.Interface})
+		if r.Optional {
+			e.CreateAttr("importance", "recommended")
+		}
 		for _, limits := range r.Ranges {
 			e.AddChild(f.element("version", attribute{"not-before", limits.NotBefore}, attribute{"before", limits.Before}))
 		}

@@ -52,6 +52,33 @@ func Command(r *recipe.Recipe, c recipe.Command, tree Tree, shellFeed string) (f
 	return command, nil
 }
 
+// Script returns the lines of a shell script that runs c in an implementation at a fixed root, without Zero Install.
+func Script(r *recipe.Recipe, c recipe.Command, tree Tree, root string) ([]string, error) {
+	command, err := Command(r, c, tree, "sh")
+	if err != nil {
+		return nil, err
+	}
+	lines := []string{rootVariable + "=" + shell.Quote(root)}
+	for _, b := range slices.Concat([]recipe.Binding{{Mode: "prepend", Variable: "PATH", Path: "."}}, r.Bindings, c.Bindings) {
+		value := shell.Quote(path.Join(root, b.Path))
+		switch b.Mode {
+		case "prepend":
+			value += fmt.Sprintf(`"${%s:+:$%[1]s}"`, b.Variable)
+		case "append":
+			value = fmt.Sprintf(`"${%s:+$%[1]s:}"`, b.Variable) + value
+		}
+		lines = append(lines, "export "+b.Variable+"="+value)
+	}
+	if command.Runner != "" {
+		return append(lines, command.Args[1]), nil
+	}
+	line := "exec " + shell.Quote(path.Join(root, command.Path))
+	for _, arg := range command.Args {
+		line += " " + shell.Quote(arg)
+	}
+	return append(lines, line+` "$@"`), nil
+}
+
 func throughShell(name, shellFeed, script string, environment ...feed.Environment) feed.Command {
 	return feed.Command{Name: name, Runner: shellFeed, Args: []string{"-c", script, name}, Environment: environment}
 }

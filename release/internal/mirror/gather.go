@@ -92,7 +92,11 @@ func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file
 			files = append(files, file{address: icon, data: data})
 		}
 	}
-	return append(files, sums...), err
+	if err != nil {
+		return nil, err
+	}
+	repository, err := r.flatpak(o, f, old, fetcher)
+	return slices.Concat(files, sums, repository), err
 }
 
 // download takes a file that the mirror has from the mirror alone, so that no feed can replace it.
@@ -159,4 +163,53 @@ func (r *run) sums(o *opened, f offer, grew func(feed.Release) bool) ([]file, er
 		files = append(files, file{address: list, data: want}, file{address: signature, data: armoured})
 	}
 	return files, nil
+}
+
+// flatpakFiles lists the repository that the mirror has for a record, with its list and its .flatpakref.
+func (r *run) flatpakFiles(record feed.Flatpak) []feed.File {
+	list, err := r.draft.Recorded(site.UpstreamPath(record.List.Href), record.List)
+	if err != nil {
+		return nil
+	}
+	files, _ := record.Files(list) // It was read when it was accepted.
+	return append(files, record.List, record.Ref)
+}
+
+// flatpak fetches those files of a feed's Flatpak repository that have changed.
+func (r *run) flatpak(o *opened, f offer, old *feed.Feed, fetcher retrieve.Fetcher) ([]file, error) {
+	record, had := f.Flatpak(), map[feed.File]bool{}
+	if record.Version == "" {
+		return nil, nil
+	}
+	if old != nil {
+		for _, p := range r.flatpakFiles(old.Flatpak()) {
+			had[p] = true
+		}
+	}
+	if had[record.List] && had[record.Ref] {
+		return nil, nil
+	}
+	list, err := o.place.Read(r.ctx, f.home, record.List.Href, feed.MaxSize)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", record.List.Href, err)
+	}
+	wanted, err := record.Files(list)
+	if err != nil {
+		return nil, err
+	}
+	wanted = slices.DeleteFunc(append(wanted, record.List, record.Ref), func(p feed.File) bool { return had[p] })
+	// These replace what the mirror has, so they must be the project's own.
+	own, _ := f.home.Path(f.URI())
+	for _, p := range wanted {
+		if name, ok := f.home.Path(p.Href); !ok || !site.BelongsTo(own, name) {
+			return nil, fmt.Errorf("its Flatpak repository names %s, which is not in its place", p.Href)
+		}
+	}
+	fetcher.Places = []retrieve.Place{o.place}
+	got, err := fetcher.All(r.ctx, wanted)
+	var files []file
+	for _, p := range wanted {
+		files = append(files, file{address: p.Href, path: got[p.Href]})
+	}
+	return files, err
 }

@@ -37,7 +37,7 @@ func (r *run) present() error {
 	}
 	names, err := r.base.Names()
 	for _, name := range slices.Concat(names, r.draft.Changed()) {
-		if !l.wanted[name] && path.Ext(name) != ".gpg" && (strings.Contains(name, "/") || site.IsFeedPath(name)) {
+		if !l.wanted[name] && path.Ext(name) != ".gpg" && (strings.Contains(name, "/") || site.IsFeedPath(name) || path.Ext(name) == ".flatpakref") {
 			if err := r.draft.Remove(name); err != nil {
 				return err
 			}
@@ -86,6 +86,9 @@ func (l *layout) feed(e *entry) error {
 			addresses = append(addresses, home.URL(path.Join(dir, site.SumsFile)), home.URL(path.Join(dir, site.SumsSignature)))
 		}
 	}
+	for _, p := range l.flatpakFiles(f.Flatpak()) {
+		addresses = append(addresses, p.Href)
+	}
 	for _, address := range addresses {
 		if err := l.keep(e, address); err != nil {
 			return err
@@ -110,12 +113,20 @@ func (l *layout) feed(e *entry) error {
 func (l *layout) reissue(e *entry, f *feed.Feed) error {
 	url := l.state.URL
 	f.Rehost()
+	// The repository keeps its publisher's signatures. It is of use only where its layout is kept too.
+	ref := f.Flatpak().Ref.Href
+	if path.Dir(l.moved[ref]) != "." {
+		f.SetFlatpak(feed.Flatpak{})
+	}
 	f.Relocate(url.URL(e.Path), func(address string) string {
 		if name, ok := l.moved[address]; ok {
 			return url.URL(name)
 		}
 		return address
 	})
+	if err := l.draft.MoveFlatpak(f, site.UpstreamPath(ref)); err != nil {
+		return err
+	}
 	for _, release := range f.Releases() {
 		dir, _ := site.SumsOf(url, release)
 		l.wanted[path.Join(dir, site.SumsFile)], l.wanted[path.Join(dir, site.SumsSignature)] = true, true

@@ -48,6 +48,10 @@ type Job struct {
 	Arch string
 	// PublishedSource is a source archive on disk that stands for what [Source] exec would make.
 	PublishedSource string
+	// URL gives the address at which an archive will be published. It is nil if that is not known.
+	URL func(name string) string
+	// Flatpak has flatpak-builder run too.
+	Flatpak bool
 	// OnSite reports whether a dependency is a project of the same site. It may be nil.
 	OnSite     func(name string) bool
 	Warn, Note func(string)
@@ -97,6 +101,8 @@ type Product struct {
 	Artifacts []*Artifact
 	Source    Variant
 	Variants  []Variant
+	// Flatpak is the directory of the repository that flatpak-builder made, or "".
+	Flatpak string
 	// Icon is nil if there is none.
 	Icon []byte
 	// Summaries are the translations of the recipe's summary.
@@ -127,12 +133,15 @@ func Make(ctx context.Context, order Job) (*Product, error) {
 	if p.Artifacts, err = j.wanted(p); err != nil {
 		return nil, err
 	}
-	group, ctx := errgroup.WithContext(ctx)
+	group, writing := errgroup.WithContext(ctx)
 	group.SetLimit(3)
 	for _, a := range p.Artifacts {
-		group.Go(func() error { return a.write(ctx) })
+		group.Go(func() error { return a.write(writing) })
 	}
-	return p, group.Wait()
+	if err := group.Wait(); err != nil || !j.Flatpak {
+		return p, err
+	}
+	return p, j.buildFlatpak(ctx, p)
 }
 
 // wanted lists the archives to write, each once.
@@ -163,7 +172,7 @@ func (j *job) offer(a *Artifact) Variant {
 		return Variant{Parts: []*Artifact{a}}
 	}
 	name := a.Spec.Root
-	if strings.HasSuffix(a.Name, ".xo") {
+	if strings.HasSuffix(a.Name, ".xo") || name == "" {
 		name = stem(j.Recipe) + "-bundle"
 	}
 	return Variant{Parts: []*Artifact{j.plan(name, recipe.TarGz, a.files)}, Beside: []*Artifact{a}}
@@ -178,7 +187,7 @@ func plain(s string) string { return strings.Trim(unplain.ReplaceAllString(s, "-
 // that needs no change.
 func stem(r *recipe.Recipe) string {
 	name := strings.Join(strings.Fields(r.Name), "")
-	if !r.Activity || plain(name) != name {
+	if !r.Activity && r.Espresso == nil || plain(name) != name {
 		name = plain(r.Context)
 	}
 	return strings.TrimPrefix(name+"-"+plain(r.Version.String()), "-")

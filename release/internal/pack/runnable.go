@@ -31,10 +31,12 @@ func (j *job) planRunnable(ctx context.Context, p *Product, source []archive.Fil
 		built, err = j.workshop.Build(ctx, r.Build, source)
 	}
 	if err == nil {
-		p.Icon, err = icon(r.Icon, j.Files, built.Files)
+		p.Icon, err = readFirst(r.Icon, maxIcon, j.Files, built.Files)
 	}
 	switch {
-	case err != nil:
+	case err != nil, r.Flatpak.Alone:
+	case r.Espresso != nil:
+		p.Variants, err = j.planSugar(built.Files)
 	case r.Activity:
 		p.Variants, err = j.planBundle(activityFiles(source, built.Files), translations)
 	case r.Build.Needed() || len(r.Archives) > 0:
@@ -49,16 +51,17 @@ func (j *job) planRunnable(ctx context.Context, p *Product, source []archive.Fil
 	for i := range p.Variants {
 		p.Variants[i].Prefix = built.Prefix
 	}
-	if err == nil && j.Arch != "" && p.Variants[0].Arch == "" {
+	if err == nil && j.Arch != "" && !j.Flatpak && len(p.Variants) > 0 && p.Variants[0].Arch == "" {
 		j.Warn("--arch changes nothing, because no archive is for one machine")
 	}
 	return err
 }
 
-func icon(name string, lists ...[]archive.File) ([]byte, error) {
+// readFirst returns a file from the first of the lists that has it, or nil.
+func readFirst(name string, limit int64, lists ...[]archive.File) ([]byte, error) {
 	for i := 0; name != "" && i < len(lists); i++ {
 		if f, err := archive.NewIndex(lists[i]).Resolve(name); err == nil && f.Mode.IsRegular() {
-			return f.Read(maxIcon)
+			return f.Read(limit)
 		}
 	}
 	return nil, nil

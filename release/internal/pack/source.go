@@ -9,6 +9,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/flatpak"
 	"git-sweets/release/internal/system"
 )
 
@@ -49,6 +50,11 @@ func (j *job) checkRequires(ctx context.Context) error {
 	}
 	if r.Build.Needed() && j.Only != OnlySource {
 		needed = slices.Concat(needed, r.Build.Requires)
+	}
+	if j.Flatpak {
+		if err := flatpak.Require(ctx, "flatpak-builder"); err != nil {
+			return err
+		}
 	}
 	var missing []string
 	for _, d := range needed {

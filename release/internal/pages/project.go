@@ -68,7 +68,9 @@ type Detail struct {
 	// Homepage is "" unless it is a web address.
 	Homepage string
 	Commands []string
-	Versions []Version
+	// FlatpakRef is the path of the .flatpakref, or "".
+	FlatpakRef string
+	Versions   []Version
 	// Earlier counts the versions that are not shown.
 	Earlier int
 	Keys    []Key
@@ -103,7 +105,7 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 	if m.Description != m.Summary {
 		d.Paragraphs = strings.Split(strings.TrimSpace(m.Description), "\n\n")
 	}
-	verb, best := "download", len(offered)
+	verb, best := "download --command=", len(offered)
 	for _, release := range slices.Backward(f.Releases()) {
 		rank := slices.Index(offered, release.Stability())
 		better := rank >= 0 && rank < best
@@ -133,6 +135,12 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 		}
 	}
 	d.Commands = []string{"0install " + verb + " " + shell.Quote(d.URI), "git sweets install " + shell.Quote(d.URI)}
+	if ref := f.Flatpak().Ref.Href; ref != "" {
+		if !slices.ContainsFunc(f.Implementations(), func(impl feed.Implementation) bool { return impl.Arch != feed.SourceArch }) {
+			d.Commands = nil
+		}
+		d.FlatpakRef, d.Commands = link(ref), append(d.Commands, "flatpak install --user --from "+shell.Quote(ref))
+	}
 	return d
 }
 

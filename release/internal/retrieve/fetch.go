@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 )
@@ -101,7 +102,7 @@ func (f Fetcher) from(ctx context.Context, s spot, file feed.File) error {
 		if have < file.Size && err != nil {
 			break
 		}
-		if err = check(out, have, file); err == nil {
+		if err = check(out.Name(), file); err == nil {
 			return out.Close()
 		}
 		have = 0
@@ -146,15 +147,13 @@ func (c *counter) Write(p []byte) (int, error) {
 	return n, err
 }
 
-func check(content io.ReaderAt, size int64, file feed.File) error {
-	if size != file.Size {
-		return fmt.Errorf("%w: its size is not %d bytes", errWrong, file.Size)
-	}
-	hash := sha256.New()
-	if _, err := io.Copy(hash, io.NewSectionReader(content, 0, size)); err != nil {
+func check(name string, file feed.File) error {
+	switch size, sum, err := disk.Sum(name); {
+	case err != nil:
 		return err
-	}
-	if file.SHA256 != "" && hex.EncodeToString(hash.Sum(nil)) != file.SHA256 {
+	case size != file.Size:
+		return fmt.Errorf("%w: its size is not %d bytes", errWrong, file.Size)
+	case file.SHA256 != "" && sum != file.SHA256:
 		return fmt.Errorf("%w: its SHA-256 checksum differs", errWrong)
 	}
 	return nil

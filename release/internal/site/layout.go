@@ -7,6 +7,7 @@
 //	packages/NAME.xml            signed feeds that stand for distribution packages
 //	catalog.xml, index.html      every project; projects/CONTEXT.html and releases.atom beside them
 //	upstream/                    in a mirror, each file as its publisher serves it
+//	CONTEXT.flatpakref           and flatpak/CONTEXT/, the OSTree repository that it names
 //	moved/ADDRESS/               feeds for the addresses that the site had before
 //	.gitattributes, .nojekyll    so that no checkout or host rewrites a signed byte
 //
@@ -54,7 +55,8 @@ func IconPath(context, extension string) string { return "icons/" + context + ex
 func BelongsTo(feedPath, name string) bool {
 	context := strings.TrimSuffix(feedPath, ".xml")
 	return IsFeedPath(feedPath) && !strings.Contains(strings.ToLower(name), "/.git") &&
-		(name == IconPath(context, path.Ext(name)) || path.Dir(path.Dir(name)) == VersionDir(context, ""))
+		(name == IconPath(context, path.Ext(name)) || path.Dir(path.Dir(name)) == VersionDir(context, "") ||
+			name == FlatpakRefPath(context) || strings.HasPrefix(name, FlatpakDir(context)))
 }
 
 // IsIcon reports whether an address is among the icons of the site at home.

@@ -75,6 +75,17 @@ func (d *Draft) mergeFeed(name string, before, local fs.FS) error {
 		return err
 	}
 
+	// A Flatpak repository has one summary, so only one side may have changed it.
+	var was feed.Flatpak
+	if old, _ := Claimed(before, name); old != nil {
+		was = old.Flatpak()
+	}
+	if ours.Flatpak() != was && theirs.Flatpak() != was {
+		return fmt.Errorf("%w: both have changed the Flatpak repository", ErrUnmergeable)
+	} else if ours.Flatpak() != was {
+		theirs.SetFlatpak(ours.Flatpak())
+	}
+
 	published, unpushed := theirs.Releases(), ours.Releases()
 	var grown []version.Version
 	for _, release := range unpushed {

@@ -83,6 +83,9 @@ func (d *Draft) moveFeed(name string, moving map[string]*feed.Feed, from, to Add
 	if !IsFeedPath(name) {
 		return d.putSigned(name, f, d.keys.Trust())
 	}
+	if err := d.MoveFlatpak(f, ""); err != nil {
+		return err
+	}
 	if old != "" {
 		f.Describe(feed.Metadata{FeedFor: []string{old}})
 		if err := d.putSigned(MovedPath(old), f.Forwarder(old), d.keys.Trust()); err != nil {

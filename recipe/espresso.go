@@ -1,0 +1,185 @@
+package recipe
+
+import (
+	"cmp"
+	"fmt"
+	"html"
+	"regexp"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/markup"
+	"git-sweets/recipe/internal/spelling"
+	"git-sweets/recipe/version"
+)
+
+// EspressoFile is the recipe of an Espresso sugar.
+const EspressoFile = "Languages.xml"
+
+// Espresso is what only a sugar has.
+type Espresso struct {
+	// Directory is the sugar's root once its script has run, or ".".
+	Directory string
+	// Format is Zip or TarGz.
+	Format Format
+}
+
+var sugarMarks = regexp.MustCompile(`(?s)<settings[\s>].*<meta[\s>]`)
+
+// IsSugar reports whether a Languages.xml is Espresso's, or was meant to be. Other programs use the name too.
+func IsSugar(data []byte) bool {
+	if root, fault := markup.Parse(data); fault == nil {
+		return metaOf(root) != nil
+	}
+	text, _ := document.Decode(data)
+	return sugarMarks.MatchString(text)
+}
+
+func metaOf(root *markup.Element) *markup.Element {
+	if root == nil || root.Name.Local != "settings" {
+		return nil
+	}
+	return untranslated(root, "meta")
+}
+
+var (
+	metaElements  = []string{"name", "description", "author", "identifier", "version", "download", "url", "dependencies", "script", "directory"}
+	sugarStatuses = map[string]Stability{"development": Developer, "preview": Testing, "release": Stable, "": Testing}
+)
+
+func readEspresso(name string, data []byte) (*Recipe, Diagnostics) {
+	r := newReader(name, false)
+	rec := r.recipe
+	rec.Espresso = &Espresso{Directory: ".", Format: Zip}
+	root, fault := markup.Parse(data)
+	meta := metaOf(root)
+	switch {
+	case len(data) > MaxSize:
+		r.unusable(RuleSize, 1, fmt.Sprintf("the file is larger than the limit of %d bytes", MaxSize))
+	case fault != nil:
+		r.unusable(RuleSyntax, fault.Line, "the file is not well-formed XML: "+fault.Message)
+	case meta == nil:
+		r.unusable(RuleSyntax, root.Line, "the file is not an Espresso sugar's: it has no <settings><meta>")
+	default:
+		r.checkEncodingOfXML(data)
+		r.readSugarNames(meta)
+		r.readSugarVersion(meta)
+		r.readSugarBuild(meta)
+	}
+	return rec, r.diagnostics
+}
+
+func (r *reader) checkEncodingOfXML(data []byte) {
+	if text, encoding := document.Decode(data); encoding.Guessed && anotherScript(data) {
+		r.unusable(RuleEncoding, 1, "the file is not UTF-8, and does not look like Windows-1252 either")
+	} else if encoding.Guessed && !regexp.MustCompile(`(?i)^<\?xml[^>]*(8859-1|1252|latin)`).MatchString(text) {
+		r.warn(RuleEncoding, 1, "the file is not UTF-8, and was read as Windows-1252")
+	}
+}
+
+func (r *reader) readSugarNames(meta *markup.Element) {
+	rec := r.recipe
+	text := func(name string) string { return untranslated(meta, name).Text() }
+	for _, e := range meta.Children {
+		if !slices.Contains(metaElements, e.Name.Local) {
+			r.warn(RuleUnknownKey, e.Line, fmt.Sprintf("unknown element <%s> in <meta>%s", e.Name.Local, spelling.Suggest(e.Name.Local, metaElements)))
+		}
+	}
+	rec.Context = text("identifier")
+	if id := untranslated(meta, "identifier"); id == nil {
+		r.unusable(RuleMissingOption, meta.Line, "<identifier> is missing")
+	} else if err := CheckContext(rec.Context); err != nil {
+		r.unusable(RuleID, id.Line, err.Error())
+	}
+	for _, name := range []string{"name", "author"} {
+		if text(name) == "" {
+			r.warn(RuleRecommended, meta.Line, "<"+name+"> is missing")
+		}
+	}
+	rec.Name, rec.Feed.Publisher, rec.Homepage = cmp.Or(oneLine(text("name")), rec.Context), oneLine(text("author")), text("url")
+	rec.Summary, rec.SummaryGiven = cmp.Or(oneLine(text("description")), rec.Name), text("description") != ""
+	rec.Description = rec.Summary
+	if rec.Homepage != "" && !IsWebURL(rec.Homepage) {
+		r.warn(RuleURL, untranslated(meta, "url").Line, fmt.Sprintf("url %q is not an http or https URL", rec.Homepage))
+	}
+	for _, e := range untranslated(meta, "dependencies").All("dependency") {
+		id := cmp.Or(e.Attr("id"), e.Text())
+		if err := CheckContext(id); err != nil {
+			r.unusable(RuleDependency, e.Line, "in <dependency>: "+err.Error())
+		}
+		rec.Requires = append(rec.Requires, Dependency{Name: id})
+	}
+}
+
+func (r *reader) readSugarVersion(meta *markup.Element) {
+	rec, e := r.recipe, untranslated(meta, "version")
+	rec.VersionText, rec.Lines.Version = cmp.Or(e.Text(), "0"), cmp.Or(e, meta).Line
+	var err error
+	if rec.Version, err = version.ParseLoose(rec.VersionText); err != nil {
+		r.unusable(RuleVersion, e.Line, err.Error())
+	}
+	if rating, known := sugarStatuses[e.Attr("status")]; known {
+		rec.Stability = rating
+	} else {
+		r.unusable(RuleStability, e.Line, fmt.Sprintf("the status %q is not development, preview or release", e.Attr("status")))
+	}
+}
+
+func (r *reader) readSugarBuild(meta *markup.Element) {
+	rec := r.recipe
+	switch e := untranslated(meta, "download"); e.Attr("format") {
+	case "tgz":
+		rec.Espresso.Format = TarGz
+	case "", "zip", "git", "svn", "raw":
+	default:
+		r.warn(RuleValue, e.Line, fmt.Sprintf("the download format %q is not tgz, zip, svn or git", e.Attr("format")))
+	}
+	if e := untranslated(meta, "directory"); e != nil {
+		var inside bool
+		if rec.Espresso.Directory, inside = insidePath(e.Text()); !inside {
+			r.unusable(RuleValue, e.Line, fmt.Sprintf("the directory %q is not a path inside the project", e.Text()))
+		}
+	}
+	quote := func(text string) string { return "'" + strings.NewReplacer("'", `'\''`, "%", "%%").Replace(text) + "'" }
+	var steps []string
+	for _, e := range slices.DeleteFunc(meta.All("script"), func(e *markup.Element) bool { return e.Text() == "" }) {
+		// A file suits every interpreter, where -c would not. Nothing is installed, so DESTDIR is free to hold it.
+		step := `printf '%%s\n' ` + quote(e.Text()) + " >%(DESTDIR)s/script &&"
+		for _, word := range strings.Fields(cmp.Or(strings.TrimSpace(e.Attr("interpreter")), "/bin/sh")) {
+			step += " " + quote(word)
+		}
+		steps, rec.Build.Make.Line = append(steps, step+" %(DESTDIR)s/script"), e.Line
+	}
+	rec.Build.Make.Option, rec.Build.Make.Text = "<script>", Template(strings.Join(steps, " && "))
+}
+
+// setInMeta gives an element of <meta> its text, adding it if need be. With
+// attributes, the element is written afresh.
+func setInMeta(data []byte, name, attributes, text string) ([]byte, error) {
+	root, _ := markup.Parse(data)
+	meta := metaOf(root)
+	if meta == nil || len(meta.Children) == 0 {
+		return nil, fmt.Errorf("%s has no <meta> to put a <%s> in\nSee what it lacks with: git sweets lint", EspressoFile, name)
+	}
+	text = html.EscapeString(text)
+	whole := "<" + name + attributes + ">" + text + "</" + name + ">"
+	switch e, last := untranslated(meta, name), meta.Children[len(meta.Children)-1]; {
+	case e == nil:
+		return insertXML(data, last.End, last.End, margin(data, last)+whole)
+	case attributes != "":
+		return insertXML(data, e.Start, e.End, whole)
+	case e.Inner == e.End:
+		return insertXML(data, e.End-len("/>"), e.End, ">"+text+"</"+name+">")
+	default:
+		return insertXML(data, e.Inner, e.InnerEnd, text)
+	}
+}
+
+// SetDownload returns a sugar's Languages.xml with its <download> pointing at an archive.
+func SetDownload(data []byte, format Format, url string) ([]byte, error) {
+	if format == TarGz {
+		return setInMeta(data, "download", ` format="tgz"`, url)
+	}
+	return setInMeta(data, "download", ` format="zip"`, url)
+}

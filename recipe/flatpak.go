@@ -1,0 +1,125 @@
+package recipe
+
+import (
+	"fmt"
+	"io/fs"
+	"net/url"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe/internal/manifest"
+)
+
+// Flatpak is the [Flatpak] section. Options that are not given are empty.
+type Flatpak struct {
+	// Publish has a release build a Flatpak repository too.
+	Publish bool
+	// Alone is set for a project that has only a manifest and metainfo for a recipe.
+	Alone bool
+	// Manifest is the project's own, as a path from its root. Without one, it is exported.
+	Manifest                                                    string
+	ID, Branch, Runtime, RuntimeVersion, SDK, Base, BaseVersion string
+	// RuntimeRepo is the .flatpakrepo that offers the runtime.
+	RuntimeRepo string
+	Command     string
+	FinishArgs  []string
+}
+
+var argumentStart = regexp.MustCompile(`(^|[\s;,]+)--`)
+
+func (r *reader) readFlatpak() {
+	section := r.sectionNamed("Flatpak", "")
+	get := func(key string) option { return r.own(section, key, strings.ReplaceAll(key, "-", "_")) }
+	id, file := r.own(section, "id", "app-id", "app_id"), get("manifest")
+	f := Flatpak{
+		Publish: r.flag(get("publish")), ID: id.text, Branch: get("branch").text, Command: get("command").text,
+		Runtime: get("runtime").text, RuntimeVersion: get("runtime-version").text, SDK: get("sdk").text,
+		RuntimeRepo: get("runtime-repo").text, Base: get("base").text, BaseVersion: get("base-version").text,
+	}
+	if id.Exists() && !manifest.ValidID(id.text) {
+		r.unusable(RuleID, id.Line, fmt.Sprintf("the Flatpak id %q is not a name such as org.example.Name", id.text))
+	}
+	if file.text != "" {
+		f.Manifest, r.recipe.Lines.Manifest = path.Clean(file.text), file.Line
+	}
+	// An argument's value may hold any separator, so only the next "--" ends it.
+	args := get("finish-args")
+	for i, arg := range argumentStart.Split(strings.TrimRight(args.text, ";,"), -1) {
+		if i > 0 {
+			f.FinishArgs = append(f.FinishArgs, "--"+arg)
+		} else if arg != "" {
+			r.unusable(RuleValue, args.Line, fmt.Sprintf("%q in finish-args does not start with --", arg))
+		}
+	}
+	r.recipe.Flatpak = f
+}
+
+var notInID = regexp.MustCompile(`\W`)
+
+// ApplicationID is the project's name for Flatpak and AppStream: the one that
+// is given, or the context, or that below the homepage's domain. It is "" if none will do.
+func (r *Recipe) ApplicationID() string {
+	var parts []string
+	if u, err := url.Parse(r.Homepage); err == nil && IsWebURL(r.Homepage) {
+		parts = strings.Split(strings.TrimPrefix(u.Hostname(), "www."), ".")
+		slices.Reverse(parts)
+	}
+	mended := func(parts ...string) string {
+		for i, part := range parts {
+			if parts[i] = notInID.ReplaceAllString(part, "_"); part != "" && part[0] <= '9' {
+				parts[i] = "_" + parts[i]
+			}
+		}
+		return strings.Join(parts, ".")
+	}
+	for _, id := range []string{r.Flatpak.ID, r.Context, mended(strings.Split(r.Context, ".")...), mended(append(parts, r.Context)...)} {
+		if manifest.ValidID(id) {
+			return id
+		}
+	}
+	return ""
+}
+
+// ManifestDirs lists the directories in which a project's own manifest is looked for.
+func ManifestDirs() []string { return []string{".", "flatpak", "build-aux", "build-aux/flatpak"} }
+
+// findManifest returns the project's manifest, or "". One for development counts last.
+func findManifest(project fs.FS) string {
+	var found []string
+	for _, dir := range ManifestDirs() {
+		entries, _ := fs.ReadDir(project, dir) // Most projects have only the first.
+		for _, e := range entries {
+			if name := path.Join(dir, e.Name()); manifest.Named(name) {
+				if data, err := ReadFile(project, name); err == nil && manifest.Is(name, data) {
+					found = append(found, name)
+				}
+			}
+		}
+	}
+	i := slices.IndexFunc(found, func(name string) bool { return !strings.Contains(strings.ToLower(path.Base(name)), ".devel.") })
+	return append(found, "")[max(i, 0)]
+}
+
+// readManifest takes from a manifest what a recipe would say. Its metainfo has the rest.
+func readManifest(name string, data []byte) (*Recipe, Diagnostics) {
+	r := newReader(name, false)
+	root, fault := manifest.Parse(name, data)
+	switch {
+	case fault != nil:
+		r.report(Error, manifest.RuleSyntax, fault.Line, fault.Message).Blocking = true
+	case !manifest.Is(name, data):
+		r.report(Error, manifest.RuleSyntax, 1, "the file is not a Flatpak manifest").Blocking = true
+	}
+	id, rec := root.Text("app-id", "id"), r.recipe
+	rec.Context, rec.Name, rec.Summary, rec.Description = id, id, id, id
+	rec.Flatpak = Flatpak{
+		Publish: true, Alone: true, Manifest: name, ID: id, Command: root.Text("command"), Branch: root.Text("branch", "default-branch"),
+		Runtime: root.Text("runtime"), RuntimeVersion: root.Text("runtime-version"), SDK: root.Text("sdk"),
+	}
+	if err := CheckContext(id); err != nil && len(r.diagnostics) == 0 {
+		r.warn(RuleID, 1, err.Error()).Blocking = true
+	}
+	return rec, r.diagnostics
+}

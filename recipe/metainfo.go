@@ -1,0 +1,121 @@
+package recipe
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/markup"
+	"git-sweets/recipe/version"
+)
+
+var metainfoName = regexp.MustCompile(`\.(metainfo|appdata)\.xml(\.in)*$`)
+
+// findMetainfo returns the project's AppStream file, or "".
+func findMetainfo(project fs.FS) string {
+	for _, dir := range append(ManifestDirs(), "data", "res", "resources", "packaging", "share/metainfo") {
+		entries, _ := fs.ReadDir(project, dir) // Most projects have few of these.
+		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return metainfoName.MatchString(e.Name()) }); i >= 0 {
+			return path.Join(dir, entries[i].Name())
+		}
+	}
+	return ""
+}
+
+// untranslated returns the first child of that name that is in no particular language.
+func untranslated(e *markup.Element, name string) *markup.Element {
+	for _, child := range e.All(name) {
+		if child.Attr("lang") == "" {
+			return child
+		}
+	}
+	return nil
+}
+
+// readMetainfo completes a manifest's recipe. A manifest is sound without a
+// usable metainfo, so what is wrong here stops only a release.
+func readMetainfo(rec *Recipe, name string, data []byte) Diagnostics {
+	r := newReader(name, false)
+	root, fault := markup.Parse(data)
+	if fault != nil {
+		r.warn(RuleSyntax, fault.Line, "the file is not well-formed XML: "+fault.Message).Blocking = true
+		return r.diagnostics
+	}
+	rec.Name = cmp.Or(oneLine(untranslated(root, "name").Text()), rec.Name)
+	summary := oneLine(untranslated(root, "summary").Text())
+	rec.Summary, rec.SummaryGiven = cmp.Or(summary, rec.Name), summary != ""
+	for _, e := range root.All("summary") {
+		if lang := e.Attr("lang"); lang != "" {
+			rec.Summaries = append(rec.Summaries, Translation{lang, oneLine(e.Text())})
+		}
+	}
+	rec.Description = cmp.Or(paragraphs(untranslated(root, "description")), rec.Summary)
+	rec.License = splitList(untranslated(root, "project_license").Text())
+	for _, e := range root.All("url") {
+		if e.Attr("type") == "homepage" {
+			rec.Homepage = e.Text()
+		}
+	}
+	for _, e := range untranslated(root, "categories").All("category") {
+		rec.Tags = append(rec.Tags, e.Text())
+	}
+
+	latest := untranslated(untranslated(root, "releases"), "release")
+	if rec.VersionFile = name; latest == nil {
+		r.warn(RuleMissingOption, root.Line, "there is no <release>, so the project has no version to release").Blocking = true
+		return r.diagnostics
+	}
+	rec.VersionText, rec.Lines.Version = latest.Attr("version"), latest.Line
+	var err error
+	if rec.Version, err = version.ParseLoose(rec.VersionText); err != nil {
+		r.warn(RuleVersion, latest.Line, err.Error()).Blocking = true
+	}
+	if rec.Stability = Stable; cmp.Or(latest.Attr("type"), "stable") != "stable" {
+		rec.Stability = Testing
+	}
+	return r.diagnostics
+}
+
+func paragraphs(description *markup.Element) string {
+	var all []string
+	for i := 0; description != nil && i < len(description.Children); i++ {
+		e := description.Children[i]
+		if e.Name.Local == "p" && e.Attr("lang") == "" {
+			all = append(all, oneLine(e.Text()))
+		}
+		for _, item := range e.All("li") {
+			if item.Attr("lang") == "" {
+				all = append(all, "* "+oneLine(item.Text()))
+			}
+		}
+	}
+	return strings.Join(all, "\n\n")
+}
+
+// addRelease puts a <release> above the latest.
+func addRelease(name string, data []byte, v version.Version, date time.Time) ([]byte, error) {
+	root, _ := markup.Parse(data)
+	latest := untranslated(untranslated(root, "releases"), "release")
+	if latest == nil {
+		return nil, fmt.Errorf("%s has no <release> to put another above\nAdd the first one yourself.", name)
+	}
+	return insertXML(data, latest.Start, latest.Start, fmt.Sprintf(`<release version="%s" date="%s"/>`, v, date.Format(time.DateOnly))+margin(data, latest))
+}
+
+// margin is the line break and indent before an element.
+func margin(data []byte, e *markup.Element) string {
+	text, _ := document.Decode(data)
+	return regexp.MustCompile(`(\r?\n[ \t]*)?$`).FindString(text[max(0, e.Start-200):e.Start])
+}
+
+// insertXML replaces the text between two of markup's offsets, in the file's own encoding.
+func insertXML(data []byte, start, end int, xml string) ([]byte, error) {
+	text, encoding := document.Decode(data)
+	return encoding.Save(text[:start] + xml + text[end:])
+}

@@ -1,0 +1,97 @@
+package release
+
+import (
+	"cmp"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/flatpak"
+	"git-sweets/release/internal/site"
+)
+
+// wantsFlatpak reports whether the site's Flatpak repository is to get this
+// version for this machine. It has one branch, so it only ever moves up.
+func (s *session) wantsFlatpak(r *recipe.Recipe, record feed.Flatpak) bool {
+	latest, _ := version.Parse(record.Version) // Without one, every version is higher.
+	order := version.Compare(r.Version.Feed(), latest)
+	return r.Flatpak.Publish && (order > 0 || order == 0 && !slices.Contains(strings.Fields(record.Arches), flatpak.Arch(s.arch)))
+}
+
+// putFlatpak adds a built repository to the site's or, without one, signs the site's afresh.
+func (s *session) putFlatpak(draft *site.Draft, f *feed.Feed, r *recipe.Recipe, built string) error {
+	record, dir := f.Flatpak(), site.FlatpakDir(r.Context)
+	if built == "" && record.Version == "" {
+		return nil
+	}
+	repo := flatpak.Repository{Signers: s.keys.Signers}
+	var err error
+	if repo.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
+		return err
+	}
+	if err := cmp.Or(flatpak.Require(s.ctx, "flatpak"), s.restoreFlatpak(draft, record, dir, repo.Dir)); err != nil {
+		return err
+	}
+	if built != "" {
+		if number := r.Version.Feed().String(); number != record.Version {
+			record.Version, record.Arches = number, ""
+		}
+		record.Arches = strings.TrimSpace(record.Arches + " " + flatpak.Arch(s.arch))
+		if err := repo.Add(s.ctx, built); err != nil {
+			return err
+		}
+	}
+	files, err := repo.Finish(s.ctx, oneLine(r.Name))
+	if err != nil {
+		return err
+	}
+	var list []byte
+	for _, file := range files {
+		size, sum, err := disk.Sum(filepath.Join(repo.Dir, file.Path))
+		if err := cmp.Or(err, draft.PutFile(dir+file.Path, filepath.Join(repo.Dir, file.Path))); err != nil {
+			return err
+		}
+		list = append(list, feed.ListLine(file.Path, size, sum)...)
+	}
+	if built != "" {
+		files, err = archive.FromDisk(built)
+	}
+	ref, refErr := repo.Ref(r, files, s.address.URL(dir))
+	if err := cmp.Or(err, refErr); err != nil {
+		return err
+	}
+	refName := site.FlatpakRefPath(r.Context)
+	record.Ref, record.List = feed.FileOf(s.address.URL(refName), ref), feed.FileOf(s.address.URL(dir+site.FlatpakList), list)
+	f.SetFlatpak(record)
+	return errors.Join(draft.Put(refName, ref), draft.Put(dir+site.FlatpakList, list))
+}
+
+// restoreFlatpak copies the site's repository to disk. It takes only what the
+// signed feed vouches for, since all of it is about to be signed again.
+func (s *session) restoreFlatpak(draft *site.Draft, record feed.Flatpak, dir, to string) error {
+	if record.Version == "" {
+		return nil
+	}
+	list, err := draft.Recorded(dir+site.FlatpakList, record.List)
+	if err != nil {
+		return err
+	}
+	files, err := record.Files(list)
+	for _, file := range files {
+		into := filepath.Dir(filepath.Join(to, strings.TrimPrefix(file.Href, record.Repository())))
+		if err = os.MkdirAll(into, 0o777); err == nil {
+			_, err = draft.Save(s.address, file, into)
+		}
+		if err != nil {
+			break
+		}
+	}
+	return err
+}

@@ -1,0 +1,179 @@
+// Package flatpak writes a recipe's Flatpak and AppStream forms, runs
+// flatpak-builder, and keeps the OSTree repository that it publishes to.
+package flatpak
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/bundle"
+	"git-sweets/release/internal/launch"
+	"git-sweets/release/internal/shell"
+)
+
+type manifest struct {
+	ID              string   `json:"app-id"`
+	Branch          string   `json:"branch,omitempty"`
+	Base            string   `json:"base,omitempty"`
+	BaseVersion     string   `json:"base-version,omitempty"`
+	Runtime         string   `json:"runtime"`
+	RuntimeVersion  string   `json:"runtime-version,omitempty"`
+	SDK             string   `json:"sdk"`
+	SeparateLocales *bool    `json:"separate-locales,omitempty"`
+	Command         string   `json:"command,omitempty"`
+	FinishArgs      []string `json:"finish-args,omitempty"`
+	Modules         []module `json:"modules"`
+}
+
+type module struct {
+	Name          string   `json:"name"`
+	BuildSystem   string   `json:"buildsystem"`
+	BuildCommands []string `json:"build-commands"`
+	PostInstall   []string `json:"post-install,omitempty"`
+	Sources       []Source `json:"sources"`
+}
+
+// Source is where a module's files come from.
+type Source struct {
+	Type     string   `json:"type"`
+	URL      string   `json:"url,omitempty"`
+	Path     string   `json:"path,omitempty"`
+	SHA256   string   `json:"sha256,omitempty"`
+	Filename string   `json:"dest-filename,omitempty"`
+	Commands []string `json:"commands,omitempty"`
+}
+
+var errNoID = errors.New("the project has no name that Flatpak and AppStream can use\nGive it one in the recipe's [Flatpak] section, as in: id = org.example.Name")
+
+// Manifest turns a recipe into a manifest that builds from the source archive. files are those in that archive.
+func Manifest(r *recipe.Recipe, files []archive.File, source Source) ([]byte, error) {
+	f := r.Flatpak
+	m := manifest{
+		ID: r.ApplicationID(), Branch: f.Branch, Base: f.Base, BaseVersion: f.BaseVersion,
+		Runtime: f.Runtime, RuntimeVersion: f.RuntimeVersion, Command: f.Command, FinishArgs: f.FinishArgs,
+	}
+	if m.ID == "" {
+		return nil, errNoID
+	}
+	source.Type = "archive"
+	mod := module{Name: strings.TrimPrefix(path.Ext(m.ID), "."), BuildSystem: "simple", BuildCommands: buildCommands(r.Build), Sources: []Source{source}}
+	runtime, number := "org.freedesktop.Platform", "25.08"
+	if r.Activity {
+		runtime, number = "org.gnome.Platform", "46"
+		asActivity(r, &m, &mod)
+	} else if err := asProgram(r, files, &m, &mod); err != nil {
+		return nil, err
+	}
+	if m.Runtime = cmp.Or(m.Runtime, runtime); m.Runtime == runtime {
+		m.RuntimeVersion = cmp.Or(m.RuntimeVersion, number)
+	}
+	m.SDK, m.Modules = cmp.Or(f.SDK, strings.Replace(m.Runtime, ".Platform", ".Sdk", 1)), []module{mod}
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetIndent("", "    ")
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(m)
+	return out.Bytes(), err
+}
+
+var destination = regexp.MustCompile(`%%|%\(DESTDIR\)s/?(%\(PREFIX\)s)?|%\(PREFIX\)s`)
+
+// buildCommands maps the constants to Flatpak's. A module installs straight into /app.
+func buildCommands(b recipe.Build) []string {
+	commands := []string{}
+	for _, s := range []recipe.Script{b.Clean, b.Configure, b.Make, b.Install} {
+		text := destination.ReplaceAllStringFunc(string(s.Text), func(mark string) string {
+			if strings.HasSuffix(mark, "(PREFIX)s") {
+				return "/app"
+			} else if mark != "%%" {
+				return "/"
+			}
+			return mark
+		})
+		command := shell.Expand(recipe.Template(text), func(c recipe.Constant) string {
+			return strings.Replace(string(c), string(recipe.BuildDir), "FLATPAK_BUILDER_BUILDDIR", 1)
+		})
+		if s == b.Clean && command != "" {
+			command = "(" + command + "\n) || true"
+		}
+		if command != "" {
+			commands = append(commands, command)
+		}
+	}
+	return commands
+}
+
+// asActivity follows the activities on Flathub, whose base has Sugar and the sugarapp tools.
+func asActivity(r *recipe.Recipe, m *manifest, mod *module) {
+	if m.Base == "" {
+		m.Base, m.BaseVersion = "org.sugarlabs.BaseApp", cmp.Or(m.BaseVersion, "24.04")
+	}
+	if m.FinishArgs == nil {
+		m.FinishArgs = []string{"--socket=x11", "--socket=pulseaudio", "--share=ipc", "--device=dri"}
+	}
+	m.Command, m.SeparateLocales = cmp.Or(m.Command, "sugarapp"), new(false)
+	m.FinishArgs = append(slices.Clip(m.FinishArgs), "--env=SUGAR_BUNDLE_ID="+r.Context, "--env=SUGAR_BUNDLE_PATH=/app/share/sugar/activities/"+bundle.Name(r)+".activity")
+	// This is all that an activity's setup.py does, and not every activity has one.
+	mod.BuildCommands = append(mod.BuildCommands,
+		`test -f setup.py || echo 'from sugar3.activity import bundlebuilder; bundlebuilder.start()' >setup.py`,
+		"python3 setup.py install --prefix=${FLATPAK_DEST} --skip-install-desktop-file --skip-install-mime")
+	mod.PostInstall = []string{
+		"mkdir -p /app/share/metainfo /app/share/applications /app/share/icons/hicolor/scalable/apps",
+		"sugarapp-gen-appdata " + recipe.ActivityFile + " /app/share/metainfo/" + m.ID + ".appdata.xml",
+		"sugarapp-gen-desktop " + recipe.ActivityFile + " /app/share/applications/" + m.ID + ".desktop",
+	}
+	if r.Icon != "" {
+		mod.PostInstall = append(mod.PostInstall, "cp -- "+shell.Quote(r.Icon)+" /app/share/icons/hicolor/scalable/apps/"+m.ID+".svg")
+	}
+}
+
+// Command is the name by which a desktop file starts the application.
+func Command(r *recipe.Recipe) string {
+	switch exec := r.Exec(); {
+	case r.Flatpak.Command != "":
+		return r.Flatpak.Command
+	case r.Activity:
+		return "sugarapp"
+	// Flatpak has /app/bin on PATH and /app/lib among the libraries. Anything more takes a launcher.
+	case r.Build.Install.Text != "" && shell.Quote(exec) == exec && !strings.Contains(exec, "/") && !slices.ContainsFunc(r.Bindings, func(b recipe.Binding) bool {
+		return b.Variable+"="+b.Path != "PATH=bin" && b.Variable+"="+b.Path != "LD_LIBRARY_PATH=lib"
+	}):
+		return exec
+	}
+	return r.ApplicationID()
+}
+
+func asProgram(r *recipe.Recipe, files []archive.File, m *manifest, mod *module) error {
+	root, tree := "/app", archive.Manifest{}
+	if r.Build.Install.Text == "" {
+		root = "/app/lib/" + m.ID
+		mod.BuildCommands = append(mod.BuildCommands, "mkdir -p "+root+" && cp -a . "+root)
+		for _, f := range files {
+			tree[f.Path] = archive.Node{Mode: f.Mode}
+		}
+	}
+	if len(r.Commands) == 0 || m.Command != "" {
+		return nil
+	}
+	if m.Command = Command(r); m.Command != m.ID {
+		return nil
+	}
+	run := r.Commands[0]
+	// What a build makes cannot be seen from here, so a path is taken on trust.
+	if first := strings.Fields(run.Exec.Text.Expand(func(recipe.Constant) string { return "." }))[0]; r.Build.Needed() && strings.Contains(first, "/") {
+		tree[path.Clean(first)] = archive.Node{Mode: fs.ModePerm}
+	}
+	script, err := launch.Script(r, run, launch.Tree{Files: tree}, root)
+	mod.Sources = append(mod.Sources, Source{Type: "script", Filename: ".launcher", Commands: script})
+	mod.BuildCommands = slices.Insert(mod.BuildCommands, 0, "mkdir -p /app/bin && mv .launcher /app/bin/"+m.ID)
+	return err
+}

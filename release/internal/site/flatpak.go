@@ -1,0 +1,47 @@
+package site
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+
+	"git-sweets/release/internal/feed"
+)
+
+// FlatpakDir is a project's OSTree repository.
+func FlatpakDir(context string) string { return "flatpak/" + context + "/" }
+
+// FlatpakList is the file in that directory which names all the others.
+const FlatpakList = "FILES"
+
+// FlatpakRefPath is where a project's .flatpakref is.
+func FlatpakRefPath(context string) string { return context + ".flatpakref" }
+
+// Recorded reads a small file of the draft, and checks it against the signed feed's record.
+func (d *Draft) Recorded(name string, record feed.File) ([]byte, error) {
+	data, err := d.read(name, feed.MaxSize)
+	if err == nil && feed.FileOf(record.Href, data) != record {
+		err = fmt.Errorf("%s on the site branch is not what the feed says\nSee what else is wrong with: git sweets verify", name)
+	}
+	return data, err
+}
+
+var repositoryLine = regexp.MustCompile(`(?m)^Url=.*$`)
+
+// MoveFlatpak rewrites the .flatpakref of a feed that has been relocated. from is
+// the path of the old one, or "" if that is the same.
+func (d *Draft) MoveFlatpak(f *feed.Feed, from string) error {
+	record := f.Flatpak()
+	name, onSite := AddressOf(f.URI()).Path(record.Ref.Href)
+	if !onSite {
+		return nil
+	}
+	ref, err := d.Recorded(cmp.Or(from, name), record.Ref)
+	if err != nil {
+		return err
+	}
+	ref = repositoryLine.ReplaceAllLiteral(ref, []byte("Url="+record.Repository()))
+	record.Ref = feed.FileOf(record.Ref.Href, ref)
+	f.SetFlatpak(record)
+	return d.Put(name, ref)
+}
