@@ -2,13 +2,17 @@ GO ?= go
 LINTER_VERSION := v2.15.0
 LINTER := bin/golangci-lint-$(LINTER_VERSION)
 
-.PHONY: build demo docs test lint clean
+.PHONY: bench build demo docs test lint clean
 
 build:
-	CGO_ENABLED=0 $(GO) build -trimpath -o bin/git-sweets ./cmd/git-sweets
+	CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs -o bin/git-sweets ./cmd/git-sweets
 
 demo: build
 	scripts/demo
+
+bench: build
+	scripts/install-peers 0install-core python3-sugar3 gettext unzip gnupg pigz time
+	scripts/bench/bench.py $(ROWS)
 
 # Rewrites the parts of the manual that come from the code.
 docs:

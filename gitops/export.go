@@ -72,8 +72,10 @@ type exporter struct {
 	// checkout is the work tree, or "".
 	checkout string
 	files    []File
-	seen     int
-	missing  *missing
+	// blobs are those of the plain files, in order.
+	blobs   []ID
+	seen    int
+	missing *missing
 }
 
 // missing is the content that this clone has not fetched.
@@ -174,8 +176,10 @@ func (e *exporter) addFile(name string, entry object.TreeEntry, set attributes.S
 			return io.NopCloser(bytes.NewReader(data)), int64(len(data)), err
 		}
 	default:
+		at := len(e.blobs)
+		e.blobs = append(e.blobs, id)
 		file.Open = func() (io.ReadCloser, int64, error) {
-			blob, err := e.repo.objects.open(id)
+			blob, err := e.repo.objects.openFirst(e.blobs[at:])
 			if err != nil {
 				return nil, 0, err
 			}

@@ -1,14 +1,10 @@
 package gitops
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"os/exec"
-	"strconv"
-	"strings"
+	"slices"
 	"sync"
 
 	"github.com/go-git/go-git/v5/plumbing"
@@ -38,36 +34,29 @@ type objectStore struct {
 	parts []*objectStore
 }
 
-type catFile struct {
-	cmd    *exec.Cmd
-	in     io.WriteCloser
-	pipe   io.ReadCloser
-	out    *bufio.Reader
-	stderr bytes.Buffer
-}
+// maxIdle bounds the processes that wait with answers nobody has come for.
+const maxIdle = 8
 
-func (s *objectStore) take() (*catFile, error) {
+// take prefers the process that expects an object, and leaves those that expect others to their readers.
+func (s *objectStore) take(id ID) (*catFile, error) {
 	s.mu.Lock()
-	if n := len(s.idle); n > 0 {
-		defer s.mu.Unlock()
-		p := s.idle[n-1]
-		s.idle = s.idle[:n-1]
-		return p, nil
+	i := slices.IndexFunc(s.idle, func(p *catFile) bool { return slices.Contains(p.asked, id) || len(p.asked) == 0 && p.expected == id })
+	if i < 0 {
+		i = slices.IndexFunc(s.idle, func(p *catFile) bool { return len(p.asked) == 0 })
+	}
+	var p *catFile
+	if i >= 0 || len(s.idle) > maxIdle {
+		at := max(i, 0)
+		p = s.idle[at]
+		s.idle = slices.Delete(s.idle, at, at+1)
 	}
 	s.mu.Unlock()
-
-	// These make git stream a large blob, and map little of a large pack.
-	p := &catFile{cmd: s.repo.command(s.repo.ctx, "-c", "core.bigFileThreshold=4m", "-c", "core.packedGitWindowSize=16m", "-c", "core.packedGitLimit=64m", "cat-file", "--batch")}
-	p.cmd.Stderr = &p.stderr
-	var err error
-	if p.in, err = p.cmd.StdinPipe(); err != nil {
-		return nil, err
+	if i >= 0 {
+		return p, nil
+	} else if p != nil {
+		p.stop()
 	}
-	if p.pipe, err = p.cmd.StdoutPipe(); err != nil {
-		return nil, err
-	}
-	p.out = bufio.NewReaderSize(p.pipe, 64<<10)
-	return p, p.cmd.Start()
+	return startCatFile(s.repo)
 }
 
 func (s *objectStore) put(p *catFile) {
@@ -95,15 +84,6 @@ func (s *objectStore) adopt(part *objectStore) {
 	s.parts = append(s.parts, part)
 }
 
-// stop ends the process and returns what it complained of. Its exit status
-// says nothing: closing the pipe may be what ended it.
-func (p *catFile) stop() string {
-	_ = p.in.Close()
-	_ = p.pipe.Close()
-	_ = p.cmd.Wait()
-	return tidy(p.stderr.String())
-}
-
 // objectReader streams one object. Closing it frees the process for the next.
 type objectReader struct {
 	store   *objectStore
@@ -114,24 +94,17 @@ type objectReader struct {
 	left    int64
 }
 
-func (s *objectStore) open(id ID) (*objectReader, error) {
-	p, err := s.take()
+func (s *objectStore) open(id ID) (*objectReader, error) { return s.openFirst([]ID{id}) }
+
+// openFirst opens the first of some objects that are likely to be read in order.
+func (s *objectStore) openFirst(ids []ID) (*objectReader, error) {
+	p, err := s.take(ids[0])
 	if err != nil {
 		return nil, err
 	}
-	o := &objectReader{store: s, process: p, id: id}
-	if _, err := io.WriteString(p.in, id.String()+"\n"); err != nil {
-		return nil, o.fail()
-	}
-	header, err := p.out.ReadString('\n')
-	fields := strings.Fields(header)
-	if err != nil || len(fields) != 3 {
-		return nil, o.fail()
-	}
-	if o.kind, err = plumbing.ParseObjectType(fields[1]); err != nil {
-		return nil, o.fail()
-	}
-	if o.size, err = strconv.ParseInt(fields[2], 10, 64); err != nil {
+	o := &objectReader{store: s, process: p, id: ids[0]}
+	var ok bool
+	if o.kind, o.size, ok = p.request(ids); !ok {
 		return nil, o.fail()
 	}
 	o.left = o.size

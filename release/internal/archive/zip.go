@@ -17,7 +17,6 @@ import (
 )
 
 const (
-	zipLevel = 7
 	// maxPrepared is the largest file that is compressed in memory, beside
 	// others. A larger one is streamed when its turn comes.
 	maxPrepared = 2 << 20
@@ -30,7 +29,7 @@ var (
 )
 
 var deflaters = sync.Pool{New: func() any {
-	w, _ := flate.NewWriter(nil, zipLevel) // Only an invalid level fails.
+	w, _ := flate.NewWriter(nil, deflateLevel) // Only an invalid level fails.
 	return w
 }}
 
@@ -50,7 +49,7 @@ func writeZip(ctx context.Context, w io.Writer, spec Spec, files []File) (Manife
 		spec.Time = latestZipTime
 	}
 	out := zip.NewWriter(w)
-	out.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, zipLevel) })
+	out.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, deflateLevel) })
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(1 + workers())
@@ -70,6 +69,12 @@ func writeZip(ctx context.Context, w io.Writer, spec Spec, files []File) (Manife
 		return out.Close()
 	})
 	for _, f := range files {
+		// Files are read in order, which lets git work ahead, and compressed side by side.
+		e, err := readZipEntry(spec, f)
+		if err != nil {
+			group.Go(func() error { return fmt.Errorf("%s: %w", f.Path, err) })
+			return nil, group.Wait()
+		}
 		ready := make(chan zipEntry, 1)
 		select {
 		case queue <- ready:
@@ -77,11 +82,7 @@ func writeZip(ctx context.Context, w io.Writer, spec Spec, files []File) (Manife
 			return nil, group.Wait()
 		}
 		group.Go(func() error {
-			e, err := prepareZipEntry(spec, f)
-			if err != nil {
-				return fmt.Errorf("%s: %w", f.Path, err)
-			}
-			ready <- e
+			ready <- e.compressed()
 			return nil
 		})
 	}
@@ -117,7 +118,7 @@ func zipHeader(spec Spec, f File) *zip.FileHeader {
 	return h
 }
 
-func prepareZipEntry(spec Spec, f File) (zipEntry, error) {
+func readZipEntry(spec Spec, f File) (zipEntry, error) {
 	e := zipEntry{file: f, header: zipHeader(spec, f)}
 	switch {
 	case f.Mode.IsDir():
@@ -135,9 +136,17 @@ func prepareZipEntry(spec Spec, f File) (zipEntry, error) {
 			return e, nil
 		}
 		e.data = make([]byte, size)
-		if _, err := io.ReadFull(content, e.data); err != nil {
-			return e, err
-		}
+		_, err = io.ReadFull(content, e.data)
+		return e, err
+	}
+	return e, nil
+}
+
+func (e zipEntry) compressed() zipEntry {
+	if e.large {
+		return e
+	}
+	if e.file.Mode.IsRegular() {
 		e.node.Hash = sha256.Sum256(e.data)
 	}
 	e.header.CRC32, e.header.UncompressedSize64 = crc32.ChecksumIEEE(e.data), uint64(len(e.data))
@@ -145,7 +154,7 @@ func prepareZipEntry(spec Spec, f File) (zipEntry, error) {
 		e.header.Method, e.data = zip.Deflate, smaller
 	}
 	e.header.CompressedSize64 = uint64(len(e.data))
-	return e, nil
+	return e
 }
 
 func deflate(data []byte) []byte {

@@ -40,8 +40,9 @@ func Translations(r *recipe.Recipe, project []archive.File) ([]Translation, reci
 	for i, source := range sources {
 		// A link that leads nowhere is reported with the bundle's other links.
 		if content, err := index.Resolve(source.Path); err == nil && content.Mode.IsRegular() {
+			// They are read in order, which lets git work ahead.
+			data, err := content.Read(po.MaxSize)
 			group.Go(func() error {
-				data, err := content.Read(po.MaxSize)
 				if err == nil {
 					translations[i], findings[i] = translate(r, source.Path, data)
 				}

@@ -115,7 +115,7 @@ func (l *layout) reissue(e *entry, f *feed.Feed) error {
 	f.Rehost()
 	// The repository keeps its publisher's signatures. It is of use only where its layout is kept too.
 	ref := f.Flatpak().Ref.Href
-	if path.Dir(l.moved[ref]) != "." {
+	if l.moved[ref] != site.FlatpakRefPath(strings.TrimSuffix(e.Path, ".xml")) {
 		f.SetFlatpak(feed.Flatpak{})
 	}
 	f.Relocate(url.URL(e.Path), func(address string) string {

@@ -43,8 +43,9 @@ type Draft struct {
 	tip, merged gitops.ID
 	base        *gitops.Tree
 	edits       map[string]gitops.ID
-	// small has the content of edits that were not files on disk.
-	small map[string][]byte
+	// data and files have the content of the edits, which the repository does not have yet.
+	data  map[gitops.ID][]byte
+	files map[gitops.ID]string
 	feeds map[string]*feed.Feed
 }
 
@@ -53,7 +54,7 @@ type Draft struct {
 func Open(repo *gitops.Repo, batch *gitops.Batch, local, remote gitops.ID, keys Keys) (*Draft, error) {
 	d := &Draft{
 		repo: repo, batch: batch, keys: keys, tip: remote,
-		edits: map[string]gitops.ID{}, small: map[string][]byte{}, feeds: map[string]*feed.Feed{},
+		edits: map[string]gitops.ID{}, data: map[gitops.ID][]byte{}, files: map[gitops.ID]string{}, feeds: map[string]*feed.Feed{},
 	}
 	behind, err := repo.Contains(remote, local)
 	if err != nil {
@@ -91,15 +92,19 @@ func (d *Draft) lookup(name string) (gitops.ID, error) {
 }
 
 func (d *Draft) read(name string, limit int64) ([]byte, error) {
-	if data, ok := d.small[name]; ok {
-		return data, nil
-	}
-	if id, ok := d.edits[name]; ok && id.IsZero() {
+	id, edited := d.edits[name]
+	data, inMemory := d.data[id]
+	switch {
+	case !edited:
+		return ReadFile(d.base, name, limit)
+	case id.IsZero():
 		return nil, fs.ErrNotExist
-	} else if ok {
-		return d.repo.ReadBlob(id, limit)
+	case inMemory:
+		return data, nil
+	case d.files[id] != "":
+		return disk.ReadFile(d.files[id], limit)
 	}
-	return ReadFile(d.base, name, limit)
+	return d.repo.ReadBlob(id, limit)
 }
 
 func (d *Draft) readKey(name string) ([]byte, error) { return d.read(name, sign.MaxKeySize) }
@@ -127,7 +132,7 @@ func (d *Draft) Put(name string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	d.small[name] = data
+	d.data[id] = data
 	return d.set(name, id)
 }
 
@@ -137,7 +142,7 @@ func (d *Draft) PutFile(name, source string) error {
 	if err != nil {
 		return err
 	}
-	delete(d.small, name)
+	d.files[id] = source
 	return d.set(name, id)
 }
 
@@ -162,9 +167,6 @@ func (d *Draft) Copy(name, from string) error {
 	if err != nil {
 		return err
 	}
-	if delete(d.small, name); d.small[from] != nil {
-		d.small[name] = d.small[from]
-	}
 	return d.set(name, id)
 }
 
@@ -187,7 +189,6 @@ func (d *Draft) CopyKeys(name, from string) error {
 
 // Remove takes a file off the site, if it is there.
 func (d *Draft) Remove(name string) error {
-	delete(d.small, name)
 	return d.set(name, gitops.ID{})
 }
 

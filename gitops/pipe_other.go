@@ -1,0 +1,7 @@
+//go:build !linux
+
+package gitops
+
+import "os"
+
+func widen(*os.File) {}

@@ -1,0 +1,111 @@
+#!/usr/bin/python3 -B
+"""Runs git-sweets beside its peers, as whole processes, and prints a table of medians.
+
+usage: bench.py [ROW...]      rows are named at the end of this file; default: all
+RUNS sets how often each command runs (default 5). BENCH_DIR keeps the inputs between runs.
+"""
+import os
+import shutil
+import sys
+import tempfile
+
+import inputs
+from inputs import sh
+from measure import compare, own_peak, row
+
+ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+SOURCE = "git-sweets build --only source -o ../out"
+NEXT = "git checkout -q --detach start && git checkout -q -B main && git tag -l v1 | xargs -r git tag -d"
+SUGAR = "/usr/bin/python3 setup.py"
+
+
+def source():
+    with inputs.go_tree():
+        ours, gzip, pigz, floor = compare(
+            SOURCE,
+            "git archive --format=tar.gz -o ../peer.tar.gz HEAD",
+            "git archive HEAD | pigz >../pigz.tar.gz",
+            "git archive -o ../floor.tar HEAD",
+        )
+        size = os.path.getsize("../out/go-1.tar.gz")
+        row("Source of Go", "`git archive --format=tar.gz`", ours, gzip, 0.33, (size, os.path.getsize("../peer.tar.gz")))
+        row("The same", "`git archive \\| pigz`", ours, pigz, 0.6, (size, os.path.getsize("../pigz.tar.gz")))
+        row("The same", "the floor: uncompressed `git archive`", ours, floor)
+
+
+def bundle():
+    with inputs.activity():
+        ours, sugar = compare("git-sweets build --only xo -o ../out", SUGAR + " dist_xo", before="git clean -qfdx")
+        row("`.xo`, 140 translations", "`dist_xo`", ours, sugar, 0.1, (os.path.getsize("../out/Bench-1.xo"), os.path.getsize("dist/Bench-1.xo")))
+
+
+def from_site(site):
+    """The command that puts the activity and its remote back to before a release onto a site."""
+    return (
+        f"{NEXT}; git clean -qfdx; rm -rf ../remote.git .git/sweets; git clone -q --bare ../{site} ../remote.git;"
+        "git push -qf origin main; git update-ref -d refs/heads/sweets; git fetch -q --prune --no-tags origin"
+    )
+
+
+def release():
+    with inputs.activity():
+        by_hand = (
+            f"{SUGAR} dist_xo && {SUGAR} dist_source && ln -s Bench-1.xo dist/xo.zip &&"
+            "0install digest --algorithm=sha256new dist/xo.zip Bench.activity &&"
+            "(cd dist && sha256sum * >SHA256SUMS && gpg --batch --detach-sign SHA256SUMS) && git tag -s -m 1 v1 && git push -q origin main v1"
+        )
+        ours, peer = compare("git-sweets release", by_hand, before=from_site("empty.git"))
+        row("Whole release of it", "the same by hand, in a script", ours, peer, 0.2)
+
+
+def hook():
+    with inputs.many_files(100_000):
+        sh("git-sweets hooks install; git reset -q --hard; echo '# staged' >>sweets.recipe; git add sweets.recipe; git status")
+        ours, status = compare(".git/hooks/pre-commit", "git status")
+        row("Hook, 100,000 files", "`git status`", ours, status, 1)
+
+
+def large():
+    with inputs.large_file():
+        ours, peer = compare(SOURCE, "git archive --format=tar.gz -o ../peer.tar.gz HEAD", runs=1)
+        row(f"One 1 GiB file ({own_peak(SOURCE):.0f} MB in git-sweets itself; target 150)", "`git archive --format=tar.gz`", ours, peer)
+
+
+def scale():
+    with inputs.many_files(100_000), inputs.many_files(10_000):
+        ours, tenth = compare("cd ../files-100000 && " + SOURCE + " HEAD", SOURCE + " HEAD")
+        row("100,000 files", "itself on 10,000", ours, tenth, 12)
+
+
+def sites():
+    inputs.sites()
+    with inputs.activity():
+        sites = ["projects.git", "versions.git", "empty.git"]
+        wide, deep, empty = compare(*["git-sweets release"] * 3, before=[from_site(site) for site in sites])
+        row("Release onto 200 projects", "itself onto an empty site", wide, empty, 2)
+        row("Release after 1,000 versions", "the same", deep, empty, 2)
+
+
+def sync():
+    inputs.sites()
+    sh("rm -rf mirror.git clone.git; git-sweets mirror sync mirror.git projects.git; git clone -q --mirror projects.git clone.git")
+    ours, fetch = compare("git-sweets mirror sync mirror.git", "git -C clone.git fetch", runs=41)
+    row("`mirror sync`, nothing new", "`git fetch`", ours, fetch, 2)
+
+
+ROWS = [source, bundle, release, hook, large, scale, sites, sync]
+
+if __name__ == "__main__":
+    chosen = [each for each in ROWS if each.__name__ in sys.argv[1:] or not sys.argv[1:]]
+    if len(chosen) < len(sys.argv[1:]):
+        sys.exit("the rows are: " + " ".join(each.__name__ for each in ROWS))
+    work = os.path.abspath(os.environ.get("BENCH_DIR") or tempfile.mkdtemp(prefix="sweets-bench-"))
+    try:
+        inputs.isolate(work, os.path.join(ROOT, "bin"))
+        print("| Work | Peer | Ours | Peer's | Ratio | Target | Size | Peak MB |\n|---|---|---|---|---|---|---|---|", flush=True)
+        for each in chosen:
+            each()
+    finally:
+        sh("gpgconf --kill all")
+        if not os.environ.get("BENCH_DIR"):
+            shutil.rmtree(work)

@@ -1,0 +1,137 @@
+"""Makes the benchmarks' repositories, each once, in the current directory."""
+import contextlib
+import functools
+import os
+import random
+import subprocess
+
+RECIPE = "[Library]\ncontext = {}\nversion = {}\nsummary = a benchmark\nlicense = MIT\nhomepage = https://example.org\nstability = stable\n"
+INFO = """[Activity]
+name = Bench
+bundle_id = org.example.Bench
+activity_version = {}
+summary = A benchmark
+license = MIT
+homepage = https://example.org
+stability = stable
+icon = icon0
+exec = sugar-activity3 bench.Bench
+"""
+COMMIT = "git init -q && git add -Af && git commit -qm Start && git gc -q"
+
+
+def sh(command):
+    done = subprocess.run(command, shell=True, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(f"{command} failed:\n{done.stderr}")
+    return done.stdout.strip()
+
+
+def write(name, text):
+    os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
+    with open(name, "wb") as file:
+        file.write(text.encode() if isinstance(text, str) else text)
+
+
+def isolate(work, programs):
+    """Moves to work, with a home and keys of its own."""
+    go = sh("go env GOROOT")
+    for name in [name for name in os.environ if name.startswith(("GIT_", "SWEETS_", "XDG_"))]:
+        del os.environ[name]
+    os.environ.update(HOME=work, GNUPGHOME=work + "/gnupg", GIT_CONFIG_NOSYSTEM="1", GO=go, PATH=programs + ":" + os.environ["PATH"])
+    os.makedirs(work + "/gnupg", 0o700, exist_ok=True)
+    os.chdir(work)
+    if not os.path.exists(".gitconfig"):
+        write(".gitconfig", "[user]\nname = Bench\nemail = bench@example.org\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[sweets]\nurl = http://127.0.0.1/\n")
+        sh("git-sweets key generate && gpg --batch --import .config/git-sweets/signing-key.asc && git init -q --bare empty.git")
+
+
+def made(make):
+    """Turns a function that fills a directory into one that enters it, filled."""
+
+    @functools.wraps(make)
+    @contextlib.contextmanager
+    def enter(*args):
+        back, name = os.getcwd(), os.path.join(os.environ["HOME"], "-".join([make.__name__.split("_")[-1], *map(str, args)]))
+        fresh = not os.path.exists(name)
+        os.makedirs(name, exist_ok=True)
+        os.chdir(name)
+        if fresh:
+            make(*args)
+        yield
+        os.chdir(back)
+
+    return enter
+
+
+def prose(seed):
+    """Returns a function that makes up text which compresses as a language does."""
+    dice = random.Random(seed)
+    words = ["".join(dice.choices("etaoinshrdlucmfwyp", k=dice.randint(2, 9))) for _ in range(600)]
+    return lambda n: " ".join(dice.choices(words, weights=[1 / (i + 1) for i in range(600)], k=n))
+
+
+@made
+def go_tree():
+    sh('cp -RL --no-preserve=mode "$GO"/src/. .')
+    write("sweets.recipe", RECIPE.format("go", 1))
+    sh(COMMIT)
+
+
+@made
+def many_files(count):
+    text = prose(0)(200_000)
+    for i in range(count):
+        write(f"d{i // 2500}/e{i // 50 % 50}/file{i % 50}.txt", f"{i}\n" + text[i * 7 :][:600])
+    write("sweets.recipe", RECIPE.format("files", 1))
+    sh(COMMIT)
+
+
+@made
+def large_file():
+    dice, text = random.Random(0), prose(0)(200_000).encode()[: 1 << 19]
+    with open("large.bin", "wb") as file:
+        for _ in range(1024):
+            file.write(dice.randbytes(1 << 19) + text)
+    write("sweets.recipe", RECIPE.format("large", 1))
+    sh(COMMIT)
+
+
+@made
+def activity():
+    """Has the proportions of Sugar's Physics: 140 translations of 70 messages, half of them done, code, icons and pictures."""
+    english, dice = prose(0), random.Random(0)
+    messages = ["Bench", "A benchmark"] + [f"{english(dice.randint(1, 6))} {i}" for i in range(70)]
+    for i in range(140):
+        foreign = prose(i + 1)
+        po = 'msgid ""\nmsgstr "Content-Type: text/plain; charset=UTF-8\\n"\n'
+        for n, message in enumerate(messages):
+            po += f'\n#: bench.py:{n * 13}\nmsgid "{message}"\nmsgstr "{foreign(len(message.split())) if dice.random() < 0.5 else ""}"\n'
+        write(f"po/{chr(97 + i // 26)}{chr(97 + i % 26)}.po", po)
+    for i in range(25):
+        write(f"module{i}.py", "".join(f"    {english(6)}\n" for _ in range(350)))
+    for i in range(50):
+        write(f"activity/icon{i}.svg", '<svg xmlns="http://www.w3.org/2000/svg">' + "".join(f'<path d="M{dice.random():.4f} {dice.random():.4f}"/>' for _ in range(90)) + "</svg>")
+    for i in range(6):
+        write(f"pictures/{i}.png", dice.randbytes(50_000))
+    write("bench.py", "class Bench: pass\n")
+    write("setup.py", "from sugar3.activity import bundlebuilder\nbundlebuilder.start()\n")
+    write("activity/activity.info", INFO.format(1))
+    sh(COMMIT + " && git tag start && git remote add origin ../remote.git")
+
+
+def sites():
+    """Makes a site of 200 projects, and one with 1,000 earlier versions of the activity."""
+    if os.path.exists("versions.git"):
+        return
+    sh("rm -rf projects.git small && git init -q --bare projects.git && git init -q small")
+    for i in range(200):
+        write("small/sweets.recipe", RECIPE.format(f"project{i}", 1))
+        sh(f"cd small && git add . && git commit -qm {i} && git-sweets release --tag-pattern 'p{i}-%(version)s'")
+    sh("git -C small push -q ../projects.git sweets && rm -rf small && git init -q small")
+    write("small/bench.py", "class Bench: pass\n")
+    write("small/activity/icon0.svg", "<svg/>")
+    for i in range(1000):
+        write("small/activity/activity.info", INFO.format(f"0.{i + 1}"))
+        sh(f"cd small && git add . && git commit -qm 'Make change number {i}' && git tag v0.{i + 1}")
+    sh("cd small && git-sweets release --all-tags && git init -q --bare ../versions.git && git push -q ../versions.git sweets")
