@@ -12,8 +12,8 @@ import (
 // config maps each key, spelt as git lists it, to its values in file order.
 type config map[string][]string
 
-func (r *Repo) readConfig() (config, error) {
-	out, err := r.git("config", "--list", "-z")
+func (r *Repo) readConfig(dir string) (config, error) {
+	out, err := r.git("-C", dir, "config", "--list", "-z")
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +43,7 @@ func (r *Repo) SetConfig(key, value string) error {
 // CurrentConfig reads the configuration of the current directory, which need
 // not be in a repository.
 func CurrentConfig(ctx context.Context) (Config, error) {
-	values, err := (&Repo{ctx: ctx, env: os.Environ()}).readConfig()
+	values, err := (&Repo{ctx: ctx, env: os.Environ()}).readConfig(".")
 	return Config{values}, err
 }
 
@@ -64,9 +64,11 @@ type Identity struct {
 	When        time.Time
 }
 
-// Identity returns who git would record as committer now. It reports false
-// when git knows of nobody.
-func (r *Repo) Identity() (Identity, bool) {
+// Identity returns who git would record as committer, with the time of the
+// first call. It reports false when git knows of nobody.
+func (r *Repo) Identity() (Identity, bool) { return r.identity() }
+
+func (r *Repo) askIdentity() (Identity, bool) {
 	out, err := r.gitLine("var", "GIT_COMMITTER_IDENT")
 	if err != nil {
 		return Identity{}, false

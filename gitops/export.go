@@ -54,6 +54,7 @@ func (r *Repo) Export(commit Commit, dir string, options ExportOptions) ([]File,
 	}
 	if project, err := e.tree.Sub(dir); err == nil {
 		r.fetchBlobs(project.id)
+		project.readAll()
 	}
 	if err := e.walk(commit.Tree, "", attributes.Stack{}); err != nil {
 		return nil, err

@@ -39,6 +39,11 @@ func (r *Repo) Commit(id ID) (Commit, error) {
 
 // Resolve finds the commit that a revision names.
 func (r *Repo) Resolve(rev string) (Commit, error) {
+	if rev == "HEAD" {
+		if id, ok := r.objects.head(); ok {
+			return r.Commit(id)
+		}
+	}
 	out, err := r.gitLine("rev-parse", "--verify", "--quiet", "--end-of-options", rev+"^{commit}")
 	switch {
 	case saidNo(err) && rev == "HEAD":

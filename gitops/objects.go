@@ -59,6 +59,40 @@ func (s *objectStore) take(id ID) (*catFile, error) {
 	return startCatFile(s.repo)
 }
 
+// head asks a reading process for HEAD's commit, which spares starting another. It reports false if there is none.
+func (s *objectStore) head() (ID, bool) {
+	p, err := s.take(ID{})
+	if err != nil {
+		return ID{}, false
+	}
+	var id ID
+	var name string
+	var size int64
+	if _, err = io.WriteString(p.in, "HEAD^{commit}\n"); err == nil {
+		line, _ := p.out.ReadString('\n')
+		_, err = fmt.Sscanf(line, "%s commit %d", &name, &size)
+	}
+	if err == nil {
+		id, err = ParseID(name)
+	}
+	if err == nil {
+		_, err = io.CopyN(io.Discard, p.out, size+1)
+	}
+	if err != nil {
+		p.stop()
+		return ID{}, false
+	}
+	s.put(p)
+	return id, true
+}
+
+// Warm has git get ready to read objects, while the caller finds out which.
+func (r *Repo) Warm() {
+	if p, err := r.objects.take(ID{}); err == nil {
+		r.objects.put(p)
+	}
+}
+
 func (s *objectStore) put(p *catFile) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -68,6 +102,10 @@ func (s *objectStore) put(p *catFile) {
 func (s *objectStore) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	// Told all at once, they end side by side.
+	for _, p := range s.idle {
+		_ = p.in.Close()
+	}
 	for _, p := range s.idle {
 		p.stop()
 	}
@@ -153,9 +191,9 @@ func (o *objectReader) Close() error {
 	return nil
 }
 
-// load reads a whole object of the given kind for go-git to decode.
-func (s *objectStore) load(id ID, kind plumbing.ObjectType) (plumbing.EncodedObject, error) {
-	o, err := s.open(id)
+// load reads a whole object of the given kind for go-git to decode. next are likely to be wanted after it.
+func (s *objectStore) load(id ID, kind plumbing.ObjectType, next ...ID) (plumbing.EncodedObject, error) {
+	o, err := s.openFirst(append([]ID{id}, next...))
 	if err != nil {
 		return nil, err
 	}
@@ -165,7 +203,11 @@ func (s *objectStore) load(id ID, kind plumbing.ObjectType) (plumbing.EncodedObj
 	}
 	loaded := &plumbing.MemoryObject{}
 	loaded.SetType(o.kind)
-	_, err = io.Copy(loaded, o)
+	data := make([]byte, min(o.size, maxRewritten))
+	if _, err := io.ReadFull(o, data); err != nil {
+		return nil, err
+	}
+	_, err = loaded.Write(data)
 	return loaded, err
 }
 

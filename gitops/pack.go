@@ -2,10 +2,11 @@ package gitops
 
 import (
 	"bufio"
-	"compress/zlib"
 	"crypto/sha1"
 	"encoding/binary"
 	"io"
+
+	"github.com/klauspost/compress/zlib"
 )
 
 // Write stores the objects added since the last Write, as one pack: git takes
@@ -37,11 +38,9 @@ func writePack(w io.Writer, objects []newObject) error {
 	if _, err := out.Write(binary.BigEndian.AppendUint32([]byte("PACK\x00\x00\x00\x02"), uint32(len(objects)))); err != nil {
 		return err
 	}
-	deflated := zlib.NewWriter(out)
-	stored, err := zlib.NewWriterLevel(out, zlib.NoCompression)
-	if err != nil {
-		return err
-	}
+	// Only an invalid level fails.
+	deflated, _ := zlib.NewWriterLevel(out, 2)
+	stored, _ := zlib.NewWriterLevel(out, zlib.NoCompression)
 	for _, o := range objects {
 		// The kind and the size's low four bits, then the rest as a varint.
 		header := []byte{byte(o.kind)<<4 | byte(o.size&0xf)}
@@ -67,6 +66,6 @@ func writePack(w io.Writer, objects []newObject) error {
 	if err := out.Flush(); err != nil {
 		return err
 	}
-	_, err = w.Write(hash.Sum(nil))
+	_, err := w.Write(hash.Sum(nil))
 	return err
 }

@@ -2,6 +2,8 @@ package gitops
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing"
@@ -80,6 +82,11 @@ func (r *Repo) UpdateRefs(reason string, updates []RefUpdate) error {
 
 // Branch returns the name of the current branch, or "" on a detached HEAD.
 func (r *Repo) Branch() (string, error) {
+	// Where refs are files, this spares a process. Elsewhere the file names no valid branch.
+	text, _ := os.ReadFile(filepath.Join(r.GitDir, "HEAD"))
+	if name, ok := strings.CutPrefix(strings.TrimSpace(string(text)), "ref: refs/heads/"); ok && ValidRef(BranchRef(name)) {
+		return name, nil
+	}
 	out, err := r.gitLine("symbolic-ref", "--quiet", "HEAD")
 	if saidNo(err) {
 		return "", nil

@@ -100,6 +100,10 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 	if len(updates) > 1 {
 		args = append(args, "--atomic")
 	}
+	// A server on disk can keep the pack as it comes, instead of compressing each archive again.
+	if r.onDisk(remote) && r.Config().Get("remote."+remote+".receivepack") == "" {
+		args = append(args, "--receive-pack=git -c receive.unpackLimit=1 receive-pack")
+	}
 	args = append(args, "--", remote)
 	for _, u := range updates {
 		args = append(args, u.New.String()+":"+u.Name)
@@ -121,7 +125,13 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 }
 
 func (r *Repo) onDisk(remote string) bool {
-	address := r.RemoteURL(remote)
+	address := cmp.Or(r.Config().Get("remote."+remote+".pushurl"), r.RemoteURL(remote))
+	for key, values := range r.config {
+		// The address may be short for another.
+		if strings.HasSuffix(key, "insteadof") && slices.ContainsFunc(values, func(start string) bool { return strings.HasPrefix(address, start) }) {
+			return false
+		}
+	}
 	return strings.HasPrefix(address, "file://") || filepath.IsAbs(address) || !strings.Contains(address, ":")
 }
 

@@ -8,6 +8,7 @@
 package gitops
 
 import (
+	"cmp"
 	"context"
 	"encoding/hex"
 	"errors"
@@ -16,6 +17,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // ID names a git object. The zero ID stands for none.
@@ -51,11 +53,12 @@ type Repo struct {
 	// Prefix is the path from WorkTree to the directory that was opened, or ".".
 	Prefix string
 
-	ctx     context.Context
-	env     []string
-	config  config
-	objects *objectStore
-	held    *os.File
+	ctx      context.Context
+	env      []string
+	config   config
+	objects  *objectStore
+	held     *os.File
+	identity func() (Identity, bool)
 }
 
 // Discover opens the repository that git itself would use in the current
@@ -106,9 +109,16 @@ func WithoutRepository(env []string) []string {
 
 func open(ctx context.Context, dir string, env []string) (*Repo, error) {
 	r := &Repo{ctx: ctx, env: env, Prefix: "."}
+	configured := make(chan error, 1)
+	go func() {
+		var err error
+		r.config, err = (&Repo{ctx: ctx, env: env}).readConfig(dir)
+		configured <- err
+	}()
 	// --show-cdup prints nothing outside a work tree, where --show-toplevel would fail.
 	out, err := r.git("-C", dir, "rev-parse", "--show-object-format", "--is-inside-work-tree",
 		"--show-prefix", "--path-format=absolute", "--git-dir", "--git-common-dir", "--show-cdup")
+	err = cmp.Or(err, <-configured)
 	if err != nil {
 		if strings.Contains(err.Error(), "not a git repository") {
 			return nil, fmt.Errorf("%w\nChange to the project's directory, or start one with: git init", ErrNoRepository)
@@ -131,10 +141,7 @@ func open(ctx context.Context, dir string, env []string) (*Repo, error) {
 			r.Prefix = strings.TrimSuffix(fields[2], "/")
 		}
 	}
-	if r.config, err = r.readConfig(); err != nil {
-		return nil, err
-	}
-	r.objects = &objectStore{repo: r}
+	r.objects, r.identity = &objectStore{repo: r}, sync.OnceValues(r.askIdentity)
 	return r, nil
 }
 

@@ -57,13 +57,13 @@ func (r *Repo) TreeOf(commit ID) (*Tree, error) {
 func (t *Tree) ID() ID { return t.id }
 
 // entries lists one tree object, sorted by name.
-func (t *Tree) entries(id ID) ([]object.TreeEntry, error) {
+func (t *Tree) entries(id ID, next ...ID) ([]object.TreeEntry, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if entries, ok := t.dirs[id]; ok || id.IsZero() {
 		return entries, nil
 	}
-	encoded, err := t.repo.objects.load(id, plumbing.TreeObject)
+	encoded, err := t.repo.objects.load(id, plumbing.TreeObject, next...)
 	if err != nil {
 		return nil, err
 	}
@@ -74,6 +74,20 @@ func (t *Tree) entries(id ID) ([]object.TreeEntry, error) {
 	slices.SortFunc(tree.Entries, func(a, b object.TreeEntry) int { return strings.Compare(a.Name, b.Name) })
 	t.dirs[id] = tree.Entries
 	return tree.Entries, nil
+}
+
+// readAll reads every directory, a level at a time, so that git need not wait between them.
+// What cannot be read is left for whoever needs it to report.
+func (t *Tree) readAll() {
+	queue, queued := []ID{t.id}, map[ID]bool{}
+	for ; len(queue) > 0 && len(queued) < maxFiles; queue = queue[1:] {
+		entries, _ := t.entries(queue[0], queue[1:min(len(queue), maxAhead)]...)
+		for _, e := range entries {
+			if id := ID(e.Hash); e.Mode == filemode.Dir && !queued[id] {
+				queue, queued[id] = append(queue, id), true
+			}
+		}
+	}
 }
 
 func (t *Tree) child(dir object.TreeEntry, name string) (object.TreeEntry, error) {

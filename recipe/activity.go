@@ -2,10 +2,10 @@ package recipe
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/version"
 )
 
@@ -56,13 +56,13 @@ func (r *reader) readActivity() {
 			r.warn(RuleValue, o.Line, fmt.Sprintf("Sugar understands only yes and no for %s, not %q", key, o.text))
 		}
 	}
-	if o := r.sugar("max_participants"); o.Exists() && !pythonInteger.MatchString(o.text) {
+	if o := r.sugar("max_participants"); o.Exists() && !pythonInteger().MatchString(o.text) {
 		r.report(Error, RuleValue, o.Line, fmt.Sprintf("Sugar refuses max_participants %q, which is not a whole number", o.text))
 	}
 	r.find(r.main, "host_version", "update_url", "metadata_license", "screenshots")
 }
 
-var pythonInteger = regexp.MustCompile(`^\s*[-+]?\p{Nd}+(_\p{Nd}+)*$`)
+var pythonInteger = lazy.Regexp(`^\s*[-+]?\p{Nd}+(_\p{Nd}+)*$`)
 
 func (r *reader) checkActivityHeader() {
 	for _, s := range r.sections {
@@ -86,7 +86,7 @@ func (r *reader) needed(o option, key string) option {
 	return o
 }
 
-var dbusName = regexp.MustCompile(`^[A-Za-z_]\w*(\.[A-Za-z_]\w*)+$`)
+var dbusName = lazy.Regexp(`^[A-Za-z_]\w*(\.[A-Za-z_]\w*)+$`)
 
 func (r *reader) checkBundleID(id option) {
 	if id.Key == "bundle-id" {
@@ -99,7 +99,7 @@ func (r *reader) checkBundleID(id option) {
 		r.report(Error, RuleID, id.Line, fmt.Sprintf("Sugar refuses the space in the bundle id %q", id.text)).Blocking = true
 	case err != nil:
 		r.unusable(RuleID, id.Line, err.Error())
-	case !dbusName.MatchString(id.text):
+	case !dbusName().MatchString(id.text):
 		r.warn(RuleID, id.Line, fmt.Sprintf("the bundle id %q is not a D-Bus name such as org.example.Name, without hyphens", id.text))
 	}
 }

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"mvdan.cc/sh/v3/syntax"
 
 	"git-sweets/recipe/glob"
+	"git-sweets/recipe/internal/lazy"
 )
 
 const (
@@ -69,10 +69,10 @@ func (r *reader) script(name string, o option) Script {
 	return s
 }
 
-var languageCode = regexp.MustCompile(`^[a-z]{2,3}(_[A-Z0-9]+)?(@[a-z]+)?$`)
+var languageCode = lazy.Regexp(`^[a-z]{2,3}(_[A-Z0-9]+)?(@[a-z]+)?$`)
 
 func (r *reader) readArchive(s section) {
-	if s.label != "" && !sectionLabel.MatchString(s.label) {
+	if s.label != "" && !sectionLabel().MatchString(s.label) {
 		r.unusable(RuleValue, s.Line, fmt.Sprintf("the archive name %q must be letters, digits and . _ + -", s.label))
 	}
 	a := Archive{Name: s.label, Native: r.native(r.own(s.Name, "arch")), Format: cmp.Or(r.format(s.Name), r.recipe.Source.Format)}
@@ -82,7 +82,7 @@ func (r *reader) readArchive(s section) {
 		langs = []string{""}
 	}
 	for _, lang := range langs {
-		if lang != "" && !languageCode.MatchString(lang) {
+		if lang != "" && !languageCode().MatchString(lang) {
 			r.unusable(RuleValue, o.Line, fmt.Sprintf("%q is not a language code such as de or pt_BR", lang))
 			return
 		}

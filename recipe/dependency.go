@@ -2,10 +2,10 @@ package recipe
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/version"
 )
 
@@ -89,18 +89,18 @@ var distributions = []struct{ key, name string }{
 }
 
 var (
-	dependencyName = regexp.MustCompile(`^(?:https?://[^\s<>]+|[\pL\pN_][\pL\pN_.+:/@-]*)`)
-	constraintForm = regexp.MustCompile(`^\s*(<=|>=|==|<|>|=)\s*([^\s<>=]+)`)
-	packageName    = regexp.MustCompile(`^\w[\w.+:/@-]*$`)
-	variableName   = regexp.MustCompile(`^[A-Za-z_]\w*$`)
-	sectionLabel   = regexp.MustCompile(`^\w[\w.+-]*$`)
+	dependencyName = lazy.Regexp(`^(?:https?://[^\s<>]+|[\pL\pN_][\pL\pN_.+:/@-]*)`)
+	constraintForm = lazy.Regexp(`^\s*(<=|>=|==|<|>|=)\s*([^\s<>=]+)`)
+	packageName    = lazy.Regexp(`^\w[\w.+:/@-]*$`)
+	variableName   = lazy.Regexp(`^[A-Za-z_]\w*$`)
+	sectionLabel   = lazy.Regexp(`^\w[\w.+-]*$`)
 )
 
 func parseDependency(text string) (Dependency, error) {
-	name := dependencyName.FindString(text)
+	name := dependencyName().FindString(text)
 	d, rest := Dependency{Name: name}, text[len(name):]
 	for name != "" && rest != "" {
-		match := constraintForm.FindStringSubmatch(rest)
+		match := constraintForm().FindStringSubmatch(rest)
 		if match == nil {
 			break
 		}
@@ -149,7 +149,7 @@ func parseBinding(text string) (Binding, error) {
 	if b.Variable = word(); slices.Contains([]string{"prepend", "append", "replace"}, b.Variable) {
 		b.Mode, b.Variable = b.Variable, word()
 	}
-	if !variableName.MatchString(b.Variable) || text == unquote(text) && strings.ContainsAny(text, " \t") {
+	if !variableName().MatchString(b.Variable) || text == unquote(text) && strings.ContainsAny(text, " \t") {
 		return b, fmt.Errorf("the binding %q is not [prepend|append|replace] VARIABLE [PATH]", whole)
 	}
 	var inside bool
@@ -213,7 +213,7 @@ func (r *reader) readCommand(s section) {
 		r.find(own, "name", "summary", "description", "icon")
 	}
 	switch {
-	case !sectionLabel.MatchString(s.label):
+	case !sectionLabel().MatchString(s.label):
 		r.unusable(RuleValue, s.Line, fmt.Sprintf("the command name %q must be letters, digits and . _ + -", s.label))
 	case c.Exec.Text == "":
 		r.unusable(RuleMissingOption, s.Line, fmt.Sprintf("exec is missing in [%s]", s.Name))
@@ -237,7 +237,7 @@ func (r *reader) readMapping(s section) {
 	for _, distribution := range distributions {
 		o := r.own(s.Name, distribution.key)
 		for _, name := range o.list() {
-			if !packageName.MatchString(name) {
+			if !packageName().MatchString(name) {
 				r.unusable(RuleDependency, o.Line, fmt.Sprintf("%q is not a package name", name))
 			} else if p := (Package{distribution.name, name}); !slices.Contains(m.Packages, p) {
 				m.Packages = append(m.Packages, p)

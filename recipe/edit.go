@@ -60,7 +60,7 @@ func SetPublish(name string, data []byte, key, value string) ([]byte, error) {
 // that defines it changes; an activity that states it twice has both changed.
 // AppStream metainfo gets a further release, with the date.
 func SetVersion(name string, data []byte, v version.Version, date time.Time) ([]byte, error) {
-	if metainfoName.MatchString(name) {
+	if metainfoName().MatchString(name) {
 		return addRelease(name, data, v, date)
 	} else if !IsINI(name) {
 		return setInMeta(data, "version", "", v.String())
@@ -76,7 +76,7 @@ func SetVersion(name string, data []byte, v version.Version, date time.Time) ([]
 			continue
 		}
 		for range maxDepth {
-			if match := reference.FindStringSubmatch(e.Value); match != nil && match[0] == e.Value {
+			if match := reference().FindStringSubmatch(e.Value); match != nil && match[0] == e.Value {
 				e = cmp.Or(r.find(append([]string{e.Section}, r.main...), strings.ToLower(match[1])), e)
 			}
 		}

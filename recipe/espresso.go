@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/markup"
 	"git-sweets/recipe/internal/spelling"
 	"git-sweets/recipe/version"
@@ -25,7 +26,7 @@ type Espresso struct {
 	Format Format
 }
 
-var sugarMarks = regexp.MustCompile(`(?s)<settings[\s>].*<meta[\s>]`)
+var sugarMarks = lazy.Regexp(`(?s)<settings[\s>].*<meta[\s>]`)
 
 // IsSugar reports whether a Languages.xml is Espresso's, or was meant to be. Other programs use the name too.
 func IsSugar(data []byte) bool {
@@ -33,7 +34,7 @@ func IsSugar(data []byte) bool {
 		return metaOf(root) != nil
 	}
 	text, _ := document.Decode(data)
-	return sugarMarks.MatchString(text)
+	return sugarMarks().MatchString(text)
 }
 
 func metaOf(root *markup.Element) *markup.Element {

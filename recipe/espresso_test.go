@@ -16,11 +16,11 @@ func TestEspresso(t *testing.T) {
 	const names = "<name>N</name><author>A</author>"
 	for meta, want := range map[string]string{
 		names: "0 0 testing [] . zip []",
-		names + `<version status="development">1.0a2</version>`:                             "1.0a2 1.0-pre0.2 developer [] . zip []",
-		names + `<version status="preview">1.0b1</version><download format="tgz"/>`:         "1.0b1 1.0-pre1 testing [] . tar.gz []",
-		names + `<version status="release"> 2.1 </version><directory>a b/</directory>`:      "2.1 2.1 stable [] a b zip []",
-		names + `<dependencies><dependency id="a.B">B</dependency></dependencies>`:          "0 0 testing [a.B] . zip []",
-		names + `<version status="final">one</version><directory>../x</directory><auther/>`: "one  testing [] ../x zip [unknown-key version-form stability bad-value]",
+		names + `<version status="development">1.0a2</version>`:                            "1.0a2 1.0-pre0.2 developer [] . zip []",
+		names + `<version status="preview">1.0b1</version><download format="tgz"/>`:        "1.0b1 1.0-pre1 testing [] . tar.gz []",
+		names + `<version status="release"> 2.1 </version><directory>a b/</directory>`:     "2.1 2.1 stable [] a b zip []",
+		names + `<dependencies><dependency id="a.B">B</dependency></dependencies>`:         "0 0 testing [a.B] . zip []",
+		names + `<version status="final">one</version><directory>../x</directory><owner/>`: "one  testing [] ../x zip [unknown-key version-form stability bad-value]",
 	} {
 		r, findings := Parse(EspressoFile, sugar(meta))
 		var rules []Rule

@@ -5,10 +5,10 @@ import (
 	"io/fs"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/manifest"
 )
 
@@ -27,7 +27,7 @@ type Flatpak struct {
 	FinishArgs  []string
 }
 
-var argumentStart = regexp.MustCompile(`(^|[\s;,]+)--`)
+var argumentStart = lazy.Regexp(`(^|[\s;,]+)--`)
 
 func (r *reader) readFlatpak() {
 	section := r.sectionNamed("Flatpak", "")
@@ -46,7 +46,7 @@ func (r *reader) readFlatpak() {
 	}
 	// An argument's value may hold any separator, so only the next "--" ends it.
 	args := get("finish-args")
-	for i, arg := range argumentStart.Split(strings.TrimRight(args.text, ";,"), -1) {
+	for i, arg := range argumentStart().Split(strings.TrimRight(args.text, ";,"), -1) {
 		if i > 0 {
 			f.FinishArgs = append(f.FinishArgs, "--"+arg)
 		} else if arg != "" {
@@ -56,7 +56,7 @@ func (r *reader) readFlatpak() {
 	r.recipe.Flatpak = f
 }
 
-var notInID = regexp.MustCompile(`\W`)
+var notInID = lazy.Regexp(`\W`)
 
 // ApplicationID is the project's name for Flatpak and AppStream: the one that
 // is given, or the context, or that below the homepage's domain. It is "" if none will do.
@@ -68,7 +68,7 @@ func (r *Recipe) ApplicationID() string {
 	}
 	mended := func(parts ...string) string {
 		for i, part := range parts {
-			if parts[i] = notInID.ReplaceAllString(part, "_"); part != "" && part[0] <= '9' {
+			if parts[i] = notInID().ReplaceAllString(part, "_"); part != "" && part[0] <= '9' {
 				parts[i] = "_" + parts[i]
 			}
 		}

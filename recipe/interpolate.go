@@ -3,11 +3,11 @@ package recipe
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/spelling"
 )
 
@@ -29,7 +29,7 @@ type fault struct {
 	message string
 }
 
-var reference = regexp.MustCompile(`^%\(([^)]+)\)s`)
+var reference = lazy.Regexp(`^%\(([^)]+)\)s`)
 
 // resolve interpolates an entry. If that fails, the value stays as written.
 func (r *reader) resolve(e document.Entry, s scope) option {
@@ -74,7 +74,7 @@ func (r *reader) interpolate(out *strings.Builder, trail []document.Entry, s sco
 		if strings.HasPrefix(rest, "%%") {
 			out.WriteString("%%")
 			rest = rest[2:]
-		} else if match := reference.FindStringSubmatch(rest[:min(len(rest), 1024)]); match != nil {
+		} else if match := reference().FindStringSubmatch(rest[:min(len(rest), 1024)]); match != nil {
 			if f := r.substitute(out, match[1], trail, s); f != nil {
 				return f
 			}
@@ -130,7 +130,7 @@ func constant(name Constant, allowed []Constant) (string, bool) {
 	return "%(" + string(name) + ")s" + below, slices.Contains(allowed, name)
 }
 
-var percentUse = regexp.MustCompile(`%%|%\(|%`)
+var percentUse = lazy.Regexp(`%%|%\(|%`)
 
 // barePercent reports a "%" that is read as itself, once for each option.
 func (r *reader) barePercent(e document.Entry, s scope) {
@@ -143,7 +143,7 @@ func (r *reader) barePercent(e document.Entry, s scope) {
 	}
 	r.percents[e.Line] = severity
 	r.report(severity, RuleInterpolation, e.Line, message).mendedBy(r.doc.Rewrite(e, func(line string) string {
-		return percentUse.ReplaceAllStringFunc(line, func(use string) string {
+		return percentUse().ReplaceAllStringFunc(line, func(use string) string {
 			if use == "%" {
 				return "%%"
 			}

@@ -2,11 +2,11 @@ package recipe
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/spelling"
 )
 
@@ -68,11 +68,11 @@ func (r *reader) checkDeprecated(e document.Entry) bool {
 	return true
 }
 
-var indentedKey = regexp.MustCompile(`\n(\w+)\s*=`)
+var indentedKey = lazy.Regexp(`\n(\w+)\s*=`)
 
 // checkIndentation finds an option that a stray indent made part of the one above.
 func (r *reader) checkIndentation(e document.Entry) {
-	for _, match := range indentedKey.FindAllStringSubmatch(e.Value, 100) {
+	for _, match := range indentedKey().FindAllStringSubmatch(e.Value, 100) {
 		if key := match[1]; slices.Contains(r.asked[e.Section], key) {
 			r.warn(RuleIndentedKey, e.Line, fmt.Sprintf("%s is indented below %s, and so is part of its value", key, e.Key))
 		}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/spelling"
 )
 
@@ -28,11 +28,11 @@ func (r *reader) readSummary(summary, description option) {
 	}
 }
 
-var localisedKey = regexp.MustCompile(`^(\w+)\[([a-z]{2,3})(?:[_-]([a-z0-9]+))?(@[a-z]+)?\]$`)
+var localisedKey = lazy.Regexp(`^(\w+)\[([a-z]{2,3})(?:[_-]([a-z0-9]+))?(@[a-z]+)?\]$`)
 
 // languageOf reads a key such as summary[pt_br], which the scanner put in lower case.
 func languageOf(key, base string) (string, bool) {
-	match := localisedKey.FindStringSubmatch(key)
+	match := localisedKey().FindStringSubmatch(key)
 	if match == nil || match[1] != base {
 		return "", false
 	}
@@ -62,7 +62,7 @@ func (r *reader) readMetadata() {
 	for _, key := range []string{"homepage", "url", "website", "repository"} {
 		o := r.common(key)
 		rec.Homepage = cmp.Or(rec.Homepage, o.text)
-		if o.text != "" && !IsWebURL(o.text) && (key != "repository" || !gitAddress.MatchString(o.text)) {
+		if o.text != "" && !IsWebURL(o.text) && (key != "repository" || !gitAddress().MatchString(o.text)) {
 			r.warn(RuleURL, o.Line, fmt.Sprintf("%s %q is not an http or https URL", key, o.text))
 		}
 	}
@@ -98,7 +98,7 @@ func (r *reader) readStability() {
 	}
 }
 
-var gitAddress = regexp.MustCompile(`^((git|ssh|git\+ssh)://\S+|[\w.-]+@[\w.-]+:\S+)$`)
+var gitAddress = lazy.Regexp(`^((git|ssh|git\+ssh)://\S+|[\w.-]+@[\w.-]+:\S+)$`)
 
 // IsWebURL reports whether text is an absolute http or https URL.
 func IsWebURL(text string) bool {

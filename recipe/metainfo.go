@@ -11,17 +11,18 @@ import (
 	"time"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/markup"
 	"git-sweets/recipe/version"
 )
 
-var metainfoName = regexp.MustCompile(`\.(metainfo|appdata)\.xml(\.in)*$`)
+var metainfoName = lazy.Regexp(`\.(metainfo|appdata)\.xml(\.in)*$`)
 
 // findMetainfo returns the project's AppStream file, or "".
 func findMetainfo(project fs.FS) string {
 	for _, dir := range append(ManifestDirs(), "data", "res", "resources", "packaging", "share/metainfo") {
 		entries, _ := fs.ReadDir(project, dir) // Most projects have few of these.
-		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return metainfoName.MatchString(e.Name()) }); i >= 0 {
+		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return metainfoName().MatchString(e.Name()) }); i >= 0 {
 			return path.Join(dir, entries[i].Name())
 		}
 	}

@@ -1,8 +1,9 @@
 package recipe
 
 import (
-	"regexp"
 	"strings"
+
+	"git-sweets/recipe/internal/lazy"
 )
 
 // Constant is a name whose value is known only when building, written %(NAME)s.
@@ -41,11 +42,11 @@ var (
 // spelt out below PREFIX.
 type Template string
 
-var templateMark = regexp.MustCompile(`%%|%\([^)]+\)s`)
+var templateMark = lazy.Regexp(`%%|%\([^)]+\)s`)
 
 // Expand fills in the constants.
 func (t Template) Expand(value func(Constant) string) string {
-	return templateMark.ReplaceAllStringFunc(string(t), func(mark string) string {
+	return templateMark().ReplaceAllStringFunc(string(t), func(mark string) string {
 		if mark == "%%" {
 			return "%"
 		}

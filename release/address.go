@@ -63,7 +63,7 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 
 // published returns the project's feed as the site has it, once that is verified.
 func (s *session) published(v view) (*feed.Feed, error) {
-	draft, err := s.draft(v, s.repo.NewBatch())
+	draft, err := s.draft(v)
 	if err != nil {
 		return nil, err
 	}

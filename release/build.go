@@ -40,6 +40,14 @@ type File struct {
 // Build writes a commit's archives and SHA256SUMS to a directory. If it fails,
 // the directory's files are as they were.
 func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File, error) {
+	if options.Rev == "" {
+		uncommitted := ahead(repo.Uncommitted)
+		defer func() {
+			if changed, err := uncommitted(); err == nil && len(changed) > 0 {
+				options.Log.warn("the archives are built from the last commit, without the uncommitted changes to " + pack.Some(changed))
+			}
+		}()
+	}
 	p, err := openProject(repo, cmp.Or(options.Rev, "HEAD"))
 	if err != nil {
 		return nil, err
@@ -50,11 +58,6 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 	s, err := resolveSettings(repo, Settings{}, p.recipe.Publish)
 	if err != nil {
 		return nil, err
-	}
-	if options.Rev == "" {
-		if changed, err := repo.Uncommitted(); err == nil && len(changed) > 0 {
-			options.Log.warn("the archives are built from the last commit, without the uncommitted changes to " + pack.Some(changed))
-		}
 	}
 	when, err := p.time()
 	if err != nil {
@@ -160,7 +163,7 @@ func (p *project) pack(ctx context.Context, repo *gitops.Repo, tag string, job p
 	if job.Files, err = p.export(repo, tag); err != nil {
 		return nil, err
 	}
-	job.Recipe, job.Warn, job.Note = p.recipe, log.warn, log.note
+	job.Recipe, job.Warn, job.Note, job.Progress = p.recipe, log.warn, log.note, log.Progress
 	job.Found = func(findings recipe.Diagnostics) error { return p.judge(findings, log) }
 	return pack.Make(ctx, job)
 }

@@ -94,7 +94,11 @@ func (s *session) commitVersion(v version.Version) (*edition, error) {
 		return nil, errors.New("HEAD is detached, so there is no branch to commit the new version to\nSwitch to a branch, or release the recipe's version as it is.")
 	}
 	who, batch := s.identity(), s.repo.NewBatch()
-	subjects, err := s.subjects(p, v)
+	refs, err := s.repo.Refs()
+	if err != nil {
+		return nil, err
+	}
+	subjects, err := s.subjects(p, refs, v)
 	if err != nil {
 		return nil, err
 	}
@@ -161,11 +165,7 @@ func (s settings) previous(repo *gitops.Repo, p *project, refs gitops.Refs, v ve
 const maxSubjects = 100
 
 // subjects lists, newest first, what the project's commits did since the release before v.
-func (s *session) subjects(p *project, v version.Version) ([]string, error) {
-	refs, err := s.repo.Refs()
-	if err != nil {
-		return nil, err
-	}
+func (s *session) subjects(p *project, refs gitops.Refs, v version.Version) ([]string, error) {
 	subjects, err := s.repo.Subjects(s.previous(s.repo, p, refs, v).commit, p.commit.ID, p.dir, maxSubjects+1)
 	if len(subjects) > maxSubjects {
 		subjects[maxSubjects] = "And earlier changes"
@@ -190,7 +190,7 @@ func (s *session) notes(v view, e *edition) (string, error) {
 		}
 	}
 	if text == "" {
-		subjects, err := s.subjects(e.project, e.recipe.Version)
+		subjects, err := s.subjects(e.project, v.local, e.recipe.Version)
 		if err != nil || len(subjects) == 0 {
 			return "", err
 		}

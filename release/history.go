@@ -2,18 +2,18 @@ package release
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/lazy"
 )
 
 // Skipped is a tag that was not released.
 type Skipped struct{ Tag, Reason string }
 
-var trailingVersion = regexp.MustCompile(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)\d*)?)$`)
+var trailingVersion = lazy.Regexp(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)\d*)?)$`)
 
 // tagged returns the edition of an existing tag, whatever its name.
 func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
@@ -21,7 +21,7 @@ func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
 	if t.commit.IsZero() {
 		return nil, fmt.Errorf("there is no tag %s\nList the tags with git tag, or fetch the remote's with git fetch --tags.", name)
 	}
-	if m := trailingVersion.FindStringSubmatch(name); t.version.IsZero() && m != nil {
+	if m := trailingVersion().FindStringSubmatch(name); t.version.IsZero() && m != nil {
 		t.version, _ = s.project.recipe.ParseVersion(m[1]) // It may be a number that is no version.
 	}
 	p, err := t.open(s.repo, s.project.dir)

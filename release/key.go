@@ -8,11 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/sign"
 )
 
@@ -85,7 +85,7 @@ func environmentKey(variable, value string) (keySource, error) {
 	return keySource{origin: variable, file: value}, nil
 }
 
-var looksLikeFile = regexp.MustCompile(`[/\\]|\.(asc|gpg|key|pgp)$`)
+var looksLikeFile = lazy.Regexp(`[/\\]|\.(asc|gpg|key|pgp)$`)
 
 func namedKey(origin, name string) keySource {
 	if rest, ok := strings.CutPrefix(name, "~/"); ok {
@@ -93,7 +93,7 @@ func namedKey(origin, name string) keySource {
 			name = filepath.Join(home, rest)
 		}
 	}
-	if info, err := os.Stat(name); err == nil && !info.IsDir() || looksLikeFile.MatchString(name) {
+	if info, err := os.Stat(name); err == nil && !info.IsDir() || looksLikeFile().MatchString(name) {
 		return keySource{origin: origin, file: name}
 	}
 	return keySource{origin: origin, gpgID: name}

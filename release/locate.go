@@ -8,11 +8,11 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
 )
@@ -70,7 +70,7 @@ func (s settings) siteTree(repo *gitops.Repo) (*gitops.Tree, error) {
 	return repo.TreeOf(tip)
 }
 
-var gitAddress = regexp.MustCompile(`^([a-z+]+://|[\w.-]+@[\w.-]+:)`)
+var gitAddress = lazy.Regexp(`^([a-z+]+://|[\w.-]+@[\w.-]+:)`)
 
 // locate opens a feed's file or URL, a site's directory, or a repository's path or URL.
 func locate(ctx context.Context, target string, flags Settings) (place, error) {
@@ -85,7 +85,7 @@ func locate(ctx context.Context, target string, flags Settings) (place, error) {
 		address := site.AddressOf(target)
 		name, err := url.PathUnescape(target[len(address):])
 		return place{files: web.Site(ctx, address), feeds: []string{name}, address: address, close: func() {}}, err
-	case gitAddress.MatchString(target):
+	case gitAddress().MatchString(target):
 		if address, err := site.ParseAddress(target); err == nil {
 			if feeds, err := site.Catalogued(web.Site(ctx, address)); err == nil && len(feeds) > 0 {
 				return place{files: web.Site(ctx, address), feeds: feeds, whole: true, address: address, close: func() {}}, nil

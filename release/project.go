@@ -14,6 +14,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"git-sweets/release/internal/pages"
 
@@ -126,3 +127,11 @@ func (p *project) judge(findings recipe.Diagnostics, log Log) error {
 
 // Size spells a number of bytes as the site's pages do.
 func Size(bytes int64) string { return pages.Size(bytes) }
+
+// ahead starts work now, and returns the function that waits for its result.
+// Starting a git process takes longer than most of them run.
+func ahead[T any](work func() (T, error)) func() (T, error) {
+	result := sync.OnceValues(work)
+	go result() //nolint:errcheck // The caller gets it.
+	return result
+}

@@ -95,7 +95,7 @@ func (s *session) publish(v view, work change) (Outcome, error) {
 // finish does what is left once the site is published.
 func (s *session) finish(t transaction) Outcome {
 	o := s.outcome(t)
-	if s.pushing() {
+	if s.pushing() || s.remote == "" {
 		t.draft.Published(t.site.New)
 	}
 	if !s.NoPush {
@@ -105,11 +105,11 @@ func (s *session) finish(t transaction) Outcome {
 }
 
 func (s *session) prepare(v view, work change) (transaction, error) {
-	t := transaction{batch: s.repo.NewBatch()}
-	var err error
-	if t.draft, err = s.draft(v, t.batch); err != nil {
-		return t, err
+	draft, err := s.draft(v)
+	if err != nil {
+		return transaction{}, err
 	}
+	t := transaction{draft: draft, batch: draft.Batch()}
 	e, err := work(v, t.draft, t.batch)
 	if err != nil {
 		return t, err

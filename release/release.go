@@ -171,7 +171,7 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 	if e.notes, err = s.notes(v, e); err != nil {
 		return err
 	}
-	draft, err := s.draft(v, s.repo.NewBatch())
+	draft, err := s.draft(v)
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/lock"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/pages"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -41,6 +42,11 @@ type session struct {
 	project *project
 	address site.Address
 	keys    site.Keys
+	// started is the draft of the latest view, or nil.
+	started *site.Draft
+	// uncommitted and checkedOut wait for answers that git is working on.
+	uncommitted func() ([]string, error)
+	checkedOut  func() (string, error)
 	// arch is the machine of a cross build, or "".
 	arch string
 	// scratch is emptied by close, or by the next session after a kill.
@@ -58,6 +64,7 @@ func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*s
 		return nil, err
 	}
 	if err = finishCheckout(repo); err == nil {
+		s.uncommitted = ahead(repo.Uncommitted)
 		s.project, err = openProject(repo, "HEAD")
 	}
 	if err == nil {
@@ -67,6 +74,11 @@ func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*s
 		s.close()
 		return nil, err
 	}
+	go func() {
+		repo.Identity()
+		pages.Prepare()
+	}()
+	s.checkedOut = ahead(func() (string, error) { return repo.CheckedOut(s.branch) })
 	return s, nil
 }
 
@@ -100,7 +112,7 @@ func (s *session) prepareSite() (view, error) {
 	if s.branch == s.head {
 		return view{}, fmt.Errorf("the site branch %s is the branch you are on\nSwitch to the project's branch, or name another for the site: git config sweets.branch NAME", s.branch)
 	}
-	dir, err := s.repo.CheckedOut(s.branch)
+	dir, err := s.checkedOut()
 	if err != nil {
 		return view{}, err
 	}
@@ -140,7 +152,7 @@ func (s *session) identity() gitops.Identity {
 
 // checkClean refuses changes that the user may believe to be part of the release.
 func (s *session) checkClean() error {
-	changed, err := s.repo.Uncommitted()
+	changed, err := s.uncommitted()
 	if err == nil && len(changed) > 0 {
 		return fmt.Errorf("there are uncommitted changes to %s\nA release is made from a commit: commit them, or put them aside with git stash.", pack.Some(changed))
 	}

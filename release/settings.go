@@ -3,11 +3,11 @@ package release
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -126,12 +126,12 @@ func (s settings) findAddress(repo *gitops.Repo) (site.Address, error) {
 	return "", fmt.Errorf("no URL is set for the site, and the feed must state its own address\n"+hint, s.branch)
 }
 
-var gitHubRemote = regexp.MustCompile(`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)
+var gitHubRemote = lazy.Regexp(`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)
 
 // PagesURL is where GitHub Pages serves the repository at a git address, or ""
 // if that is not on GitHub.
 func PagesURL(remote string) string {
-	match := gitHubRemote.FindStringSubmatch(remote)
+	match := gitHubRemote().FindStringSubmatch(remote)
 	if match == nil {
 		return ""
 	}
@@ -142,7 +142,7 @@ func PagesURL(remote string) string {
 	return "https://" + host + "/" + match[2] + "/"
 }
 
-var credentials = regexp.MustCompile(`(://)[^/@]+@`)
+var credentials = lazy.Regexp(`(://)[^/@]+@`)
 
 // shown is a remote as messages name it: without any token in its URL.
-func shown(remote string) string { return credentials.ReplaceAllString(remote, "$1") }
+func shown(remote string) string { return credentials().ReplaceAllString(remote, "$1") }

@@ -99,7 +99,7 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 func locations(sources []string) []string {
 	var all []string
 	for _, source := range sources {
-		if abs, err := filepath.Abs(source); err == nil && !strings.Contains(source, "://") && !gitAddress.MatchString(source) {
+		if abs, err := filepath.Abs(source); err == nil && !strings.Contains(source, "://") && !gitAddress().MatchString(source) {
 			if _, err := os.Stat(source); err == nil || !strings.Contains(source, ":") {
 				source = abs
 			}

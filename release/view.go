@@ -18,18 +18,33 @@ type view struct {
 
 // look asks the remotes, and fetches the site branch without moving any ref.
 func (s *session) look() (view, error) {
+	s.started = nil
 	v, err := s.glance()
 	if err != nil || !s.pushing() {
 		return v, err
 	}
-	if err := s.repo.Fetch(s.remote, gitops.Refs{s.siteRef(): {ID: v.site}}); err != nil {
+	if err := s.fetch(v, s.remote, s.siteRef(), v.site); err != nil {
 		return v, unreachable(s.remote, err)
 	}
 	return v, nil
 }
 
+// fetch brings what a remote's ref is at, unless a ref here is at the same.
+func (s *session) fetch(v view, remote, name string, id gitops.ID) error {
+	for _, ref := range v.local {
+		if ref.ID == id {
+			return nil
+		}
+	}
+	return s.repo.Fetch(remote, gitops.Refs{name: {ID: id}})
+}
+
 // glance is look without the fetch.
 func (s *session) glance() (view, error) {
+	theirs := func() (gitops.Refs, error) { return nil, nil }
+	if s.pushing() {
+		theirs = ahead(func() (gitops.Refs, error) { return s.repo.RemoteRefs(s.source) })
+	}
 	local, err := s.repo.Refs()
 	if err != nil {
 		return view{}, err
@@ -38,7 +53,7 @@ func (s *session) glance() (view, error) {
 	if !s.pushing() {
 		return v, nil
 	}
-	if v.source, err = s.repo.RemoteRefs(s.source); err != nil {
+	if v.source, err = theirs(); err != nil {
 		return v, unreachable(s.source, err)
 	}
 	siteRefs := v.source
@@ -58,9 +73,14 @@ func unreachable(remote string, err error) error {
 	return fmt.Errorf("cannot reach the remote %s: %w\nCheck its address and your access, or work locally with --no-push and push later.", shown(remote), err)
 }
 
-// draft starts the next site commit from the view.
-func (s *session) draft(v view, batch *gitops.Batch) (*site.Draft, error) {
-	return site.Open(s.repo, batch, v.local[s.siteRef()].ID, v.site, s.keys)
+// draft starts the next site commit from the view, or returns the one that is
+// started: checking and publishing then read and verify the feed only once.
+func (s *session) draft(v view) (*site.Draft, error) {
+	var err error
+	if s.started == nil {
+		s.started, err = site.Open(s.repo, s.repo.NewBatch(), v.local[s.siteRef()].ID, v.site, s.keys)
+	}
+	return s.started, err
 }
 
 // branchPush returns what brings the remote's copy of the current branch up to
@@ -71,7 +91,7 @@ func (s *session) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, erro
 	}
 	name := gitops.BranchRef(s.head)
 	theirs := v.source[name]
-	if err := s.repo.Fetch(s.source, gitops.Refs{name: theirs}); err != nil {
+	if err := s.fetch(v, s.source, name, theirs.ID); err != nil {
 		return nil, unreachable(s.source, err)
 	}
 	if there, err := s.repo.Contains(theirs.ID, commit); err != nil || there {

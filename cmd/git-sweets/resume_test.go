@@ -61,8 +61,9 @@ func (s sandbox) checkFinishes() {
 // command of a given number. Each step of a release ends in one.
 const killer = `#!/bin/sh
 PATH=${PATH#*:}
-echo >>"$COUNT"
-[ "$(wc -l <"$COUNT")" -eq "$KILL_AT" ] || exec git "$@"
+n=1
+until (set -C; : >"$COUNT$n") 2>/dev/null; do n=$((n + 1)); done
+[ $n -eq "$KILL_AT" ] || exec git "$@"
 case "$WHEN $*" in after*cat-file*) ;; after*) git "$@" ;; esac
 kill -9 $PPID
 `

@@ -4,10 +4,11 @@ package license
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
 	"github.com/github/go-spdx/v2/spdxexp/spdxlicenses"
+
+	"git-sweets/recipe/internal/lazy"
 )
 
 // fedora gives the SPDX identifier for those of Fedora's names, in lower case,
@@ -24,19 +25,19 @@ var fedora = map[string]string{
 }
 
 var (
-	gnu       = regexp.MustCompile(`(?i)^([al]?gpl|gfdl)[v-](\d)(\.\d)?(\+)?$`)
-	commons   = regexp.MustCompile(`(?i)^(cc-by(?:-nc)?(?:-sa|-nd)?)v(\d)(\.\d)?$`)
-	reference = regexp.MustCompile(`^LicenseRef-[\w.-]+(=\S+)?$`)
-	exception = regexp.MustCompile(`(?i)^(.+?) with (\S+)$`)
-	operator  = regexp.MustCompile(`(?i)[()]|(?:^|\s)(?:and|or)(?:\s|$)`)
+	gnu       = lazy.Regexp(`(?i)^([al]?gpl|gfdl)[v-](\d)(\.\d)?(\+)?$`)
+	commons   = lazy.Regexp(`(?i)^(cc-by(?:-nc)?(?:-sa|-nd)?)v(\d)(\.\d)?$`)
+	reference = lazy.Regexp(`^LicenseRef-[\w.-]+(=\S+)?$`)
+	exception = lazy.Regexp(`(?i)^(.+?) with (\S+)$`)
+	operator  = lazy.Regexp(`(?i)[()]|(?:^|\s)(?:and|or)(?:\s|$)`)
 )
 
 // identifier returns the SPDX form of one name, or "".
 func identifier(name string) string {
-	if id := fedora[strings.ToLower(name)]; id != "" || reference.MatchString(name) {
+	if id := fedora[strings.ToLower(name)]; id != "" || reference().MatchString(name) {
 		return cmp.Or(id, name)
 	}
-	if m := exception.FindStringSubmatch(name); m != nil {
+	if m := exception().FindStringSubmatch(name); m != nil {
 		base := identifier(m[1])
 		if known, id := spdxlicenses.IsException(m[2]); known && base != "" {
 			return base + " WITH " + id
@@ -45,9 +46,9 @@ func identifier(name string) string {
 		}
 		return base
 	}
-	if m := gnu.FindStringSubmatch(name); m != nil {
+	if m := gnu().FindStringSubmatch(name); m != nil {
 		name = m[1] + "-" + m[2] + cmp.Or(m[3], ".0") + map[string]string{"": "-only", "+": "-or-later"}[m[4]]
-	} else if m := commons.FindStringSubmatch(name); m != nil {
+	} else if m := commons().FindStringSubmatch(name); m != nil {
 		name = m[1] + "-" + m[2] + cmp.Or(m[3], ".0")
 	}
 	base := strings.TrimSuffix(name, "+")
@@ -78,9 +79,9 @@ func SPDX(licenses []string) (expression string, unknown []string) {
 
 func translate(text string) (expression string, unknown []string) {
 	var out strings.Builder
-	operators := append(operator.FindAllString(text, -1), "")
+	operators := append(operator().FindAllString(text, -1), "")
 	depth, complete, wellFormed := 0, false, true
-	for i, name := range operator.Split(text, -1) {
+	for i, name := range operator().Split(text, -1) {
 		if name = strings.Join(strings.Fields(name), " "); name != "" {
 			id := identifier(name)
 			if id == "" {

@@ -5,20 +5,20 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/internal/lazy"
 )
 
 var (
-	plainWord   = regexp.MustCompile(`^[\pL\pN_./+@-]+$`)
-	interpreter = regexp.MustCompile(`^(python[\d.]*|(ba|da|z)?sh|perl|ruby|lua[\d.]*|node(js)?|gjs|php|tclsh|wish)$`)
-	scriptName  = regexp.MustCompile(`^[^-/].*\.(py|sh|pl|rb|lua|js|php|tcl)$`)
+	plainWord   = lazy.Regexp(`^[\pL\pN_./+@-]+$`)
+	interpreter = lazy.Regexp(`^(python[\d.]*|(ba|da|z)?sh|perl|ruby|lua[\d.]*|node(js)?|gjs|php|tclsh|wish)$`)
+	scriptName  = lazy.Regexp(`^[^-/].*\.(py|sh|pl|rb|lua|js|php|tcl)$`)
 	// systemPrograms are those that a recipe may run without saying where they come from.
-	systemPrograms = regexp.MustCompile(`^(env|exec|cd|echo|printf|cat|true|test|export|java|mono|xdg-open|sugar-.*)$`)
+	systemPrograms = lazy.Regexp(`^(env|exec|cd|echo|printf|cat|true|test|export|java|mono|xdg-open|sugar-.*)$`)
 )
 
 // checkCommands looks for what each exec line starts.
@@ -28,7 +28,7 @@ func (c *checker) checkCommands() {
 	}
 	for _, command := range c.recipe.Commands {
 		words := strings.Fields(command.Exec.Text.Expand(func(recipe.Constant) string { return "." }))
-		if len(words) == 0 || !plainWord.MatchString(words[0]) {
+		if len(words) == 0 || !plainWord().MatchString(words[0]) {
 			continue
 		}
 		if severity, problem := c.target(command, append(words, "")); problem != "" {
@@ -45,8 +45,8 @@ func (c *checker) target(command recipe.Command, words []string) (recipe.Severit
 		return c.pythonClass(argument)
 	case c.recipe.Activity && program == "sugar-activity-web" && !c.has("index.html"):
 		return recipe.Error, "starts a web activity, but there is no index.html"
-	case interpreter.MatchString(path.Base(program)):
-		if plainWord.MatchString(argument) && scriptName.MatchString(argument) && !c.has(argument) {
+	case interpreter().MatchString(path.Base(program)):
+		if plainWord().MatchString(argument) && scriptName().MatchString(argument) && !c.has(argument) {
 			return recipe.Error, fmt.Sprintf("runs %s, which is not among the project's files", argument)
 		}
 		return "", ""
@@ -69,7 +69,7 @@ func (c *checker) target(command recipe.Command, words []string) (recipe.Severit
 	if strings.Contains(program, "/") {
 		return recipe.Error, fmt.Sprintf("runs %s, which is not among the project's files", program)
 	}
-	if systemPrograms.MatchString(program) || len(c.recipe.Requires)+len(command.Requires) > 0 {
+	if systemPrograms().MatchString(program) || len(c.recipe.Requires)+len(command.Requires) > 0 {
 		return "", ""
 	}
 	return recipe.Warning, fmt.Sprintf("runs %s, which is not among the project's files, and nothing in requires could bring it", program)

@@ -5,10 +5,10 @@ import (
 	"encoding/xml"
 	"fmt"
 	"path"
-	"regexp"
 	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/markup"
 	"git-sweets/recipe/po"
 )
@@ -66,7 +66,7 @@ func (c *checker) checkLinfo(name string) {
 
 const mimeNamespace = "http://www.freedesktop.org/standards/shared-mime-info"
 
-var mimeType = regexp.MustCompile(`^[\w.+-]+/[\w.+-]+$`)
+var mimeType = lazy.Regexp(`^[\w.+-]+/[\w.+-]+$`)
 
 func (c *checker) checkMimeTypes(name string) {
 	data, ok := c.read(name)
@@ -82,7 +82,7 @@ func (c *checker) checkMimeTypes(name string) {
 		c.report(recipe.Warning, ruleMimeTypes, name, root.Line, "the root is not a <mime-info> of the namespace "+mimeNamespace)
 	}
 	for _, e := range root.All("mime-type") {
-		if kind := e.Attr("type"); !mimeType.MatchString(kind) {
+		if kind := e.Attr("type"); !mimeType().MatchString(kind) {
 			c.report(recipe.Warning, ruleMimeTypes, name, e.Line, fmt.Sprintf("%.80q is not a MIME type such as text/plain", kind))
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -16,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/internal/lazy"
 )
 
 // Catalog holds the translations of one .po file, in UTF-8.
@@ -107,13 +107,13 @@ func (c *Catalog) add(e entry) {
 	c.messages = append(c.messages, message{e.id, strings.Join(e.translations, "\x00")})
 }
 
-var declaredCharset = regexp.MustCompile(`(?m)^[^#\n]*Content-Type:[^\n]*charset=([\w.:-]+)`)
+var declaredCharset = lazy.Regexp(`(?m)^[^#\n]*Content-Type:[^\n]*charset=([\w.:-]+)`)
 
 func (c *Catalog) decode(data []byte) ([]byte, *fault) {
 	charset, line := "", 1
 	if at := bytes.Index(data, []byte("charset=")); at >= 0 {
 		// The pattern is slow, so it sees only the lines that can hold the header.
-		if match := declaredCharset.FindSubmatchIndex(data[bytes.LastIndexByte(data[:at], '\n')+1 : min(len(data), at+4096)]); match != nil {
+		if match := declaredCharset().FindSubmatchIndex(data[bytes.LastIndexByte(data[:at], '\n')+1 : min(len(data), at+4096)]); match != nil {
 			start := bytes.LastIndexByte(data[:at], '\n') + 1
 			charset = strings.ToLower(string(data[start+match[2] : start+match[3]]))
 			line += bytes.Count(data[:start+match[2]], []byte("\n"))

@@ -47,7 +47,7 @@ type lexer struct {
 }
 
 func lex(text []byte) ([]token, *fault) {
-	l := lexer{tokens: make([]token, 0, bytes.Count(text, []byte("msg")))}
+	l := lexer{tokens: make([]token, 0, bytes.Count(text, []byte("\nmsg"))+1)}
 	for number := 1; len(text) > 0; number++ {
 		var line []byte
 		line, text, _ = bytes.Cut(text, []byte("\n"))
@@ -132,6 +132,10 @@ func appendString(text, line []byte) (decoded, rest []byte, problem string) {
 		i := bytes.IndexAny(line, `"\`)
 		if i < 0 || line[i] == '\\' && i+1 == len(line) {
 			return nil, nil, "the string has no closing quote"
+		}
+		// Most strings have no escapes and one line, and need no copy.
+		if text == nil && line[i] == '"' {
+			return line[:i:i], line[i+1:], ""
 		}
 		text = append(text, line[:i]...)
 		if line[i] == '"' {

@@ -1,11 +1,12 @@
 package po
 
 import (
-	"regexp"
 	"strings"
+
+	"git-sweets/recipe/internal/lazy"
 )
 
-var pluralToken = regexp.MustCompile(`^\s*(\d+|n\b|[<>=!]=|[()?:!<>]|&&|\|\||[-+*/%])`)
+var pluralToken = lazy.Regexp(`^\s*(\d+|n\b|[<>=!]=|[()?:!<>]|&&|\|\||[-+*/%])`)
 
 // validPluralForms reports whether Python's gettext can read the value of a
 // Plural-Forms header: "nplurals=N; plural=EXPRESSION;" with a C expression in n.
@@ -21,7 +22,7 @@ func validPluralForms(value string) bool {
 	// open has a "(" for each bracket not yet closed and a "?" for each ":" still to come.
 	open, wantOperand := "", true
 	for expression = strings.TrimSpace(expression); expression != ""; {
-		match := pluralToken.FindStringSubmatch(expression)
+		match := pluralToken().FindStringSubmatch(expression)
 		if match == nil {
 			return false
 		}

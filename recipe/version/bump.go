@@ -45,7 +45,7 @@ func (v Version) Bump(part Part) (Version, error) {
 		words[i] = strconv.FormatInt(n, 10)
 	}
 	if v.sugar {
-		return ParseSugar(strings.Join(words, ".") + sugarGrammar.FindStringSubmatch(v.text)[2])
+		return ParseSugar(strings.Join(words, ".") + sugarGrammar().FindStringSubmatch(v.text)[2])
 	}
 	return Parse(strings.Join(words, "."))
 }

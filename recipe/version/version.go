@@ -13,10 +13,11 @@ package version
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"git-sweets/recipe/internal/lazy"
 )
 
 // maxLength bounds a version, which becomes part of file names.
@@ -44,8 +45,8 @@ var modifiers = []string{"pre", "rc", "", "post"}
 const noModifier = 2
 
 var (
-	grammar      = regexp.MustCompile(`^\d+(\.\d+)*(-(pre|rc|post)?(\d+(\.\d+)*)?)*$`)
-	sugarGrammar = regexp.MustCompile(`^((?:0|[1-9]\d*)(?:\.(?:0|[1-9]\d*))*)([-~].[a-zA-Z]*)?$`)
+	grammar      = lazy.Regexp(`^\d+(\.\d+)*(-(pre|rc|post)?(\d+(\.\d+)*)?)*$`)
+	sugarGrammar = lazy.Regexp(`^((?:0|[1-9]\d*)(?:\.(?:0|[1-9]\d*))*)([-~].[a-zA-Z]*)?$`)
 )
 
 // Parse reads a Zero Install version.
@@ -53,7 +54,7 @@ func Parse(text string) (Version, error) {
 	if len(text) > maxLength {
 		return Version{}, fmt.Errorf("a version may have %d characters at most", maxLength)
 	}
-	if !grammar.MatchString(text) || strings.HasSuffix(text, "-") {
+	if !grammar().MatchString(text) || strings.HasSuffix(text, "-") {
 		return Version{}, fmt.Errorf("%q is not a version such as 1.2, 1.2-rc1 or 1.2-post", text)
 	}
 	v := Version{text: text, feed: text}
@@ -79,14 +80,14 @@ func Parse(text string) (Version, error) {
 }
 
 // SugarAccepts reports whether Sugar loads an activity with this version.
-func SugarAccepts(text string) bool { return sugarGrammar.MatchString(text) }
+func SugarAccepts(text string) bool { return sugarGrammar().MatchString(text) }
 
-var plainSuffix = regexp.MustCompile(`^([-~][a-zA-Z0-9]+)?$`)
+var plainSuffix = lazy.Regexp(`^([-~][a-zA-Z0-9]+)?$`)
 
 // ParseSugar reads a Sugar version.
 func ParseSugar(text string) (Version, error) {
-	match := sugarGrammar.FindStringSubmatch(text)
-	if match == nil || !plainSuffix.MatchString(match[2]) || len(text) > maxLength {
+	match := sugarGrammar().FindStringSubmatch(text)
+	if match == nil || !plainSuffix().MatchString(match[2]) || len(text) > maxLength {
 		return Version{}, fmt.Errorf("%q is not a Sugar version such as 12, 1.2.3 or 1.2.3-peru", text)
 	}
 	v, err := Parse(text)
@@ -100,7 +101,7 @@ func ParseSugar(text string) (Version, error) {
 	return v, nil
 }
 
-var looseGrammar = regexp.MustCompile(`(?i)^(\d+(?:\.\d+)*)[-.~]?(d|dev|a|alpha|b|beta|pre|rc|fc)\.?(\d*)$`)
+var looseGrammar = lazy.Regexp(`(?i)^(\d+(?:\.\d+)*)[-.~]?(d|dev|a|alpha|b|beta|pre|rc|fc)\.?(\d*)$`)
 
 // stages gives the Zero Install form of each stage, to which its number is added.
 var stages = map[byte]string{'d': "-pre0.0.", 'a': "-pre0.", 'b': "-pre", 'p': "-pre", 'r': "-rc", 'f': "-rc"}
@@ -110,7 +111,7 @@ var stages = map[byte]string{'d': "-pre0.0.", 'a': "-pre0.", 'b': "-pre", 'p': "
 // 1.0-pre0.0.1, 1.0-pre0.1, 1.0-pre1 and 1.0-rc1 to Zero Install.
 func ParseLoose(text string) (Version, error) {
 	v, err := Parse(text)
-	if m := looseGrammar.FindStringSubmatch(strings.ToLower(text)); err != nil && m != nil {
+	if m := looseGrammar().FindStringSubmatch(strings.ToLower(text)); err != nil && m != nil {
 		if v, err = Parse(m[1] + stages[m[2][0]] + cmp.Or(m[3], "1")); err == nil {
 			v.text = text
 		}

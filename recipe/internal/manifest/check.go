@@ -5,10 +5,10 @@ import (
 	"io/fs"
 	"maps"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
+	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/spelling"
 )
 
@@ -82,10 +82,10 @@ func (c checker) open(name string, newBase bool, check func(checker, *Node)) {
 	}
 }
 
-var idForm = regexp.MustCompile(`^[A-Za-z_]\w*(\.[A-Za-z_]\w*)+\.[A-Za-z_-][\w-]*$`)
+var idForm = lazy.Regexp(`^[A-Za-z_]\w*(\.[A-Za-z_]\w*)+\.[A-Za-z_-][\w-]*$`)
 
 // ValidID reports whether Flatpak takes a name for an application's.
-func ValidID(id string) bool { return idForm.MatchString(id) && len(id) <= 255 }
+func ValidID(id string) bool { return idForm().MatchString(id) && len(id) <= 255 }
 
 func (c checker) top(n *Node) {
 	if !c.object(n, "the manifest", topSchema) {

@@ -3,8 +3,9 @@ package manifest
 import (
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"strings"
+
+	"git-sweets/recipe/internal/lazy"
 )
 
 // jsonParser reads what json-glib does: JSON with comments, single quotes and
@@ -72,7 +73,7 @@ func (p *jsonParser) expected(what string) {
 	}
 }
 
-var jsonWord = regexp.MustCompile(`^(?:true|false|null|-?\d+(\.\d+)?([eE][-+]?\d+)?)`)
+var jsonWord = lazy.Regexp(`^(?:true|false|null|-?\d+(\.\d+)?([eE][-+]?\d+)?)`)
 
 func (p *jsonParser) value(depth int) *Node {
 	p.skip()
@@ -94,7 +95,7 @@ func (p *jsonParser) value(depth int) *Node {
 			n.fields = append(n.fields, f)
 		})
 	default:
-		word := jsonWord.FindString(p.rest[:min(len(p.rest), 64)])
+		word := jsonWord().FindString(p.rest[:min(len(p.rest), 64)])
 		switch n.text = p.take(len(word)); {
 		case word == "":
 			n.kind, n.text = text, p.string("a value")
@@ -133,9 +134,10 @@ func (p *jsonParser) string(what string) string {
 		return ""
 	}
 	for i := 1; i < len(p.rest); i++ {
-		if p.rest[i] == '\\' {
+		switch p.rest[i] {
+		case '\\':
 			i++
-		} else if p.rest[i] == p.rest[0] {
+		case p.rest[0]:
 			quoted := p.take(i + 1)
 			decoded := quoted[1:i]
 			if strings.Contains(decoded, `\`) {

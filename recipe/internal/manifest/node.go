@@ -13,6 +13,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/lazy"
 )
 
 const (
@@ -112,7 +113,7 @@ func Parse(name string, data []byte) (*Node, *Fault) {
 	return fromYAML(root.Content[0], map[*yaml.Node]*Node{}), nil
 }
 
-var yamlInteger = regexp.MustCompile(`^[-+]?\d+$`)
+var yamlInteger = lazy.Regexp(`^[-+]?\d+$`)
 
 // fromYAML makes one Node of what an anchor names, however often that is used.
 func fromYAML(y *yaml.Node, made map[*yaml.Node]*Node) *Node {
@@ -140,15 +141,15 @@ func fromYAML(y *yaml.Node, made map[*yaml.Node]*Node) *Node {
 		n.kind, n.text = boolean, lower
 	case lower == "null":
 		n.kind, n.text = null, ""
-	case yamlInteger.MatchString(y.Value):
+	case yamlInteger().MatchString(y.Value):
 		n.kind = integer
 	}
 	return n
 }
 
 var (
-	mainKey    = regexp.MustCompile(`(?m)(?:^|["'])(app-id|id|runtime|runtime-version|sdk|modules|finish-args)["']?\s*:`)
-	reverseDNS = regexp.MustCompile(`^[A-Za-z][\w-]*(\.[\w-]+){2,}`)
+	mainKey    = lazy.Regexp(`(?m)(?:^|["'])(app-id|id|runtime|runtime-version|sdk|modules|finish-args)["']?\s*:`)
+	reverseDNS = lazy.Regexp(`^[A-Za-z][\w-]*(\.[\w-]+){2,}`)
 )
 
 // Is reports whether a file is a manifest, or was meant to be one.
@@ -164,7 +165,7 @@ func Is(name string, data []byte) bool {
 			has[f.key] = true
 		}
 	} else {
-		for _, m := range mainKey.FindAllStringSubmatch(source, -1) {
+		for _, m := range mainKey().FindAllStringSubmatch(source, -1) {
 			has[m[1]] = true
 		}
 	}
@@ -175,9 +176,9 @@ func Is(name string, data []byte) bool {
 		}
 	}
 	// Other programs use these words too, but not with Flatpak's names as their values.
-	named := reverseDNS.MatchString(root.Text("runtime")) || reverseDNS.MatchString(root.Text("sdk"))
+	named := reverseDNS().MatchString(root.Text("runtime")) || reverseDNS().MatchString(root.Text("sdk"))
 	if fault != nil {
 		named = regexp.MustCompile(`\.(Platform|Sdk)\b`).MatchString(source)
 	}
-	return count >= 2 && named || count >= 3 && (has["app-id"] || has["finish-args"]) || count >= 2 && has["modules"] && reverseDNS.MatchString(root.Text("app-id", "id"))
+	return count >= 2 && named || count >= 3 && (has["app-id"] || has["finish-args"]) || count >= 2 && has["modules"] && reverseDNS().MatchString(root.Text("app-id", "id"))
 }

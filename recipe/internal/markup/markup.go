@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"git-sweets/recipe/internal/document"
+	"git-sweets/recipe/internal/lazy"
 )
 
 // maxDepth bounds nesting, as libxml2 does.
@@ -34,16 +34,16 @@ type Fault struct {
 }
 
 var (
-	entity = regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s+(?:"([^"]{0,200})|'([^']{0,200}))?`)
+	entity = lazy.Regexp(`<!ENTITY\s+([^\s%]+)\s+(?:"([^"]{0,200})|'([^']{0,200}))?`)
 	// encoding/xml refuses version 1.1, which differs in nothing that matters here.
-	laterVersion = regexp.MustCompile(`^(<\?xml\s+version\s*=\s*["']1\.)1`)
+	laterVersion = lazy.Regexp(`^(<\?xml\s+version\s*=\s*["']1\.)1`)
 )
 
 // Parse returns the root element. Entities that the file declares are filled
 // in once, from at most 200 bytes each; nothing outside it is read.
 func Parse(data []byte) (*Element, *Fault) {
 	source, _ := document.Decode(data)
-	d := xml.NewDecoder(strings.NewReader(laterVersion.ReplaceAllString(source, "${1}0")))
+	d := xml.NewDecoder(strings.NewReader(laterVersion().ReplaceAllString(source, "${1}0")))
 	d.Entity = map[string]string{}
 	d.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	top, text := &Element{}, &strings.Builder{}
@@ -65,7 +65,7 @@ func Parse(data []byte) (*Element, *Fault) {
 		}
 		switch t := token.(type) {
 		case xml.Directive:
-			for _, m := range entity.FindAllStringSubmatch(string(t), -1) {
+			for _, m := range entity().FindAllStringSubmatch(string(t), -1) {
 				d.Entity[m[1]] = m[2] + m[3]
 			}
 		case xml.StartElement:

@@ -11,13 +11,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"git-sweets/recipe"
+	"git-sweets/release/internal/lazy"
 )
 
 // The formats that other publishers' feeds may name, and that are only read.
@@ -145,7 +145,7 @@ func visitAll(entries []Entry, visit func(Entry) error) error {
 	return nil
 }
 
-var cabinetLine = regexp.MustCompile(`(?m)^ *(\d+) \| (\d\d\.\d\d\.\d{4} \d\d:\d\d:\d\d) \| (.*)$`)
+var cabinetLine = lazy.Regexp(`(?m)^ *(\d+) \| (\d\d\.\d\d\.\d{4} \d\d:\d\d:\d\d) \| (.*)$`)
 
 // walkCabinet cuts cabextract's one stream of all the files by its listing, so that it writes none itself.
 func walkCabinet(file string, visit func(Entry) error) error {
@@ -168,7 +168,7 @@ func walkCabinet(file string, visit func(Entry) error) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	for _, m := range cabinetLine.FindAllStringSubmatch(string(listing), -1) {
+	for _, m := range cabinetLine().FindAllStringSubmatch(string(listing), -1) {
 		size, _ := strconv.ParseInt(m[1], 10, 64) // Nonsense fails the digest.
 		when, _ := time.Parse("02.01.2006 15:04:05", m[2])
 		content := io.LimitReader(out, size)

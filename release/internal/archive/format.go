@@ -78,7 +78,7 @@ func compressor(format recipe.Format, w io.Writer) (io.WriteCloser, error) {
 		}
 		z.ModTime = time.Unix(0, 0)
 		// The block size decides the output. The number in flight decides only speed and memory.
-		return z, z.SetConcurrency(1<<20, workers()+2)
+		return z, z.SetConcurrency(512<<10, 2*workers()+2)
 	case recipe.TarBz2:
 		return bzip2writer.NewWriter(w, &bzip2writer.WriterConfig{Level: bzip2writer.BestCompression})
 	case recipe.TarXz:

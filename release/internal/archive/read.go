@@ -133,7 +133,7 @@ func visitZipped(f *zip.File, visit func(Entry) error) error {
 	e := Entry{Path: f.Name, Time: f.Modified.Unix()}
 	// unzip knows Unix times, but not the NTFS ones that Go reads too.
 	if !bytes.Contains(f.Extra, []byte("UT")) && !bytes.Contains(f.Extra, []byte("UX")) {
-		e.Time = f.ModTime().Unix() //nolint:staticcheck // This is the DOS time, read as UTC.
+		e.Time = f.ModTime().Unix() // This is the DOS time, read as UTC.
 	}
 	content, err := f.Open()
 	if err != nil {

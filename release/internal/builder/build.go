@@ -7,12 +7,12 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/lazy"
 )
 
 // Installed is what a build made. Its files last until the workshop closes.
@@ -23,7 +23,7 @@ type Installed struct {
 }
 
 // leftovers are what compiling leaves in BUILDDIR, and running does not need.
-var leftovers = regexp.MustCompile(`\.(o|lo|gcno)$|(^|/)(\.deps|autom4te\.cache|CMakeFiles|config\.log|config\.status)(/|$)`)
+var leftovers = lazy.Regexp(`\.(o|lo|gcno)$|(^|/)(\.deps|autom4te\.cache|CMakeFiles|config\.log|config\.status)(/|$)`)
 
 // Build runs the [Build] section on the source.
 func (w *Workshop) Build(ctx context.Context, b recipe.Build, source []archive.File) (Installed, error) {
@@ -50,7 +50,7 @@ func (w *Workshop) Build(ctx context.Context, b recipe.Build, source []archive.F
 		committed := archive.NewIndex(source)
 		return Installed{relink(slices.DeleteFunc(files, func(f archive.File) bool {
 			_, absent := committed.Resolve(f.Path)
-			return absent != nil && leftovers.MatchString(f.Path)
+			return absent != nil && leftovers().MatchString(f.Path)
 		}), dir), "."}, err
 	}
 	if err := w.script(ctx, dir, b.Install, "DESTDIR="+dest); err != nil {
@@ -138,7 +138,7 @@ func (w *Workshop) Open(ctx context.Context, file string, format recipe.Format) 
 	return archive.FromDisk(dir)
 }
 
-var archiveSuffix = regexp.MustCompile(`(?i)\.(tar\.\w+|\w+)$`)
+var archiveSuffix = lazy.Regexp(`(?i)\.(tar\.\w+|\w+)$`)
 
 // findTarball tells a new archive from a committed one by its time. One archive
 // may come in several formats; among others, the one with the version in its name counts.
@@ -156,7 +156,7 @@ func (w *Workshop) findTarball(dir string, r *recipe.Recipe) (string, error) {
 		}
 	}
 	made = slices.CompactFunc(made, func(a, b string) bool {
-		return archiveSuffix.ReplaceAllString(a, "") == archiveSuffix.ReplaceAllString(b, "")
+		return archiveSuffix().ReplaceAllString(a, "") == archiveSuffix().ReplaceAllString(b, "")
 	})
 	versioned := slices.DeleteFunc(slices.Clone(made), func(name string) bool { return !strings.Contains(path.Base(name), r.VersionText) })
 	switch {

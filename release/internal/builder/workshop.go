@@ -12,7 +12,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +19,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/shell"
 )
 
@@ -40,13 +40,13 @@ type Workshop struct {
 }
 
 // plainPath is one that make, libtool and CFLAGS can carry.
-var plainPath = regexp.MustCompile(`^[\w/.+-]+$`)
+var plainPath = lazy.Regexp(`^[\w/.+-]+$`)
 
 // Dir returns a path in the workshop, which it makes on first use.
 func (w *Workshop) Dir(name string) (string, error) {
 	if w.dir == "" {
 		parent := os.TempDir()
-		if info, err := os.Stat("/tmp"); !plainPath.MatchString(parent) && err == nil && info.IsDir() {
+		if info, err := os.Stat("/tmp"); !plainPath().MatchString(parent) && err == nil && info.IsDir() {
 			parent = "/tmp"
 		}
 		dir, err := os.MkdirTemp(parent, "git-sweets-build-")
@@ -88,7 +88,7 @@ func (w *Workshop) environment(dir string) []string {
 	values := map[recipe.Constant]string{recipe.BuildDir: dir, recipe.Prefix: Prefix}
 	for _, flags := range []recipe.Constant{recipe.CFlags, recipe.CXXFlags} {
 		values[flags] = cmp.Or(os.Getenv(string(flags)), "-O2")
-		if plainPath.MatchString(dir) {
+		if plainPath().MatchString(dir) {
 			values[flags] += " -ffile-prefix-map=" + dir + "=."
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 // Relocate gives the feed another uri, and passes every address in it through move.
 func (f *Feed) Relocate(uri string, move func(address string) string) {
+	f.releases = nil
 	// Relative addresses are read against the old uri.
 	defer f.root.CreateAttr("uri", uri)
 	for _, e := range children(f.root, "feed-for") {

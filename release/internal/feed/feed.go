@@ -42,6 +42,8 @@ const (
 type Feed struct {
 	doc  *etree.Document
 	root *etree.Element
+	// releases is nil until it is asked for, and again once an implementation changes.
+	releases []Release
 }
 
 // New starts an empty feed.
@@ -51,7 +53,7 @@ func New(uri string) *Feed {
 	root.CreateAttr("xmlns", namespace)
 	root.CreateAttr("uri", uri)
 	root.CreateText("\n")
-	f := &Feed{doc, root}
+	f := &Feed{doc: doc, root: root}
 	f.MarkFormat()
 	return f
 }
@@ -72,7 +74,7 @@ func Parse(xml []byte) (*Feed, error) {
 			return nil, fmt.Errorf("it has format %s, and this git-sweets reads only up to %d\nInstall a later git-sweets.", r.get("format"), Format)
 		}
 	}
-	return &Feed{doc, root}, nil
+	return &Feed{doc: doc, root: root}, nil
 }
 
 // Resembles reports whether a file is, or once was, a feed.

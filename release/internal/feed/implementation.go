@@ -26,6 +26,7 @@ type Implementation struct {
 	// Notes say what is new. Only the source carries them.
 	Notes string
 
+	feed    *Feed
 	element *etree.Element
 }
 
@@ -73,7 +74,7 @@ func (f *Feed) Implementations() []Implementation {
 			if is(e, "group") {
 				walk(e)
 			} else if is(e, "implementation") {
-				all = append(all, readImplementation(e))
+				all = append(all, f.readImplementation(e))
 			}
 		}
 	}
@@ -90,12 +91,12 @@ func inherited(e *etree.Element, name string) string {
 	return ""
 }
 
-func readImplementation(e *etree.Element) Implementation {
+func (f *Feed) readImplementation(e *etree.Element) Implementation {
 	impl := Implementation{
 		ID: attr(e, "id"), Version: inherited(e, "version") + inherited(e, "version-modifier"),
 		Arch: inherited(e, "arch"), Langs: inherited(e, "langs"), Released: inherited(e, "released"),
 		Stability: cmp.Or(inherited(e, "stability"), "testing"),
-		Origin:    readOrigin(e), Files: readFiles(e), element: e,
+		Origin:    readOrigin(e), Files: readFiles(e), feed: f, element: e,
 	}
 	for _, r := range records(e, "notes") {
 		impl.Notes = r.get("text")
@@ -141,15 +142,21 @@ func (f *Feed) Add(impl Implementation, use Use) {
 		method.AddChild(f.element("archive", attribute{"href", a.Href}, attribute{"size", strconv.FormatInt(a.Size, 10)},
 			attribute{"type", a.Type}, attribute{"extract", a.Extract}))
 	}
-	insert(f.root, f.end(), e)
+	f.append(e)
+}
+
+func (f *Feed) append(implementation *etree.Element) {
+	insert(f.root, f.end(), implementation)
+	f.releases = nil
 }
 
 // Copy appends an implementation that git-sweets added to another copy of the feed.
-func (f *Feed) Copy(impl Implementation) { insert(f.root, f.end(), impl.element.Copy()) }
+func (f *Feed) Copy(impl Implementation) { f.append(impl.element.Copy()) }
 
 // SetStability rates an implementation of this feed.
 func (impl Implementation) SetStability(stability string) {
 	impl.element.CreateAttr("stability", stability)
+	impl.feed.releases = nil
 }
 
 func (f *Feed) command(c Command) *etree.Element {

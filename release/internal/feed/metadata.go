@@ -2,11 +2,12 @@ package feed
 
 import (
 	"html"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
+
+	"git-sweets/release/internal/lazy"
 )
 
 // Metadata describes the project as a whole.
@@ -107,19 +108,19 @@ func (f *Feed) put(e *etree.Element, counterpart func(old, e *etree.Element) boo
 	insert(f.root, at, e)
 }
 
-var validLanguage = regexp.MustCompile(`^[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*$`)
+var validLanguage = lazy.Regexp(`^[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*$`)
 
 // languageTag spells pt_BR and gom@latin as xml:lang does. It is "" for a name that is no language.
 func languageTag(lang string) string {
-	if tag := strings.NewReplacer("_", "-", "@", "-").Replace(lang); validLanguage.MatchString(tag) {
+	if tag := strings.NewReplacer("_", "-", "@", "-").Replace(lang); validLanguage().MatchString(tag) {
 		return tag
 	}
 	return ""
 }
 
 var (
-	markup    = regexp.MustCompile(`(?i)</?(p|ul|ol|li|br|em|b|i|code|strong)\s*/?>`)
-	paragraph = regexp.MustCompile(`\s*\n\s*\n\s*`)
+	markup    = lazy.Regexp(`(?i)</?(p|ul|ol|li|br|em|b|i|code|strong)\s*/?>`)
+	paragraph = lazy.Regexp(`\s*\n\s*\n\s*`)
 )
 
 // PlainText turns the few HTML tags that activity descriptions use into
@@ -128,7 +129,7 @@ func PlainText(description string) string {
 	if !strings.Contains(strings.ToLower(description), "<p>") && !strings.Contains(strings.ToLower(description), "<li>") {
 		return description
 	}
-	text := markup.ReplaceAllStringFunc(strings.Join(strings.Fields(description), " "), func(tag string) string {
+	text := markup().ReplaceAllStringFunc(strings.Join(strings.Fields(description), " "), func(tag string) string {
 		switch name := strings.Trim(strings.ToLower(tag), "</> "); {
 		case name == "li" && tag[1] != '/':
 			return "\n\n* "
@@ -137,7 +138,7 @@ func PlainText(description string) string {
 		}
 		return ""
 	})
-	return html.UnescapeString(strings.TrimSpace(paragraph.ReplaceAllString(strings.ReplaceAll(text, "*  ", "* "), "\n\n")))
+	return html.UnescapeString(strings.TrimSpace(paragraph().ReplaceAllString(strings.ReplaceAll(text, "*  ", "* "), "\n\n")))
 }
 
 var mainCategories = []string{

@@ -2,6 +2,7 @@ package feed
 
 import (
 	"encoding/xml"
+	"html"
 	"strconv"
 	"strings"
 	"time"
@@ -14,7 +15,7 @@ const recordTarget = "git-sweets"
 // record is a processing instruction whose data reads like a start tag.
 type record struct {
 	instruction *etree.ProcInst
-	attributes  []xml.Attr
+	attributes  []attribute
 }
 
 func newRecord(kind string, attributes ...attribute) *etree.ProcInst {
@@ -43,21 +44,28 @@ func records(parent *etree.Element, kind string) []record {
 		if !ok || instruction.Target != recordTarget || !strings.HasPrefix(instruction.Inst, kind+" ") {
 			continue
 		}
-		r := record{instruction: instruction}
-		if token, err := xml.NewDecoder(strings.NewReader("<" + instruction.Inst + ">")).RawToken(); err == nil {
-			if tag, ok := token.(xml.StartElement); ok {
-				r.attributes = tag.Attr
-			}
-		}
-		found = append(found, r)
+		found = append(found, record{instruction, readAttributes(instruction.Inst[len(kind):])})
 	}
 	return found
 }
 
+// readAttributes is the reverse of recordData, which escapes every quote in a value.
+func readAttributes(data string) []attribute {
+	attributes := make([]attribute, 0, 5)
+	for {
+		name, rest, opened := strings.Cut(data, `="`)
+		value, rest, closed := strings.Cut(rest, `"`)
+		if !opened || !closed {
+			return attributes
+		}
+		attributes, data = append(attributes, attribute{strings.TrimSpace(name), html.UnescapeString(value)}), rest
+	}
+}
+
 func (r record) get(name string) string {
 	for _, a := range r.attributes {
-		if a.Name.Local == name {
-			return a.Value
+		if a.name == name {
+			return a.value
 		}
 	}
 	return ""
@@ -65,15 +73,13 @@ func (r record) get(name string) string {
 
 // set changes one attribute, and keeps the others, known or not.
 func (r record) set(name, value string) {
-	var attributes []attribute
-	for _, a := range r.attributes {
-		if a.Name.Local == name {
-			a.Value = value
+	for i, a := range r.attributes {
+		if a.name == name {
+			r.attributes[i].value = value
 		}
-		attributes = append(attributes, attribute{a.Name.Local, a.Value})
 	}
 	kind, _, _ := strings.Cut(r.instruction.Inst, " ")
-	r.instruction.Inst = recordData(kind, attributes)
+	r.instruction.Inst = recordData(kind, r.attributes)
 }
 
 // number reads a size or a time. One that is malformed is -1, which matches nothing.

@@ -160,4 +160,7 @@ func (impl Implementation) Requires() []Requirement {
 }
 
 // Drop takes an implementation out of its feed.
-func (impl Implementation) Drop() { remove(impl.element.Parent(), impl.element) }
+func (impl Implementation) Drop() {
+	remove(impl.element.Parent(), impl.element)
+	impl.feed.releases = nil
+}

@@ -54,8 +54,11 @@ func (r Release) Files() []File {
 }
 
 // Releases lists the feed's versions from the lowest to the highest. Like the
-// client, it skips an implementation whose version cannot be read.
+// client, it skips an implementation whose version cannot be read. The caller must not change the list.
 func (f *Feed) Releases() []Release {
+	if f.releases != nil {
+		return f.releases
+	}
 	var all []Release
 	for _, impl := range f.Implementations() {
 		if v, err := version.Parse(impl.Version); err == nil {
@@ -71,6 +74,7 @@ func (f *Feed) Releases() []Release {
 			releases = append(releases, r)
 		}
 	}
+	f.releases = releases
 	return releases
 }
 

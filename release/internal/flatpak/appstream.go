@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +11,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/license"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
 )
 
 // Release is a version in the project's history.
@@ -68,17 +68,17 @@ type (
 
 var (
 	// AppStream allows no URL in prose, so an address loses its scheme.
-	scheme    = regexp.MustCompile(`(https?|ftp)://`)
-	paragraph = regexp.MustCompile(`\n\s*\n|(?m)^\s*[-*+] `)
+	scheme    = lazy.Regexp(`(https?|ftp)://`)
+	paragraph = lazy.Regexp(`\n\s*\n|(?m)^\s*[-*+] `)
 )
 
 func oneLine(text string) string {
-	return strings.Join(strings.Fields(scheme.ReplaceAllString(text, "")), " ")
+	return strings.Join(strings.Fields(scheme().ReplaceAllString(text, "")), " ")
 }
 
 func proseOf(text string) *prose {
 	var p prose
-	for _, part := range paragraph.Split(text, -1) {
+	for _, part := range paragraph().Split(text, -1) {
 		if part = oneLine(part); part != "" {
 			p.Paragraphs = append(p.Paragraphs, part)
 		}
@@ -168,7 +168,7 @@ func Desktop(r *recipe.Recipe, summaries []recipe.Translation) ([]byte, error) {
 	}
 	text := "[Desktop Entry]\nType=Application\n" + keyValue("Name", r.Name) + keyValue("Comment", r.Summary)
 	for _, t := range summaries {
-		if languageName.MatchString(t.Lang) {
+		if languageName().MatchString(t.Lang) {
 			text += keyValue("Comment["+t.Lang+"]", t.Text)
 		}
 	}
@@ -176,4 +176,4 @@ func Desktop(r *recipe.Recipe, summaries []recipe.Translation) ([]byte, error) {
 		keyValue("Categories", list(categoriesOf(r))) + keyValue("MimeType", list(r.MimeTypes))), nil
 }
 
-var languageName = regexp.MustCompile(`^[a-z]+(_[A-Z]+)?(@\w+)?$`)
+var languageName = lazy.Regexp(`^[a-z]+(_[A-Z]+)?(@\w+)?$`)

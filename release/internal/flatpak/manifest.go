@@ -9,7 +9,6 @@ import (
 	"errors"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +16,7 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/bundle"
 	"git-sweets/release/internal/launch"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/shell"
 )
 
@@ -85,13 +85,13 @@ func Manifest(r *recipe.Recipe, files []archive.File, source Source) ([]byte, er
 	return out.Bytes(), err
 }
 
-var destination = regexp.MustCompile(`%%|%\(DESTDIR\)s/?(%\(PREFIX\)s)?|%\(PREFIX\)s`)
+var destination = lazy.Regexp(`%%|%\(DESTDIR\)s/?(%\(PREFIX\)s)?|%\(PREFIX\)s`)
 
 // buildCommands maps the constants to Flatpak's. A module installs straight into /app.
 func buildCommands(b recipe.Build) []string {
 	commands := []string{}
 	for _, s := range []recipe.Script{b.Clean, b.Configure, b.Make, b.Install} {
-		text := destination.ReplaceAllStringFunc(string(s.Text), func(mark string) string {
+		text := destination().ReplaceAllStringFunc(string(s.Text), func(mark string) string {
 			if strings.HasSuffix(mark, "(PREFIX)s") {
 				return "/app"
 			} else if mark != "%%" {

@@ -8,7 +8,6 @@ package launch
 import (
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +16,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/shell"
 )
 
@@ -83,7 +83,7 @@ func throughShell(name, shellFeed, script string, environment ...feed.Environmen
 	return feed.Command{Name: name, Runner: shellFeed, Args: []string{"-c", script, name}, Environment: environment}
 }
 
-var variableUse = regexp.MustCompile(`\$(\w+)|\$\{(\w+)\}`)
+var variableUse = lazy.Regexp(`\$(\w+)|\$\{(\w+)\}`)
 
 // activity starts an activity as the Sugar shell does: in its directory, with
 // its data directories made, its line cut at spaces and variables filled in.
@@ -94,7 +94,7 @@ func activity(r *recipe.Recipe, c recipe.Command, shellFeed string) feed.Command
 	for _, word := range strings.Fields(c.Exec.Text.String()) {
 		script += " "
 		for word != "" {
-			use := variableUse.FindStringIndex(word)
+			use := variableUse().FindStringIndex(word)
 			if use == nil {
 				script += shell.Quote(word)
 				break

@@ -145,7 +145,7 @@ func (p Policy) kept(f *feed.Feed) []feed.Implementation {
 	var all []feed.Implementation
 	versions := 0
 	for _, release := range slices.Backward(f.Releases()) {
-		wanted := slices.DeleteFunc(release.Implementations, func(impl feed.Implementation) bool {
+		wanted := slices.DeleteFunc(slices.Clone(release.Implementations), func(impl feed.Implementation) bool {
 			return p.Stable && impl.Stability != "stable" || retrieve.Supported(impl) != nil
 		})
 		if len(wanted) > 0 && (p.Keep == 0 || versions < p.Keep) {

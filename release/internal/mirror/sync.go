@@ -61,6 +61,7 @@ type run struct {
 // Sync brings the mirror up to date with its sources.
 // The error is for the mirror itself; what is wrong with a source is in its Result.
 func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, error) {
+	repo.Warm()
 	refs, err := repo.Refs()
 	if err != nil {
 		return nil, err

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"git-sweets/release/internal/lazy"
 )
 
 // Files are the names that such a file goes by.
@@ -19,19 +21,19 @@ const MaxSize = 16 << 20
 
 var (
 	// headingForm has the marks, the words before the version, the version and the rest.
-	headingForm = regexp.MustCompile(`^(#+ *|=+ *|\* Noteworthy |)((?:\pL[\pL\d.+-]* ){0,5}?)(\[?v?)(\d+(?:\.\d+)*(?:[-~][a-z]+\d*)*)(\]?(?:$|[:,(].*|\s+(?:$|[-–—/(\[=#\d]|[A-Z][a-z]+ \d).*))$`)
-	versionWord = regexp.MustCompile(`(?i)^$|(version|release) $`)
-	unreleased  = regexp.MustCompile(`(?i)^(#+ *)?\[?(unreleased|next)\b\W*$`)
-	underline   = regexp.MustCompile(`^(={2,}|-{2,}|~{2,})$`)
-	bullet      = regexp.MustCompile(`^\s*[-*+•]\s+`)
-	linkTarget  = regexp.MustCompile(`^\[[^\]]+\]: `)
+	headingForm = lazy.Regexp(`^(#+ *|=+ *|\* Noteworthy |)((?:\pL[\pL\d.+-]* ){0,5}?)(\[?v?)(\d+(?:\.\d+)*(?:[-~][a-z]+\d*)*)(\]?(?:$|[:,(].*|\s+(?:$|[-–—/(\[=#\d]|[A-Z][a-z]+ \d).*))$`)
+	versionWord = lazy.Regexp(`(?i)^$|(version|release) $`)
+	unreleased  = lazy.Regexp(`(?i)^(#+ *)?\[?(unreleased|next)\b\W*$`)
+	underline   = lazy.Regexp(`^(={2,}|-{2,}|~{2,})$`)
+	bullet      = lazy.Regexp(`^\s*[-*+•]\s+`)
+	linkTarget  = lazy.Regexp(`^\[[^\]]+\]: `)
 	dates       = []struct {
-		form   *regexp.Regexp
+		form   func() *regexp.Regexp
 		layout string
 	}{
-		{regexp.MustCompile(`\d{4}-\d\d-\d\d`), time.DateOnly}, {regexp.MustCompile(`\d{4}/\d\d/\d\d`), "2006/01/02"},
-		{regexp.MustCompile(`\b[A-Z][a-z]{2} \d\d?, \d{4}`), "Jan 2, 2006"}, {regexp.MustCompile(`[A-Z][a-z]+ \d\d?, \d{4}`), "January 2, 2006"},
-		{regexp.MustCompile(`\d\d? [A-Z][a-z]{2} \d{4}`), "2 Jan 2006"}, {regexp.MustCompile(`\d\d? [A-Z][a-z]+ \d{4}`), "2 January 2006"},
+		{lazy.Regexp(`\d{4}-\d\d-\d\d`), time.DateOnly}, {lazy.Regexp(`\d{4}/\d\d/\d\d`), "2006/01/02"},
+		{lazy.Regexp(`\b[A-Z][a-z]{2} \d\d?, \d{4}`), "Jan 2, 2006"}, {lazy.Regexp(`[A-Z][a-z]+ \d\d?, \d{4}`), "January 2, 2006"},
+		{lazy.Regexp(`\d\d? [A-Z][a-z]{2} \d{4}`), "2 Jan 2006"}, {lazy.Regexp(`\d\d? [A-Z][a-z]+ \d{4}`), "2 January 2006"},
 	}
 )
 
@@ -51,10 +53,10 @@ func parse(data []byte) file {
 	f := file{lines: slices.Collect(strings.Lines(strings.TrimPrefix(string(data), "\ufeff")))}
 	for i, line := range f.lines {
 		f.text = append(f.text, strings.TrimRight(line, " \t\r\n"))
-		m := headingForm.FindStringSubmatch(f.text[i])
+		m := headingForm().FindStringSubmatch(f.text[i])
 		// A sentence may end in a number too, but it does not stand apart from the text above.
-		apart := i == 0 || f.text[i-1] == "" || bullet.MatchString(f.text[i-1]) || underline.MatchString(f.text[i-1])
-		if m != nil && (m[1] != "" || versionWord.MatchString(m[2]) || apart && (strings.Contains(m[4], ".") || m[3] != "")) {
+		apart := i == 0 || f.text[i-1] == "" || bullet().MatchString(f.text[i-1]) || underline().MatchString(f.text[i-1])
+		if m != nil && (m[1] != "" || versionWord().MatchString(m[2]) || apart && (strings.Contains(m[4], ".") || m[3] != "")) {
 			f.headings = append(f.headings, heading{i, m[1] + m[2] + m[3], m[4], m[5]})
 		}
 	}
@@ -68,7 +70,7 @@ func (f file) body(line int) []string {
 		end = f.headings[i].line
 	}
 	body := f.text[line+1 : end]
-	if len(body) > 0 && underline.MatchString(body[0]) {
+	if len(body) > 0 && underline().MatchString(body[0]) {
 		return body[1:]
 	}
 	return body
@@ -79,7 +81,7 @@ func Entry(data []byte, version string) (string, bool) {
 	f := parse(data)
 	for _, h := range f.headings {
 		if h.version == version {
-			return strings.Trim(strings.Join(slices.DeleteFunc(f.body(h.line), linkTarget.MatchString), "\n"), "\n"), true
+			return strings.Trim(strings.Join(slices.DeleteFunc(f.body(h.line), linkTarget().MatchString), "\n"), "\n"), true
 		}
 	}
 	return "", false
@@ -105,8 +107,8 @@ func Add(name string, data []byte, version string, date time.Time, items []strin
 	for _, item := range items {
 		entry = append(entry, body[len(body)-1]+item)
 	}
-	if open := slices.IndexFunc(f.text[:at], unreleased.MatchString); open >= 0 && strings.Join(f.body(open), "") != "" {
-		if at = open + 1; underline.MatchString(f.text[at]) {
+	if open := slices.IndexFunc(f.text[:at], unreleased().MatchString); open >= 0 && strings.Join(f.body(open), "") != "" {
+		if at = open + 1; underline().MatchString(f.text[at]) {
 			at++
 		}
 		entry = append([]string{""}, title...)
@@ -133,13 +135,13 @@ func (f file) title(model heading, version string, date time.Time) []string {
 	after := regexp.MustCompile(`^(\]?)(\(\S*://\S*\))?`).ReplaceAllString(model.after, "$1")
 	kept := regexp.MustCompile(`^\]?(:$|\s*[=#]+$)?`).FindString(after)
 	for _, d := range dates {
-		if at := d.form.FindStringIndex(after); at != nil {
+		if at := d.form().FindStringIndex(after); at != nil {
 			kept = after[:at[0]] + date.Format(d.layout) + regexp.MustCompile(`^[)\]]?(:|\s*[=#]+$)?`).FindString(after[at[1]:])
 			break
 		}
 	}
 	title := []string{model.before + version + kept}
-	if next := model.line + 1; next < len(f.text) && underline.MatchString(f.text[next]) {
+	if next := model.line + 1; next < len(f.text) && underline().MatchString(f.text[next]) {
 		width := len(f.text[next])
 		if width == utf8.RuneCountInString(f.text[model.line]) {
 			width = utf8.RuneCountInString(title[0])
@@ -160,7 +162,7 @@ func (f file) opening(model heading, fallback string) []string {
 		case strings.Trim(marks, "#") == "" && marks != "":
 			lines = append(lines, marks+" Changed")
 		default:
-			return append(lines, cmp.Or(bullet.FindString(line), fallback))
+			return append(lines, cmp.Or(bullet().FindString(line), fallback))
 		}
 	}
 	return []string{"", fallback}

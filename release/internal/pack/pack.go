@@ -12,7 +12,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -23,6 +22,7 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/platform"
 )
 
@@ -55,6 +55,8 @@ type Job struct {
 	// OnSite reports whether a dependency is a project of the same site. It may be nil.
 	OnSite     func(name string) bool
 	Warn, Note func(string)
+	// Progress is told how far the archives are. It may be nil.
+	Progress func(name string, done, total int64)
 	// Found receives the findings in translations, and may stop the job.
 	Found func(recipe.Diagnostics) error
 }
@@ -133,15 +135,25 @@ func Make(ctx context.Context, order Job) (*Product, error) {
 	if p.Artifacts, err = j.wanted(p); err != nil {
 		return nil, err
 	}
-	group, writing := errgroup.WithContext(ctx)
-	group.SetLimit(3)
-	for _, a := range p.Artifacts {
-		group.Go(func() error { return a.write(writing) })
-	}
-	if err := group.Wait(); err != nil || !j.Flatpak {
+	if err := j.writeAll(ctx, p.Artifacts); err != nil || !j.Flatpak {
 		return p, err
 	}
 	return p, j.buildFlatpak(ctx, p)
+}
+
+func (j *job) writeAll(ctx context.Context, artifacts []*Artifact) error {
+	meter := &meter{name: "Packing " + stem(j.Recipe), report: j.Progress}
+	defer meter.finish()
+	lists := make([][]archive.File, len(artifacts))
+	for i, a := range artifacts {
+		lists[i] = meter.watch(a.files)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(3)
+	for i, a := range artifacts {
+		group.Go(func() error { return a.write(ctx, lists[i]) })
+	}
+	return group.Wait()
 }
 
 // wanted lists the archives to write, each once.
@@ -178,9 +190,9 @@ func (j *job) offer(a *Artifact) Variant {
 	return Variant{Parts: []*Artifact{j.plan(name, recipe.TarGz, a.files)}, Beside: []*Artifact{a}}
 }
 
-var unplain = regexp.MustCompile(`[^a-zA-Z0-9._]+`)
+var unplain = lazy.Regexp(`[^a-zA-Z0-9._]+`)
 
-func plain(s string) string { return strings.Trim(unplain.ReplaceAllString(s, "-"), "-._") }
+func plain(s string) string { return strings.Trim(unplain().ReplaceAllString(s, "-"), "-._") }
 
 // stem is NAME-VERSION in the characters that Zero Install accepts for an
 // archive's root. An activity goes by its name, as with Sugar's builder, if
@@ -202,7 +214,7 @@ func (j *job) planFile(name string, spec archive.Spec, files []archive.File) *Ar
 	return &Artifact{Name: name, Path: filepath.Join(j.Dir, name), Spec: spec, files: files}
 }
 
-func (a *Artifact) write(ctx context.Context) error {
+func (a *Artifact) write(ctx context.Context, files []archive.File) error {
 	f, err := os.Create(a.Path)
 	if err != nil {
 		return err
@@ -210,7 +222,7 @@ func (a *Artifact) write(ctx context.Context) error {
 	defer f.Close()
 	hash := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(f, hash), 256<<10)
-	if a.Manifest, err = archive.Write(ctx, out, a.Spec, a.files); err != nil {
+	if a.Manifest, err = archive.Write(ctx, out, a.Spec, files); err != nil {
 		return err
 	}
 	if err := out.Flush(); err != nil {

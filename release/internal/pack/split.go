@@ -5,17 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/platform"
 )
 
 // temporary files go into no binary archive.
-var temporary = regexp.MustCompile(`(\.pyc|\.pyo|\.bak|~)$|(^|/)__pycache__$`)
+var temporary = lazy.Regexp(`(\.pyc|\.pyo|\.bak|~)$|(^|/)__pycache__$`)
 
 // share is the files of one [Archive] section.
 type share struct {
@@ -41,9 +41,9 @@ func (j *job) share(files []archive.File) (shares []share, taken []archive.File,
 	}
 	var left []string
 	for _, f := range files {
-		wanted := temporary.MatchString(f.Path) || f.Mode.IsDir()
+		wanted := temporary().MatchString(f.Path) || f.Mode.IsDir()
 		for i, s := range shares {
-			if !temporary.MatchString(f.Path) && s.Takes(f.Path) {
+			if !temporary().MatchString(f.Path) && s.Takes(f.Path) {
 				if n := len(taken); n == 0 || taken[n-1].Path != f.Path {
 					taken = append(taken, f)
 				}

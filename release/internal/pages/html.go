@@ -18,6 +18,13 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(functions).ParseFS(files, "templates/*.html"))
 })
 
+// Prepare gets the templates ready, which takes long enough to be worth doing while git works.
+func Prepare() {
+	// Any failure comes again when a page is wanted.
+	_, _ = Index(nil)
+	_, _ = ProjectPage(Detail{}, "")
+}
+
 // href makes a relative link of a path. No part of it can be taken for a scheme or a query.
 func href(name string) string {
 	segments := strings.Split(name, "/")

@@ -8,17 +8,18 @@ import (
 	"encoding/binary"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
+
+	"git-sweets/release/internal/lazy"
 )
 
 var (
 	systems = map[string]string{"linux": "Linux", "darwin": "Darwin", "macosx": "MacOSX", "windows": "Windows", "freebsd": "FreeBSD", "openbsd": "OpenBSD", "netbsd": "NetBSD"}
 	// cpus translates the names of Go and Debian.
 	cpus = map[string]string{"amd64": "x86_64", "386": "i686", "arm64": "aarch64", "arm": "armv7l", "armhf": "armv7l"}
-	form = regexp.MustCompile(`^(?:(\w+|\*)-)?(\w+|\*)$`)
+	form = lazy.Regexp(`^(?:(\w+|\*)-)?(\w+|\*)$`)
 )
 
 // Host is this machine.
@@ -28,7 +29,7 @@ func Host() string {
 
 // Parse reads an --arch flag. Without an OS, it is this machine's.
 func Parse(text string) (string, error) {
-	m := form.FindStringSubmatch(text)
+	m := form().FindStringSubmatch(text)
 	if m == nil || m[2] == "src" || strings.Trim(text, "*-") == "" {
 		return "", fmt.Errorf("%q is not an architecture\nWrite OS-CPU, as in Linux-x86_64 or Linux-aarch64.", text)
 	}

@@ -14,6 +14,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/lazy"
 )
 
 // Facts is what is known of a project.
@@ -39,7 +40,7 @@ func Recipe(f Facts) (string, []byte, error) {
 	if homepage != "" && f.Top {
 		name = path.Base(homepage)
 	}
-	id := cmp.Or(strings.Trim(notPlain.ReplaceAllString(name, "-"), "-._"), "project")
+	id := cmp.Or(strings.Trim(notPlain().ReplaceAllString(name, "-"), "-._"), "project")
 	if recipe.CheckContext(id) != nil {
 		id = "project"
 	}
@@ -81,13 +82,13 @@ func write(name string, sections ...section) (string, []byte, error) {
 }
 
 var (
-	notPlain  = regexp.MustCompile(`[^\w.+-]+`)
-	gitRemote = regexp.MustCompile(`^(?:(https?://[^/\s]+)/|(?:ssh|git)://(?:[^@/]+@)?([\w.-]+)(?::\d+)?/|[\w.-]+@([\w.-]+):/?)(\S+?)(?:\.git)?/?$`)
+	notPlain  = lazy.Regexp(`[^\w.+-]+`)
+	gitRemote = lazy.Regexp(`^(?:(https?://[^/\s]+)/|(?:ssh|git)://(?:[^@/]+@)?([\w.-]+)(?::\d+)?/|[\w.-]+@([\w.-]+):/?)(\S+?)(?:\.git)?/?$`)
 )
 
 // webAddress is where forges show the repository at a git address.
 func webAddress(remote string) string {
-	if m := gitRemote.FindStringSubmatch(remote); m != nil {
+	if m := gitRemote().FindStringSubmatch(remote); m != nil {
 		return cmp.Or(m[1], "https://"+m[2]+m[3]) + "/" + m[4]
 	}
 	return ""
@@ -117,17 +118,17 @@ func (f Facts) find(name, pattern string) string {
 }
 
 var (
-	prose    = regexp.MustCompile(`^\pL.* .* `)
-	link     = regexp.MustCompile(`\[([^\]]*)\]\([^)]*\)`)
-	sentence = regexp.MustCompile(`^(.{1,120}?)(?:[.!] |[.!]?$)`)
+	prose    = lazy.Regexp(`^\pL.* .* `)
+	link     = lazy.Regexp(`\[([^\]]*)\]\([^)]*\)`)
+	sentence = lazy.Regexp(`^(.{1,120}?)(?:[.!] |[.!]?$)`)
 )
 
 // summary is the first sentence of the README.
 func (f Facts) summary() string {
 	text := strings.ReplaceAll(strings.ToValidUTF8(f.read("README.md", "README", "README.rst", "README.txt"), ""), "\r", "")
 	for paragraph := range strings.SplitSeq(regexp.MustCompile(`(?m)^#.*$|^.*\n[=-]{3,}$`).ReplaceAllString(text, ""), "\n\n") {
-		line := strings.ReplaceAll(link.ReplaceAllString(strings.Join(strings.Fields(paragraph), " "), "$1"), "**", "")
-		if m := sentence.FindStringSubmatch(line); m != nil && prose.MatchString(line) {
+		line := strings.ReplaceAll(link().ReplaceAllString(strings.Join(strings.Fields(paragraph), " "), "$1"), "**", "")
+		if m := sentence().FindStringSubmatch(line); m != nil && prose().MatchString(line) {
 			return m[1]
 		}
 	}
@@ -155,7 +156,7 @@ func (f Facts) program(id string) string {
 	for _, name := range slices.Concat([]string{"bin/" + id, id, id + ".py", id + ".sh", "main.py", "__main__.py"}, inBin, atTop) {
 		info, err := fs.Stat(f.Files, name)
 		switch {
-		case err != nil, info.IsDir(), notPlain.MatchString(path.Base(name)), name == "setup.py":
+		case err != nil, info.IsDir(), notPlain().MatchString(path.Base(name)), name == "setup.py":
 		case info.Mode()&0o111 != 0:
 			return "./" + name
 		case slices.Contains([]string{id + ".py", "main.py", "__main__.py"}, name):
@@ -169,7 +170,7 @@ func (f Facts) program(id string) string {
 func (f Facts) activityClass() string {
 	modules, _ := fs.Glob(f.Files, "*.py")
 	for _, name := range modules {
-		if class := f.find(name, `(?ms)\bsugar3\b.*?^class (\w+)\((?:\w+\.)*Activity\)`); class != "" && !notPlain.MatchString(name) {
+		if class := f.find(name, `(?ms)\bsugar3\b.*?^class (\w+)\((?:\w+\.)*Activity\)`); class != "" && !notPlain().MatchString(name) {
 			return strings.TrimSuffix(name, ".py") + "." + class
 		}
 	}

@@ -6,11 +6,11 @@ import (
 	"net/http"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/site"
 )
 
@@ -21,7 +21,7 @@ type Site struct {
 	addresses []site.Address
 }
 
-var claimedURI = regexp.MustCompile(`<(?:\w+:)?interface\s[^>]*?\buri="([^"]*)"`)
+var claimedURI = lazy.Regexp(`<(?:\w+:)?interface\s[^>]*?\buri="([^"]*)"`)
 
 // NewSite reads where a tree's feeds say that they are served.
 func NewSite(tree *gitops.Tree) *Site {
@@ -37,7 +37,7 @@ func NewSite(tree *gitops.Tree) *Site {
 		}
 		start, _ := io.ReadAll(io.LimitReader(f, 8<<10))
 		_ = f.Close()
-		if m := claimedURI.FindSubmatch(start); m != nil {
+		if m := claimedURI().FindSubmatch(start); m != nil {
 			uri := html.UnescapeString(string(m[1]))
 			if !s.has(site.UpstreamPath(uri)) && !slices.Contains(s.addresses, site.AddressOf(uri)) {
 				s.addresses = append(s.addresses, site.AddressOf(uri))

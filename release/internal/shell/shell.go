@@ -2,17 +2,17 @@
 package shell
 
 import (
-	"regexp"
 	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/release/internal/lazy"
 )
 
-var plain = regexp.MustCompile(`^[\w./:+,@%-]+$`)
+var plain = lazy.Regexp(`^[\w./:+,@%-]+$`)
 
 // Quote makes one word of any text.
 func Quote(text string) string {
-	if plain.MatchString(text) {
+	if plain().MatchString(text) {
 		return text
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"

@@ -47,6 +47,9 @@ type Draft struct {
 	data  map[gitops.ID][]byte
 	files map[gitops.ID]string
 	feeds map[string]*feed.Feed
+	// last is the signed file that was read last, and lastID its blob. A release asks for one again and again.
+	last   *Signed
+	lastID gitops.ID
 }
 
 // Open starts from whichever of the local and the remote branch is ahead. If
@@ -111,11 +114,18 @@ func (d *Draft) readKey(name string) ([]byte, error) { return d.read(name, sign.
 
 // signed returns nil if there is no such feed.
 func (d *Draft) signed(name string) (*Signed, error) {
+	id, _ := d.lookup(name) // Reading meets the same failure.
+	if d.last != nil && d.last.Path == name && id == d.lastID {
+		return d.last, nil
+	}
 	data, err := d.read(name, feed.MaxSize)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
-	return split(name, data, d.readKey), err
+	d.last, d.lastID = split(name, data, d.readKey), id
+	return d.last, nil
 }
 
 func (d *Draft) set(name string, id gitops.ID) error {
@@ -145,6 +155,9 @@ func (d *Draft) PutFile(name, source string) error {
 	d.files[id] = source
 	return d.set(name, id)
 }
+
+// Batch holds the draft's new objects.
+func (d *Draft) Batch() *gitops.Batch { return d.batch }
 
 // Base is the tree that the draft started from.
 func (d *Draft) Base() *gitops.Tree { return d.base }

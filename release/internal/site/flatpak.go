@@ -3,9 +3,9 @@ package site
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
 )
 
 // FlatpakDir is a project's OSTree repository.
@@ -26,7 +26,7 @@ func (d *Draft) Recorded(name string, record feed.File) ([]byte, error) {
 	return data, err
 }
 
-var repositoryLine = regexp.MustCompile(`(?m)^Url=.*$`)
+var repositoryLine = lazy.Regexp(`(?m)^Url=.*$`)
 
 // MoveFlatpak rewrites the .flatpakref of a feed that has been relocated. from is
 // the path of the old one, or "" if that is the same.
@@ -40,7 +40,7 @@ func (d *Draft) MoveFlatpak(f *feed.Feed, from string) error {
 	if err != nil {
 		return err
 	}
-	ref = repositoryLine.ReplaceAllLiteral(ref, []byte("Url="+record.Repository()))
+	ref = repositoryLine().ReplaceAllLiteral(ref, []byte("Url="+record.Repository()))
 	record.Ref = feed.FileOf(record.Ref.Href, ref)
 	f.SetFlatpak(record)
 	return d.Put(name, ref)

@@ -15,6 +15,7 @@
 package site
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"io/fs"
@@ -110,7 +111,14 @@ func ReadFile(site fs.FS, name string, limit int64) ([]byte, error) {
 }
 
 func readAll(f io.Reader, name string, limit int64) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(f, limit+1))
+	var content bytes.Buffer
+	if file, ok := f.(fs.File); ok {
+		if info, err := file.Stat(); err == nil {
+			content.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
+		}
+	}
+	_, err := content.ReadFrom(io.LimitReader(f, limit+1))
+	data := content.Bytes()
 	if int64(len(data)) > limit {
 		return nil, fmt.Errorf("%s is larger than the limit of %d bytes", name, limit)
 	}

@@ -5,21 +5,21 @@ import (
 	"maps"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
 )
 
-var notInPath = regexp.MustCompile(`[^\w.-]+`)
+var notInPath = lazy.Regexp(`[^\w.-]+`)
 
 // MovedPath is where the site keeps the feed that an earlier address must serve.
 func MovedPath(uri string) string {
-	dir := strings.Trim(notInPath.ReplaceAllString(string(AddressOf(uri)), "_"), "_.")
+	dir := strings.Trim(notInPath().ReplaceAllString(string(AddressOf(uri)), "_"), "_.")
 	name, err := url.PathUnescape(uri[len(AddressOf(uri)):])
-	if err != nil || notInPath.MatchString(strings.ReplaceAll(name, "+", "")) || strings.HasPrefix(name, ".") {
-		name = "_" + notInPath.ReplaceAllString(uri[len(AddressOf(uri)):], "_")
+	if err != nil || notInPath().MatchString(strings.ReplaceAll(name, "+", "")) || strings.HasPrefix(name, ".") {
+		name = "_" + notInPath().ReplaceAllString(uri[len(AddressOf(uri)):], "_")
 	}
 	return path.Join("moved", dir, name)
 }

@@ -63,8 +63,10 @@ func (d *Draft) putXML(name string, xml []byte, enough sign.Trust) error {
 	}
 	var notBefore time.Time
 	if old != nil {
-		if _, err := old.Verify(enough); err == nil && bytes.Equal(old.XML, xml) && d.keeps(old.XML, old.Signatures) {
-			return nil
+		if bytes.Equal(old.XML, xml) && d.keeps(old.XML, old.Signatures) {
+			if _, err := old.Verify(enough); err == nil {
+				return nil
+			}
 		}
 		// Clients take an older signature for a replay. Only an allowed key's
 		// date counts, or anyone could push ours into the far future.

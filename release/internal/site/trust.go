@@ -93,6 +93,10 @@ func (d *Draft) checkLatest(name string, current *Signed) error {
 	if !known.IsZero() {
 		commits = append(commits, known)
 	}
+	// The latest change of the file is the feed that is there.
+	if len(commits) > 0 && commits[0] == d.tip && d.edits[name].IsZero() {
+		commits = commits[1:]
+	}
 	for _, commit := range commits {
 		newer, err := d.signedAfter(commit, name, signedAt)
 		if err != nil {

@@ -23,12 +23,12 @@ func UpstreamPath(address string) string {
 	plain, _, _ := strings.Cut(rest, "?")
 	dir, name := path.Split(plain)
 	host, _, _ := strings.Cut(plain, "/")
-	safe := strings.TrimLeft(notInPath.ReplaceAllString(name, "_"), ".")
+	safe := strings.TrimLeft(notInPath().ReplaceAllString(name, "_"), ".")
 	if safe != name || plain != rest || safe == "" || len(safe) > 200 {
 		dir, safe = rest, "_"+safe[max(0, len(safe)-200):]
 	}
 	hash := sha256.Sum256([]byte(dir))
-	return fmt.Sprintf("%s/%.100s-%x/%s", UpstreamDir, notInPath.ReplaceAllString(host, "_"), hash[:8], safe)
+	return fmt.Sprintf("%s/%.100s-%x/%s", UpstreamDir, notInPath().ReplaceAllString(host, "_"), hash[:8], safe)
 }
 
 // Find returns the path at which a copy of the site at home, or a mirror of it,

@@ -5,12 +5,12 @@ import (
 	"context"
 	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/lazy"
 )
 
 // Presence is what the machine knows of a dependency.
@@ -103,11 +103,11 @@ func ask(ctx context.Context, name string, args ...string) (string, bool) {
 	return string(out), err == nil
 }
 
-var upstreamVersion = regexp.MustCompile(`^(?:\d+:)?(\d+(?:\.\d+)*)`)
+var upstreamVersion = lazy.Regexp(`^(?:\d+:)?(\d+(?:\.\d+)*)`)
 
 func upstream(text string) version.Version {
 	var v version.Version
-	if m := upstreamVersion.FindStringSubmatch(text); m != nil {
+	if m := upstreamVersion().FindStringSubmatch(text); m != nil {
 		v, _ = version.Parse(m[1]) // A number that is too large tells nothing.
 	}
 	return v
