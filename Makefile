@@ -1,11 +1,38 @@
 GO ?= go
+PREFIX ?= /usr/local
+TARGETS ?= linux/amd64 linux/arm64 linux/arm linux/386 darwin/amd64 darwin/arm64 windows/amd64
 LINTER_VERSION := v2.15.0
 LINTER := bin/golangci-lint-$(LINTER_VERSION)
+SHARE = $(DESTDIR)$(PREFIX)/share
 
-.PHONY: bench build demo docs test lint clean
+# Every target compiles alike, so all share Go's build cache.
+export CGO_ENABLED := 0
+export GOFLAGS += -trimpath
+# The tag leaves out a Markdown library that would only slow the start.
+export BUILD_FLAGS := -tags=urfave_cli_no_docs -ldflags=-s
+
+.PHONY: bench build clean demo dist docs install install-data lint linter test
 
 build:
-	CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs -o bin/git-sweets ./cmd/git-sweets
+	$(GO) build $(BUILD_FLAGS) -o bin/git-sweets ./cmd/git-sweets
+
+install: install-data
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 bin/git-sweets "$(DESTDIR)$(PREFIX)/bin"
+
+install-data: build
+	bin/git-sweets manual --roff >bin/git-sweets.1
+	install -d "$(SHARE)/man/man1" "$(SHARE)/doc/git-sweets/docs" "$(SHARE)/bash-completion/completions" \
+		"$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_conf.d"
+	install -m 644 bin/git-sweets.1 "$(SHARE)/man/man1"
+	install -m 644 README.md "$(SHARE)/doc/git-sweets"
+	install -m 644 docs/* "$(SHARE)/doc/git-sweets/docs"
+	install -m 644 scripts/completion/git-sweets.bash "$(SHARE)/bash-completion/completions/git-sweets"
+	install -m 644 scripts/completion/_git-sweets "$(SHARE)/zsh/site-functions"
+	install -m 644 scripts/completion/git-sweets.fish "$(SHARE)/fish/vendor_conf.d"
+
+dist:
+	scripts/dist $(TARGETS)
 
 demo: build
 	scripts/demo
@@ -15,24 +42,26 @@ bench: build
 	scripts/bench/bench.py $(ROWS)
 
 # Rewrites the parts of the manual that come from the code.
-docs:
+docs: build
+	bin/git-sweets manual >docs/commands.md
 	$(GO) test ./recipe/lint -run TestManual -update
 
 # Here a missing peer is a failure. Plain "go test" skips the tests that need it.
 test:
 	scripts/install-peers
-	SWEETS_REQUIRE_PEERS=1 $(GO) test -count=1 ./...
+	SWEETS_REQUIRE_PEERS=1 $(GO) test -count=1 -timeout=20m -parallel=4 ./...
 
-lint: $(LINTER)
+lint: linter
 	@unformatted=$$(gofmt -l cmd gitops hooks recipe release sign); \
 		test -z "$$unformatted" || { echo "Run gofmt -w on:" $$unformatted; exit 1; }
 	$(GO) build ./...
 	$(GO) vet ./...
-	GOOS=windows $(GO) build ./...
 	$(LINTER) run ./...
 
+linter: $(LINTER)
+
 $(LINTER):
-	GOBIN="$(CURDIR)/bin" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+	GOBIN="$(CURDIR)/bin" $(GO) install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 	mv bin/golangci-lint $@
 
 clean:

@@ -8,6 +8,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/problem"
 )
 
 // Skipped is a tag that was not released.
@@ -57,7 +58,7 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 			return nil, nil, s.ctx.Err()
 		}
 		if err != nil {
-			skipped = append(skipped, Skipped{t.name, firstLine(err)})
+			skipped = append(skipped, Skipped{t.name, problem.Summary(err)})
 		} else {
 			editions = append(editions, e)
 		}

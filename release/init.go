@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 
@@ -22,12 +23,16 @@ type Setup struct {
 	Created, Changed bool
 	// URL is the site's address, or "" if none is known and one is needed.
 	URL string
+	// Tagged is set if the recipe's version has a tag already.
+	Tagged bool
+	// Workflow is the CI workflow's file, if one was written.
+	Workflow string
 }
 
 // Init writes a recipe for the project in dir from what the repository shows,
 // unless there is one, and records in it the settings that are given or that
-// follow from the remote.
-func Init(repo *gitops.Repo, dir string, flags Settings) (Setup, error) {
+// follow from the remote. With ci, "github" or "gitlab", it writes a workflow too.
+func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, error) {
 	if repo.WorkTree == "" {
 		return Setup{}, errors.New("this repository has no work tree\nRun this in a clone.")
 	}
@@ -63,10 +68,32 @@ func Init(repo *gitops.Repo, dir string, flags Settings) (Setup, error) {
 		}
 	}
 	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, Changed: !slices.Equal(old, data), URL: string(address)}
+	_, untagged := repo.Resolve(gitops.TagRef(s.tag.name(r.Version)))
+	if setup.Tagged = untagged == nil; ci != "" {
+		if setup.Workflow, err = writeWorkflow(repo, ci, scaffold.Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.tag), Native: r.Build.Needed() || r.Flatpak.Publish}); err != nil {
+			return Setup{}, err
+		}
+	}
 	if !setup.Changed {
 		return setup, nil
 	}
 	return setup, disk.Replace(setup.Recipe, data)
+}
+
+// writeWorkflow returns the file that it wrote, or "" if that was there already.
+func writeWorkflow(repo *gitops.Repo, service string, job scaffold.Job) (string, error) {
+	name, workflow, err := scaffold.Workflow(service, job)
+	if err != nil {
+		return "", err
+	}
+	file := filepath.Join(repo.WorkTree, name)
+	switch old, err := os.ReadFile(file); {
+	case errors.Is(err, os.ErrNotExist):
+		return file, disk.Replace(file, workflow)
+	case err != nil || slices.Equal(old, workflow):
+		return "", err
+	}
+	return "", fmt.Errorf("%s exists, and is never overwritten\nMove it aside, run this again, and merge the two.", name)
 }
 
 // recipeOrGuess returns the recipe that is on disk as both old and data, or else a new one as data.

@@ -15,6 +15,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 )
 
@@ -90,7 +91,7 @@ func PushMirrors(ctx context.Context, repo *gitops.Repo, flags Settings, log Log
 	}
 	v, err := s.look()
 	if err != nil {
-		log.warn(firstLine(err) + "; the mirrors get the site as it is here")
+		log.warn(problem.Summary(err) + "; the mirrors get the site as it is here")
 	}
 	if err != nil || v.site.IsZero() {
 		if v.site, err = s.siteTip(repo); err == nil && v.site.IsZero() {
@@ -118,7 +119,7 @@ func (s *session) visitMirrors(tip gitops.ID, push bool) []MirrorState {
 				}
 			}
 			if err != nil {
-				states[i].State, states[i].Problem = MirrorFailed, firstLine(err)
+				states[i].State, states[i].Problem = MirrorFailed, problem.Summary(err)
 			}
 		})
 	}
@@ -197,9 +198,4 @@ func Bundle(repo *gitops.Repo, flags Settings, file, since string) error {
 	}
 	file, err = filepath.Abs(file)
 	return cmp.Or(err, repo.Bundle(file, ref, base.ID))
-}
-
-func firstLine(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }

@@ -12,6 +12,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 )
@@ -85,7 +86,7 @@ func Status(ctx context.Context, repo *gitops.Repo, flags Settings, offline bool
 	}
 	v, err := s.look()
 	if err != nil && s.pushing() {
-		state.Warnings, s.NoPush = append(state.Warnings, firstLine(err)), true
+		state.Warnings, s.NoPush = append(state.Warnings, problem.Summary(err)), true
 		v, err = s.look()
 	}
 	if err != nil {

@@ -18,10 +18,15 @@ func initCommand(ui *ui) *cli.Command {
 		Name: "init", Usage: "prepare a project for releases",
 		Description: "Writes a recipe if there is none, records the publishing settings in it, installs the hooks and offers\n" +
 			"to make a key. It commits nothing.",
-		Flags: append(siteFlags(), &cli.BoolFlag{Name: "no-hooks", Usage: "install no git hooks"}),
+		Flags: append(siteFlags(),
+			&cli.StringFlag{Name: "ci", Usage: "write a workflow that releases on a tag, for `SERVICE`: github or gitlab"},
+			&cli.BoolFlag{Name: "no-hooks", Usage: "install no git hooks"}),
 		Action: func(c *cli.Context) error {
 			if err := atMost(c, 0); err != nil {
 				return err
+			}
+			if ci := c.String("ci"); c.IsSet("ci") && ci != "github" && ci != "gitlab" {
+				return usagef(c, "--ci takes github or gitlab, not %q", ci)
 			}
 			return inRepository(c, func(repo *gitops.Repo) error { return ui.initProject(c, repo) })
 		},
@@ -33,7 +38,7 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	if t, err := projectAround("."); err == nil {
 		dir = t.dir
 	}
-	setup, err := release.Init(repo, dir, settings(c))
+	setup, err := release.Init(repo, dir, settings(c), c.String("ci"))
 	if err != nil {
 		return err
 	}
@@ -46,8 +51,16 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	default:
 		u.printf("%s needs no change", setup.Recipe)
 	}
+	written := ""
 	if setup.Changed {
-		next = append(next, "git add "+shellWord(setup.Recipe)+" && git commit -m 'Prepare for releases'")
+		written = " " + shellWord(setup.Recipe)
+	}
+	if setup.Workflow != "" {
+		u.printf("Wrote %s; it needs the secret SWEETS_SIGNING_KEY and the variable SWEETS_SOURCE", fromHere(setup.Workflow))
+		written += " " + shellWord(fromHere(setup.Workflow))
+	}
+	if written != "" {
+		next = append(next, "git add"+written+" && git commit -m 'Prepare for releases'")
 	}
 	if !c.Bool("no-hooks") {
 		if err := u.installHooks(repo); err != nil {
@@ -66,7 +79,10 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	} else {
 		u.printf("The site's address is %s", setup.URL)
 	}
-	u.printf("\nNext:\n  %s", strings.Join(append(next, "git sweets release"), "\n  "))
+	if next = append(next, "git sweets release"); setup.Tagged {
+		next[len(next)-1] += " --bump"
+	}
+	u.printf("\nNext:\n  %s", strings.Join(next, "\n  "))
 	return nil
 }
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -67,6 +66,7 @@ func newApp(ui *ui) *cli.App {
 		Commands: []*cli.Command{
 			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui), buildCommand(ui), tagCommand(ui), releaseCommand(ui),
 			statusCommand(ui), promoteCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui), mirrorCommand(ui), installCommand(ui), exportCommand(ui),
+			manualCommand(ui), completeCommand(ui),
 		},
 		Action: needsSubcommand, OnUsageError: onUsageError,
 		// The library would exit from inside; run decides the status.
@@ -108,11 +108,4 @@ func atMost(c *cli.Context, n int) error {
 		return usagef(c, "unexpected argument %q", c.Args().Get(n))
 	}
 	return nil
-}
-
-func programVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

@@ -13,6 +13,7 @@ import (
 
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/bundle"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 
 	"git-sweets/recipe"
@@ -126,7 +127,7 @@ func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
 			trust = sign.Trust{}
 		}
 		if f, err := o.load(ctx, imported, trust); err != nil {
-			o.Warn("an imported feed is passed over: " + firstLine(err))
+			o.Warn("an imported feed is passed over: " + problem.Summary(err))
 		} else {
 			feeds = append(feeds, f)
 		}

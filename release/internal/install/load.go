@@ -13,6 +13,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/retrieve"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
@@ -39,7 +40,7 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 	var failure error
 	for i, place := range places {
 		if i > 0 {
-			o.Warn(fmt.Sprintf("%s; trying %s", firstLine(failure), place.URL))
+			o.Warn(fmt.Sprintf("%s; trying %s", problem.Summary(failure), place.URL))
 		}
 		files := place.Files
 		if files == nil {
@@ -55,7 +56,7 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 		if err != nil && i == 0 {
 			return l, fmt.Errorf("%s: %w", address, err)
 		} else if err != nil {
-			o.Warn(fmt.Sprintf("%s: %s", place.URL, firstLine(err)))
+			o.Warn(fmt.Sprintf("%s: %s", place.URL, problem.Summary(err)))
 			continue
 		}
 		l.places = placesOf(l.Feed, place)
@@ -151,9 +152,4 @@ func (o Options) believe(ctx context.Context, signed *site.Signed, address strin
 		err = now.write(address)
 	}
 	return loaded{Believed: b}, err
-}
-
-func firstLine(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }

@@ -10,10 +10,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 )
 
@@ -169,7 +169,7 @@ func (r *run) one(s *source, named bool) (result Result) {
 	}
 	o, err := r.open(s)
 	if result.Tip = s.Tip; err != nil {
-		result.Problems = []string{firstLine(err)}
+		result.Problems = []string{problem.Summary(err)}
 	}
 	if o == nil || err != nil {
 		return result
@@ -181,16 +181,11 @@ func (r *run) one(s *source, named bool) (result Result) {
 			break
 		}
 		if err := r.accept(o, o.names[i], &result); err != nil {
-			result.Problems = append(result.Problems, o.names[i]+": "+firstLine(err))
+			result.Problems = append(result.Problems, o.names[i]+": "+problem.Summary(err))
 		}
 	}
 	s.Settled = len(result.Problems) == 0
 	return result
-}
-
-func firstLine(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }
 
 // store moves the branch and the state together.

@@ -80,13 +80,19 @@ func Ask(ctx context.Context, r Request) (Answer, error) {
 	case status == http.StatusNotModified && r.ETag != "":
 		err = ErrUnchanged
 	case status == http.StatusNotFound, status == http.StatusGone:
-		err = fs.ErrNotExist
+		err = absent(response.Status)
 	default:
 		err = fmt.Errorf("the server answers %s", response.Status)
 	}
 	_ = b.Close()
 	return Answer{}, err
 }
+
+// absent is the status of an answer that means fs.ErrNotExist.
+type absent string
+
+func (a absent) Error() string        { return "the server answers " + string(a) }
+func (a absent) Is(target error) bool { return target == fs.ErrNotExist }
 
 type body struct {
 	content io.ReadCloser

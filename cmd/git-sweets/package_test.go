@@ -1,0 +1,130 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// completions asks each shell what it offers after "git sweets ".
+const completions = `
+export XDG_DATA_DIRS="$1/share:/usr/share"
+bash -c '. /usr/share/bash-completion/bash_completion; . /usr/share/bash-completion/completions/git
+	COMP_LINE="git sweets mirror sy" COMP_POINT=20 COMP_WORDS=(git sweets mirror sy) COMP_CWORD=3; __git_wrap__git_main; echo bash $COMPREPLY'
+echo fish $(fish -c 'complete -C "git sweets release --dry"')
+zsh -fc 'zmodload zsh/zpty; zpty shell zsh -f
+	zpty -w shell "fpath=($1/share/zsh/vendor-completions \$fpath); autoload compinit; compinit -uD; git() { echo zsh \$2 END }"
+	zpty -w shell "git sweets prom	"; zpty -r shell seen "*zsh [a-z]* END*"; echo ${seen##*$2}' zsh "$1" "
+"`
+
+func TestPackages(t *testing.T) {
+	t.Parallel()
+	need(t, "make", "dpkg-deb", "man", "zsh", "fish")
+	s := newSandbox(t)
+	s = s.with(s.sourceRepository("source")...)
+	source := s.in("source")
+	source.run("sh", "-c", `make dist TARGETS=linux/$(go env GOARCH) && dpkg-deb -x dist/*.deb ../deb && mkdir ../tar && tar -C ../tar --strip-components=1 -xf dist/*.tar.gz`)
+	source.run("make", "install", "PREFIX=/opt/sweets", "DESTDIR="+s.path("staged root"))
+	commit := source.run("git", "rev-parse", "HEAD")
+	for i, prefix := range []string{"deb/usr", "tar", "staged root/opt/sweets"} {
+		p := s.in(fmt.Sprint("project", i)).with("PATH="+s.path(prefix)+"/bin:/usr/bin:/bin", "MANPATH="+s.path(prefix)+"/share/man", "XDG_CONFIG_HOME="+s.path(fmt.Sprint("config", i)))
+		p.write("sweets.recipe", fmt.Sprintf(plainRecipe, "tool"))
+		p.commit()
+		got := p.run("sh", "-ec", "git sweets --version; git sweets key generate; git sweets release; git sweets verify; git help sweets")
+		for _, want := range []string{"commit " + commit + "\n", "tool.xml: OK", "--dry-run"} {
+			if !strings.Contains(got, want) {
+				t.Errorf("%s: no %q in:\n%s", prefix, want, got)
+			}
+		}
+	}
+	got := s.with("PATH="+s.path("deb/usr/bin")+":/usr/bin:/bin").run("timeout", "120", "sh", "-c", completions, "sh", s.path("deb/usr"))
+	if !regexp.MustCompile(`(?s)bash sync.*fish --dry-run.*zsh promote END`).MatchString(got) {
+		t.Errorf("the shells offer:\n%s", got)
+	}
+}
+
+// steps joins the commands of either service's workflow into one script.
+func steps(s sandbox, name string) string {
+	var workflow struct {
+		Jobs struct {
+			Release struct{ Steps []struct{ Run string } }
+		}
+		Release struct{ Script []string }
+	}
+	s.check(yaml.Unmarshal([]byte(s.read(name)), &workflow))
+	script := strings.Join(workflow.Release.Script, "\n")
+	for _, step := range workflow.Jobs.Release.Steps {
+		script += step.Run + "\n" + `PATH=$PATH:$(tail -n 1 "$GITHUB_PATH")` + "\n"
+	}
+	return script
+}
+
+// TestWorkflows runs each workflow's steps as its job would. They install git-sweets from a git URL.
+func TestWorkflows(t *testing.T) {
+	t.Parallel()
+	s := newSandbox(t)
+	building := s.sourceRepository("source")
+	s.run("git", "sweets", "key", "generate", "-o", "key.asc")
+	for service, file := range map[string]string{"github": ".github/workflows/release.yml", "gitlab": ".gitlab-ci.yml"} {
+		p := s.in(service)
+		p.write("sweets.recipe", fmt.Sprintf(plainRecipe, "tool"))
+		p.commit()
+		p.run("git", "sweets", "init", "--ci", service, "--url", "http://127.0.0.1/")
+		p.commit()
+		p.run("git", "tag", "v1.0")
+		s.run("git", "clone", "-q", "--bare", service, service+".git")
+		s.run("git", "clone", "-q", "--depth=1", "--branch=v1.0", "file://"+s.path(service+".git"), service+"-job")
+
+		s.write(service+"-temp/path", "/usr/bin\n")
+		job := s.in(service + "-job")
+		job.env = append([]string{
+			"HOME=" + s.path(service+"-temp"), "TMPDIR=" + s.path(service+"-temp"), "GIT_CONFIG_NOSYSTEM=1", "SWEETS_SIGNING_KEY=" + s.read("key.asc"), "SWEETS_PASSPHRASE=",
+			"SWEETS_SOURCE=file://" + s.path("source"), "RUNNER_TEMP=" + s.path(service+"-temp"), "GITHUB_PATH=" + s.path(service+"-temp/path"),
+			"GITHUB_REF_NAME=v1.0", "CI_COMMIT_TAG=v1.0", "CI_PROJECT_URL=file://" + s.path(service), "SWEETS_DIR=.",
+		}, building...)
+		job.run("bash", "-ec", steps(job, file))
+		s.run("git", "sweets", "verify", service+".git", "--key", "key.asc")
+	}
+}
+
+// page returns a page of the manual.
+func page(t *testing.T, name string) string {
+	data, err := os.ReadFile(filepath.Join("../../docs", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+func TestCommandReferenceIsCurrent(t *testing.T) {
+	t.Parallel()
+	if newSandbox(t).run("git-sweets", "manual")+"\n" != page(t, "commands.md") {
+		t.Error("docs/commands.md is out of date; run: make docs")
+	}
+}
+
+// TestFirstReleasePage runs the page's commands in an activity, with a local server for its host.
+func TestFirstReleasePage(t *testing.T) {
+	t.Parallel()
+	s := newSandbox(t)
+	example, err := filepath.Abs("../../examples/hello-activity")
+	s.check(err)
+	s.run("cp", "-R", example, "project")
+	s.run("git", "init", "-q", "--bare", "remote.git")
+	p := s.in("project")
+	p.commit()
+	p.run("git", "remote", "add", "origin", s.path("remote.git"))
+	script := ""
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(page(t, "first-release.md"), -1) {
+		script += block[1]
+	}
+	got := p.run("sh", "-ec", strings.ReplaceAll(script, "https://example.org/hello/", s.serve("remote.git")))
+	if !strings.Contains(got, "Installed Hello World 2 (stable)") {
+		t.Error(got)
+	}
+}
