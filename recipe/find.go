@@ -101,7 +101,7 @@ func ReadFile(project fs.FS, name string) ([]byte, error) {
 
 // IsFile reports whether Parse knows a file's kind by its name.
 func IsFile(name string) bool {
-	return IsINI(name) || path.Ext(name) == ".xml" || manifest.IsFile(name)
+	return IsINI(name) || isXML(name) || manifest.IsFile(name)
 }
 
 // IsINI reports whether a name marks an activity.info or a sweets.recipe.
@@ -116,7 +116,7 @@ func isActivityFile(name string) bool { return strings.EqualFold(path.Ext(name),
 // sweets.recipe. It returns as much as it could read, whatever the diagnostics.
 func Parse(name string, data []byte) (*Recipe, Diagnostics) {
 	switch {
-	case path.Ext(name) == ".xml":
+	case isXML(name):
 		return readEspresso(name, data)
 	case manifest.IsFile(name):
 		return readManifest(name, data)
@@ -124,3 +124,5 @@ func Parse(name string, data []byte) (*Recipe, Diagnostics) {
 	r := read(name, data)
 	return r.recipe, r.diagnostics.Sorted()
 }
+
+func isXML(name string) bool { return strings.EqualFold(path.Ext(name), ".xml") }
