@@ -114,7 +114,7 @@ func (r *reader) readActivityVersion() {
 		rec.VersionText = "0"
 		d := r.report(Error, RuleMissingOption, alias.Line, "activity_version is missing: Sugar does not read version, and takes this for version 0")
 		d.Blocking = true
-		if version.SugarAccepts(alias.Value) && alias.Section == r.main[0] {
+		if version.SugarAccepts(alias.Value) && strings.EqualFold(alias.Section, "Activity") {
 			d.mendedBy(r.addAfter(alias, "activity_version = %(version)s"))
 		}
 	case !o.Exists():

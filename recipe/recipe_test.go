@@ -102,6 +102,13 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestMendMakesNoEditThatDoesNotHelp(t *testing.T) {
+	const text = "[Application]\nversion = 2\n"
+	if got, mended := Mend(ActivityFile, []byte(text), nil); string(got) != text || len(mended) > 0 {
+		t.Errorf("%d edits made it %.200q", len(mended), got)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(activity))
 	f.Add([]byte(program))
