@@ -102,7 +102,7 @@ func File(files fs.FS, name string) (recipe.Diagnostics, error) {
 		if err != nil {
 			return nil, err
 		}
-		if path.Ext(name) == ".xml" && !recipe.IsSugar(data) {
+		if recipe.IsFile(name) && !recipe.IsINI(name) && !recipe.IsSugar(data) {
 			return nil, nil
 		}
 		c.recipe, c.findings = recipe.Parse(name, data)
