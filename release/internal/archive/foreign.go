@@ -67,17 +67,23 @@ func helper(name string, file string, args ...string) (*exec.Cmd, error) {
 	return cmd, err
 }
 
-// walkRPM reads rpm2cpio's output itself, so that no other program writes a file.
-func walkRPM(file string, visit func(Entry) error) error {
-	cmd, err := helper("rpm2cpio", file)
+// startHelper starts a helper, and returns its output.
+func startHelper(name string, file string, args ...string) (*exec.Cmd, io.ReadCloser, error) {
+	cmd, err := helper(name, file, args...)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
 	out, err := cmd.StdoutPipe()
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
-	if err := cmd.Start(); err != nil {
+	return cmd, out, cmd.Start()
+}
+
+// walkRPM reads rpm2cpio's output itself, so that no other program writes a file.
+func walkRPM(file string, visit func(Entry) error) error {
+	cmd, out, err := startHelper("rpm2cpio", file)
+	if err != nil {
 		return err
 	}
 	err = walkCpio(bufio.NewReader(out), visit)
@@ -157,15 +163,8 @@ func walkCabinet(file string, visit func(Entry) error) error {
 	if err != nil {
 		return errors.New("it is not a cabinet file")
 	}
-	cmd, err := helper("cabextract", file, "--single", "--quiet", "--pipe")
+	cmd, out, err := startHelper("cabextract", file, "--single", "--quiet", "--pipe")
 	if err != nil {
-		return err
-	}
-	out, err := cmd.StdoutPipe()
-	if err != nil {
-		return err
-	}
-	if err := cmd.Start(); err != nil {
 		return err
 	}
 	for _, m := range cabinetLine().FindAllStringSubmatch(string(listing), -1) {
