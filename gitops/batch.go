@@ -187,11 +187,6 @@ func (b *Batch) Tag(name string, commit ID, who Identity, message string, sign f
 	return b.addData(plumbing.TagObject, bytes.Join([][]byte{payload, armoured}, nil))
 }
 
-func signature(who Identity) object.Signature {
-	clean := strings.NewReplacer("<", "", ">", "", "\n", " ", "\x00", "")
-	return object.Signature{Name: clean.Replace(who.Name), Email: clean.Replace(who.Email), When: who.When}
-}
-
 func endLine(message string) string { return strings.TrimRight(message, "\n") + "\n" }
 
 func encode(o interface {

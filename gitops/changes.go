@@ -1,7 +1,6 @@
 package gitops
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing/filemode"
@@ -74,5 +73,3 @@ func dirOrFile(e object.TreeEntry) (dir, file ID) {
 	}
 	return ID{}, ID(e.Hash)
 }
-
-var errTooDeep = fmt.Errorf("directories are nested more than %d deep", maxDepth)

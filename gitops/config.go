@@ -4,32 +4,29 @@ import (
 	"context"
 	"os"
 	"strings"
-	"time"
-
-	"github.com/go-git/go-git/v5/plumbing/object"
 )
 
-// config maps each key, spelt as git lists it, to its values in file order.
-type config map[string][]string
+// Config is git's configuration. Keys have their section and last part in lower case.
+type Config struct {
+	// values has each key's values in file order.
+	values map[string][]string
+}
 
-func (r *Repo) readConfig(dir string) (config, error) {
-	out, err := r.git("-C", dir, "config", "--list", "-z")
+func readConfig(ctx context.Context, env []string, dir string) (Config, error) {
+	out, err := (&Repo{ctx: ctx, env: env}).git("-C", dir, "config", "--list", "-z")
 	if err != nil {
-		return nil, err
+		return Config{}, err
 	}
-	values := config{}
+	values := map[string][]string{}
 	for _, entry := range splitNUL(out) {
 		key, value, _ := strings.Cut(entry, "\n")
 		values[key] = append(values[key], value)
 	}
-	return values, nil
+	return Config{values}, nil
 }
 
-// Config is git's configuration. Keys have their section and last part in lower case.
-type Config struct{ values config }
-
 // Config returns the configuration as it was when the repository was opened.
-func (r *Repo) Config() Config { return Config{r.config} }
+func (r *Repo) Config() Config { return r.config }
 
 // SetConfig sets a key in the repository's own configuration, or removes it if
 // value is "". Config does not see the change.
@@ -43,8 +40,7 @@ func (r *Repo) SetConfig(key, value string) error {
 // CurrentConfig reads the configuration of the current directory, which need
 // not be in a repository.
 func CurrentConfig(ctx context.Context) (Config, error) {
-	values, err := (&Repo{ctx: ctx, env: os.Environ()}).readConfig(".")
-	return Config{values}, err
+	return readConfig(ctx, os.Environ(), ".")
 }
 
 // Get returns the last value of key, or "".
@@ -57,23 +53,3 @@ func (c Config) Get(key string) string {
 
 // All returns every value of key.
 func (c Config) All(key string) []string { return c.values[key] }
-
-// Identity is the author of a commit or tag.
-type Identity struct {
-	Name, Email string
-	When        time.Time
-}
-
-// Identity returns who git would record as committer, with the time of the
-// first call. It reports false when git knows of nobody.
-func (r *Repo) Identity() (Identity, bool) { return r.identity() }
-
-func (r *Repo) askIdentity() (Identity, bool) {
-	out, err := r.gitLine("var", "GIT_COMMITTER_IDENT")
-	if err != nil {
-		return Identity{}, false
-	}
-	var who object.Signature
-	who.Decode([]byte(out))
-	return Identity(who), true
-}

@@ -14,12 +14,8 @@ import (
 	"git-sweets/gitops/internal/attributes"
 )
 
-const (
-	// maxFiles bounds an export. A few small tree objects can describe billions of files.
-	maxFiles = 2_000_000
-	// maxRewritten bounds a file whose attributes make it pass through memory.
-	maxRewritten = 256 << 20
-)
+// maxFiles bounds an export. A few small tree objects can describe billions of files.
+const maxFiles = 2_000_000
 
 // File is a file or symbolic link of an exported commit.
 type File struct {
@@ -144,7 +140,7 @@ func (e *exporter) walk(id ID, dir string, stack attributes.Stack) error {
 func (e *exporter) withAttributes(stack attributes.Stack, dir string, entries []object.TreeEntry) (attributes.Stack, error) {
 	for _, entry := range entries {
 		if entry.Name == ".gitattributes" && fileMode(entry.Mode).IsRegular() {
-			file, err := e.repo.objects.readBlob(ID(entry.Hash), maxRewritten)
+			file, err := e.repo.ReadBlob(ID(entry.Hash), maxInMemory)
 			if err != nil {
 				return stack, fmt.Errorf("%s.gitattributes: %w", dir, err)
 			}
@@ -166,7 +162,7 @@ func (e *exporter) addFile(name string, entry object.TreeEntry, set attributes.S
 	switch {
 	case file.Open != nil:
 	case entry.Mode == filemode.Symlink:
-		target, err := e.repo.objects.readBlob(id, maxLinkTarget)
+		target, err := e.repo.ReadBlob(id, maxLinkTarget)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}

@@ -60,9 +60,13 @@ func (r *Repo) lfsStores() []string {
 		own = filepath.Join(r.CommonDir, own)
 	}
 	stores := []string{own}
-	alternates, _ := os.ReadFile(filepath.Join(r.CommonDir, "objects", "info", "alternates")) // Few have the file.
+	objects := filepath.Join(r.CommonDir, "objects")
+	alternates, _ := os.ReadFile(filepath.Join(objects, "info", "alternates")) // Few have the file.
 	for line := range strings.Lines(string(alternates)) {
-		stores = append(stores, filepath.Join(strings.TrimSpace(line), "..", "lfs"))
+		if line = strings.TrimSpace(line); !filepath.IsAbs(line) {
+			line = filepath.Join(objects, line)
+		}
+		stores = append(stores, filepath.Join(line, "..", "lfs"))
 	}
 	return stores
 }

@@ -1,28 +1,11 @@
 package gitops
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"sync"
-
-	"github.com/go-git/go-git/v5/plumbing"
 )
-
-// MissingError means that the repository lacks an object or cannot read it.
-type MissingError struct {
-	ID     ID
-	detail string
-}
-
-func (e *MissingError) Error() string {
-	problem := "is missing"
-	if e.detail != "" {
-		problem = "cannot be read (" + e.detail + ")"
-	}
-	return fmt.Sprintf("git object %s %s\nRun git fsck, then restore it with git fetch --refetch or a fresh clone.", e.ID, problem)
-}
 
 // objectStore reads objects through long-lived "git cat-file --batch"
 // processes, one for each object that is open at the same time.
@@ -121,110 +104,3 @@ func (s *objectStore) adopt(part *objectStore) {
 	defer s.mu.Unlock()
 	s.parts = append(s.parts, part)
 }
-
-// objectReader streams one object. Closing it frees the process for the next.
-type objectReader struct {
-	store   *objectStore
-	process *catFile
-	id      ID
-	kind    plumbing.ObjectType
-	size    int64
-	left    int64
-}
-
-func (s *objectStore) open(id ID) (*objectReader, error) { return s.openFirst([]ID{id}) }
-
-// openFirst opens the first of some objects that are likely to be read in order.
-func (s *objectStore) openFirst(ids []ID) (*objectReader, error) {
-	p, err := s.take(ids[0])
-	if err != nil {
-		return nil, err
-	}
-	o := &objectReader{store: s, process: p, id: ids[0]}
-	var ok bool
-	if o.kind, o.size, ok = p.request(ids); !ok {
-		return nil, o.fail()
-	}
-	o.left = o.size
-	return o, nil
-}
-
-// fail gives up the process, whose stream can no longer be trusted.
-func (o *objectReader) fail() error {
-	detail := o.process.stop()
-	o.process = nil
-	if err := o.store.repo.ctx.Err(); err != nil {
-		return err
-	}
-	return &MissingError{ID: o.id, detail: detail}
-}
-
-func (o *objectReader) Read(p []byte) (int, error) {
-	if o.left == 0 {
-		return 0, io.EOF
-	}
-	if o.process == nil {
-		return 0, errors.New("read from a closed git object")
-	}
-	n, err := o.process.out.Read(p[:min(int64(len(p)), o.left)])
-	o.left -= int64(n)
-	if err != nil {
-		return n, o.fail()
-	}
-	return n, nil
-}
-
-func (o *objectReader) Close() error {
-	p := o.process
-	if p == nil {
-		return nil
-	}
-	o.process = nil
-	// Starting another process costs less than reading a large remainder.
-	if o.left <= 1<<20 {
-		if _, err := p.out.Discard(int(o.left) + len("\n")); err == nil {
-			o.store.put(p)
-			return nil
-		}
-	}
-	p.stop()
-	return nil
-}
-
-// load reads a whole object of the given kind for go-git to decode. next are likely to be wanted after it.
-func (s *objectStore) load(id ID, kind plumbing.ObjectType, next ...ID) (plumbing.EncodedObject, error) {
-	o, err := s.openFirst(append([]ID{id}, next...))
-	if err != nil {
-		return nil, err
-	}
-	defer o.Close()
-	if kind != plumbing.AnyObject && o.kind != kind {
-		return nil, fmt.Errorf("git object %s is a %s, not a %s", id, o.kind, kind)
-	}
-	loaded := &plumbing.MemoryObject{}
-	loaded.SetType(o.kind)
-	data := make([]byte, min(o.size, maxRewritten))
-	if _, err := io.ReadFull(o, data); err != nil {
-		return nil, err
-	}
-	_, err = loaded.Write(data)
-	return loaded, err
-}
-
-// readBlob reads a whole blob, refusing one of more than limit bytes.
-func (s *objectStore) readBlob(id ID, limit int64) ([]byte, error) {
-	o, err := s.open(id)
-	if err != nil {
-		return nil, err
-	}
-	defer o.Close()
-	if o.size > limit {
-		return nil, fmt.Errorf("it has %d bytes, and the limit is %d", o.size, limit)
-	}
-	data := make([]byte, o.size)
-	_, err = io.ReadFull(o, data)
-	return data, err
-}
-
-// ReadBlob reads a whole blob, refusing one of more than limit bytes.
-func (r *Repo) ReadBlob(id ID, limit int64) ([]byte, error) { return r.objects.readBlob(id, limit) }

@@ -10,7 +10,6 @@ package gitops
 import (
 	"cmp"
 	"context"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"os"
@@ -19,27 +18,6 @@ import (
 	"strings"
 	"sync"
 )
-
-// ID names a git object. The zero ID stands for none.
-type ID [20]byte
-
-// ParseID reads the 40 hexadecimal digits of an object name.
-func ParseID(s string) (ID, error) {
-	var id ID
-	raw, err := hex.DecodeString(s)
-	if err != nil || len(raw) != len(id) {
-		return id, fmt.Errorf("%q is not a git object name", s)
-	}
-	return ID(raw), nil
-}
-
-func (id ID) String() string { return hex.EncodeToString(id[:]) }
-
-// Short is a prefix of the name, for messages.
-func (id ID) Short() string { return id.String()[:10] }
-
-// IsZero reports whether id names no object.
-func (id ID) IsZero() bool { return id == ID{} }
 
 // ErrNoRepository means that the directory is not inside a git repository.
 var ErrNoRepository = errors.New("not in a git repository")
@@ -55,7 +33,7 @@ type Repo struct {
 
 	ctx      context.Context
 	env      []string
-	config   config
+	config   Config
 	objects  *objectStore
 	held     *os.File
 	identity func() (Identity, bool)
@@ -112,7 +90,7 @@ func open(ctx context.Context, dir string, env []string) (*Repo, error) {
 	configured := make(chan error, 1)
 	go func() {
 		var err error
-		r.config, err = (&Repo{ctx: ctx, env: env}).readConfig(dir)
+		r.config, err = readConfig(ctx, env, dir)
 		configured <- err
 	}()
 	// --show-cdup prints nothing outside a work tree, where --show-toplevel would fail.

@@ -16,7 +16,7 @@ var (
 
 // rewritten reads a blob and applies ident, eol=crlf and export-subst, in git's order.
 func (e *exporter) rewritten(id ID, set attributes.Set) ([]byte, error) {
-	data, err := e.repo.objects.readBlob(id, maxRewritten)
+	data, err := e.repo.ReadBlob(id, maxInMemory)
 	if err != nil {
 		return nil, err
 	}

@@ -136,7 +136,7 @@ func (t *Tree) find(name string, follow bool) (object.TreeEntry, error) {
 			trail = append(trail, entry)
 			continue
 		}
-		target, err := t.repo.objects.readBlob(ID(entry.Hash), maxLinkTarget)
+		target, err := t.repo.ReadBlob(ID(entry.Hash), maxLinkTarget)
 		if err != nil {
 			return object.TreeEntry{}, err
 		}
@@ -210,3 +210,5 @@ func (t *Tree) Sizes() ([]Sized, error) {
 	}
 	return files, err
 }
+
+var errTooDeep = fmt.Errorf("directories are nested more than %d deep", maxDepth)

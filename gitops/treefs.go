@@ -69,7 +69,7 @@ func (t *Tree) ReadLink(name string) (string, error) {
 	if err == nil && entry.Mode != filemode.Symlink {
 		err = fs.ErrInvalid
 	} else if err == nil {
-		target, err = t.repo.objects.readBlob(ID(entry.Hash), maxLinkTarget)
+		target, err = t.repo.ReadBlob(ID(entry.Hash), maxLinkTarget)
 	}
 	if err != nil {
 		return "", &fs.PathError{Op: "readlink", Path: name, Err: err}

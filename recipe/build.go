@@ -2,23 +2,24 @@ package recipe
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
-
-	"mvdan.cc/sh/v3/syntax"
 
 	"git-sweets/recipe/glob"
 	"git-sweets/recipe/internal/lazy"
 )
 
-const (
-	// maxScript bounds a command, and with it the depth of the shell parser.
-	maxScript = 64 << 10
-	// maxGlobs bounds the patterns of all sections and languages together.
-	maxGlobs = 20_000
-)
+// maxGlobs bounds the patterns of all sections and languages together.
+const maxGlobs = 20_000
+
+// spendGlob counts an archive or a pattern, and reports false once there are too many.
+func (r *reader) spendGlob(line int) bool {
+	if r.globs++; r.globs > maxGlobs {
+		r.unusable(RuleSize, line, fmt.Sprintf("there are more than %d archives and patterns", maxGlobs))
+	}
+	return r.globs <= maxGlobs
+}
 
 // readBuild reads [Build], [Source] and [Archive].
 func (r *reader) readBuild() {
@@ -47,28 +48,6 @@ func (r *reader) readBuild() {
 	}
 }
 
-// script makes one shell command of an option, and checks its syntax.
-func (r *reader) script(name string, o option) Script {
-	s := Script{Option: name, Text: o.template.joined(), Line: o.Line}
-	if len(s.Text) > maxScript {
-		r.unusable(RuleSize, o.Line, fmt.Sprintf("%s is longer than the limit of %d bytes", name, maxScript))
-		return Script{}
-	}
-	// A value that could not be interpolated is reported already.
-	if strings.Contains(string(s.Text), "%%(") && !strings.Contains(o.Value, "%%(") {
-		return s
-	}
-	text := s.Text.Expand(func(c Constant) string { return string(c) })
-	if _, err := syntax.NewParser(syntax.Variant(syntax.LangPOSIX)).Parse(strings.NewReader(text), ""); err != nil {
-		message := err.Error()
-		if parse, ok := errors.AsType[syntax.ParseError](err); ok {
-			message = parse.Text
-		}
-		r.unusable(RuleShell, o.Line, fmt.Sprintf("%s is not a valid sh command: %s", name, message))
-	}
-	return s
-}
-
 var languageCode = lazy.Regexp(`^[a-z]{2,3}(_[A-Z0-9]+)?(@[a-z]+)?$`)
 
 func (r *reader) readArchive(s section) {
@@ -86,8 +65,7 @@ func (r *reader) readArchive(s section) {
 			r.unusable(RuleValue, o.Line, fmt.Sprintf("%q is not a language code such as de or pt_BR", lang))
 			return
 		}
-		if r.globs++; r.globs > maxGlobs {
-			r.unusable(RuleSize, s.Line, fmt.Sprintf("there are more than %d archives and patterns", maxGlobs))
+		if !r.spendGlob(s.Line) {
 			return
 		}
 		a.Lang, a.Selection = lang, r.selection(s.Name, lang)
@@ -127,8 +105,7 @@ func (r *reader) selection(section, lang string) Selection {
 func (r *reader) patterns(o option, lang string) []Glob {
 	var globs []Glob
 	for _, item := range splitList(o.template.Expand(func(Constant) string { return lang })) {
-		if r.globs++; r.globs > maxGlobs {
-			r.unusable(RuleSize, o.Line, fmt.Sprintf("there are more than %d archives and patterns", maxGlobs))
+		if !r.spendGlob(o.Line) {
 			break
 		}
 		pattern, err := glob.Compile(unquote(item))

@@ -3,8 +3,6 @@ package recipe
 import (
 	"cmp"
 	"fmt"
-	"html"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -53,11 +51,12 @@ func readEspresso(name string, data []byte) (*Recipe, Diagnostics) {
 	r := newReader(name, false)
 	rec := r.recipe
 	rec.Espresso = &Espresso{Directory: ".", Format: Zip}
+	if !r.checkSize(data) {
+		return rec, r.diagnostics
+	}
 	root, fault := markup.Parse(data)
 	meta := metaOf(root)
 	switch {
-	case len(data) > MaxSize:
-		r.unusable(RuleSize, 1, fmt.Sprintf("the file is larger than the limit of %d bytes", MaxSize))
 	case fault != nil:
 		r.unusable(RuleSyntax, fault.Line, "the file is not well-formed XML: "+fault.Message)
 	case meta == nil:
@@ -69,14 +68,6 @@ func readEspresso(name string, data []byte) (*Recipe, Diagnostics) {
 		r.readSugarBuild(meta)
 	}
 	return rec, r.diagnostics
-}
-
-func (r *reader) checkEncodingOfXML(data []byte) {
-	if text, encoding := document.Decode(data); encoding.Guessed && anotherScript(data) {
-		r.unusable(RuleEncoding, 1, "the file is not UTF-8, and does not look like Windows-1252 either")
-	} else if encoding.Guessed && !regexp.MustCompile(`(?i)^<\?xml[^>]*(8859-1|1252|latin)`).MatchString(text) {
-		r.warn(RuleEncoding, 1, "the file is not UTF-8, and was read as Windows-1252")
-	}
 }
 
 func (r *reader) readSugarNames(meta *markup.Element) {
@@ -153,34 +144,4 @@ func (r *reader) readSugarBuild(meta *markup.Element) {
 		steps, rec.Build.Make.Line = append(steps, step+" %(DESTDIR)s/script"), e.Line
 	}
 	rec.Build.Make.Option, rec.Build.Make.Text = "<script>", Template(strings.Join(steps, " && "))
-}
-
-// setInMeta gives an element of <meta> its text, adding it if need be. With
-// attributes, the element is written afresh.
-func setInMeta(data []byte, name, attributes, text string) ([]byte, error) {
-	root, _ := markup.Parse(data)
-	meta := metaOf(root)
-	if meta == nil || len(meta.Children) == 0 {
-		return nil, fmt.Errorf("%s has no <meta> to put a <%s> in\nSee what it lacks with: git sweets lint", EspressoFile, name)
-	}
-	text = html.EscapeString(text)
-	whole := "<" + name + attributes + ">" + text + "</" + name + ">"
-	switch e, last := untranslated(meta, name), meta.Children[len(meta.Children)-1]; {
-	case e == nil:
-		return insertXML(data, last.End, last.End, margin(data, last)+whole)
-	case attributes != "":
-		return insertXML(data, e.Start, e.End, whole)
-	case e.Inner == e.End:
-		return insertXML(data, e.End-len("/>"), e.End, ">"+text+"</"+name+">")
-	default:
-		return insertXML(data, e.Inner, e.InnerEnd, text)
-	}
-}
-
-// SetDownload returns a sugar's Languages.xml with its <download> pointing at an archive.
-func SetDownload(data []byte, format Format, url string) ([]byte, error) {
-	if format == TarGz {
-		return setInMeta(data, "download", ` format="tgz"`, url)
-	}
-	return setInMeta(data, "download", ` format="zip"`, url)
 }

@@ -90,3 +90,14 @@ func (r *reader) misspelling(key string) string {
 	}
 	return ""
 }
+
+// readIgnored reads the rules that [Lint] switches off.
+func (r *reader) readIgnored() {
+	ignore := r.own(r.sectionNamed("Lint", ""), "ignore")
+	r.recipe.Lines.Ignore = ignore.Line
+	for _, item := range ignore.list() {
+		for _, id := range strings.Fields(item) {
+			r.recipe.Ignore = append(r.recipe.Ignore, Rule(id))
+		}
+	}
+}

@@ -3,8 +3,6 @@ package recipe
 import (
 	"cmp"
 	"fmt"
-	"net/url"
-	"slices"
 	"strings"
 
 	"git-sweets/recipe/internal/lazy"
@@ -100,86 +98,10 @@ func (r *reader) readStability() {
 
 var gitAddress = lazy.Regexp(`^((git|ssh|git\+ssh)://\S+|[\w.-]+@[\w.-]+:\S+)$`)
 
-// IsWebURL reports whether text is an absolute http or https URL.
-func IsWebURL(text string) bool {
-	u, err := url.Parse(text)
-	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && !strings.ContainsAny(text, " \t\n")
-}
-
-// readFeed reads the options that go only into the feed. Each is also known by
-// the name that the feed specification gives it.
-func (r *reader) readFeed() {
-	feed := &r.recipe.Feed
-	feed.NeedsTerminal = r.flag(r.common("needs_terminal", "needs-terminal"))
-	feed.DocDir = r.pathOption("doc_dir", "doc-dir")
-	feed.SelfTest = r.pathOption("self_test", "self-test")
-	feed.Feeds = r.urls(r.common("feed"))
-	feed.FeedFor = r.urls(r.common("feed_for", "feed-for"))
-	for _, creator := range r.common("creator").list() {
-		feed.Creators = append(feed.Creators, unquote(creator))
-	}
-	feed.Publisher = oneLine(r.common("publisher").text)
-}
-
-// flag reads a yes or a no.
-func (r *reader) flag(o option) bool {
-	answer := strings.ToLower(o.text)
-	yes := slices.Contains([]string{"yes", "true", "on", "1"}, answer)
-	if !yes && !slices.Contains([]string{"no", "false", "off", "0", ""}, answer) {
-		r.unusable(RuleValue, o.Line, fmt.Sprintf("%s is yes or no, not %q", o.Key, o.text))
-	}
-	return yes
-}
-
-// pathOption reads a path in the implementation.
-func (r *reader) pathOption(keys ...string) string {
-	o := r.get(r.main, rootConstants, keys...)
-	if o.text == "" {
-		return ""
-	}
-	name, ok := insidePath(o.template.Expand(func(Constant) string { return "." }))
-	if !ok {
-		r.unusable(RuleValue, o.Line, fmt.Sprintf("%s %q is not a path inside the project", o.Key, o.text))
-	}
-	return name
-}
-
-func (r *reader) urls(o option) []string {
-	urls := o.list()
-	for i := range urls {
-		if urls[i] = unquote(urls[i]); !IsWebURL(urls[i]) {
-			r.unusable(RuleURL, o.Line, fmt.Sprintf("%s %q is not an http or https URL", o.Key, urls[i]))
-		}
-	}
-	return urls
-}
-
-// VersionMark stands for the version in a tag pattern.
-const VersionMark = "%(version)s"
-
-func (r *reader) readPublish() {
-	section := r.sectionNamed("Publish", "")
-	url := r.own(section, "url")
-	if url.text != "" && !IsWebURL(url.text) {
-		r.unusable(RuleURL, url.Line, fmt.Sprintf("url %q is not an http or https URL", url.text))
-	}
-	tag := r.get([]string{section}, []Constant{"version"}, "tag")
-	if tag.Exists() && strings.Count(tag.text, VersionMark) != 1 {
-		r.unusable(RuleValue, tag.Line, fmt.Sprintf("the tag pattern %q must hold %s once", tag.text, VersionMark))
-	}
-	r.recipe.Publish = Publish{
-		URL: url.text, Tag: tag.text, Remote: r.own(section, "remote").text, Branch: r.own(section, "branch").text,
-		Keys: r.own(section, "keys").list(), Mirrors: r.own(section, "mirrors").list(),
-	}
-	if key := r.find([]string{section}, "key"); key.Exists() {
-		r.warn(RuleValue, key.Line, "key is ignored in a recipe: set it with git config sweets.key, or list fingerprints in keys")
-	}
-
-	ignore := r.own(r.sectionNamed("Lint", ""), "ignore")
-	r.recipe.Lines.Ignore = ignore.Line
-	for _, item := range ignore.list() {
-		for _, id := range strings.Fields(item) {
-			r.recipe.Ignore = append(r.recipe.Ignore, Rule(id))
-		}
+func (r *reader) setIcon(name string, line int) {
+	if clean, ok := insidePath(name); ok {
+		r.recipe.Icon, r.recipe.Lines.Icon = clean, line
+	} else {
+		r.warn(RuleValue, line, fmt.Sprintf("the icon %q is not a path inside the project", name))
 	}
 }

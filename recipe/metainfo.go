@@ -2,15 +2,11 @@ package recipe
 
 import (
 	"cmp"
-	"fmt"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
-	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/markup"
 	"git-sweets/recipe/version"
@@ -97,26 +93,4 @@ func paragraphs(description *markup.Element) string {
 		}
 	}
 	return strings.Join(all, "\n\n")
-}
-
-// addRelease puts a <release> above the latest.
-func addRelease(name string, data []byte, v version.Version, date time.Time) ([]byte, error) {
-	root, _ := markup.Parse(data)
-	latest := untranslated(untranslated(root, "releases"), "release")
-	if latest == nil {
-		return nil, fmt.Errorf("%s has no <release> to put another above\nAdd the first one yourself.", name)
-	}
-	return insertXML(data, latest.Start, latest.Start, fmt.Sprintf(`<release version="%s" date="%s"/>`, v, date.Format(time.DateOnly))+margin(data, latest))
-}
-
-// margin is the line break and indent before an element.
-func margin(data []byte, e *markup.Element) string {
-	text, _ := document.Decode(data)
-	return regexp.MustCompile(`(\r?\n[ \t]*)?$`).FindString(text[max(0, e.Start-200):e.Start])
-}
-
-// insertXML replaces the text between two of markup's offsets, in the file's own encoding.
-func insertXML(data []byte, start, end int, xml string) ([]byte, error) {
-	text, encoding := document.Decode(data)
-	return encoding.Save(text[:start] + xml + text[end:])
 }

@@ -2,11 +2,8 @@ package recipe
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"path"
+	"slices"
 	"strings"
-	"unicode"
 
 	"git-sweets/recipe/version"
 )
@@ -41,7 +38,7 @@ func (r *reader) readProgram() {
 
 	if exec := r.script("exec", r.get(r.main, rootConstants, "exec")); exec.Text != "" {
 		rec.Commands = []Command{{Name: "run", Exec: exec}}
-	} else if application := r.sectionNamed("Application", ""); application != "" && !r.hasNamedCommands() {
+	} else if application := r.sectionNamed("Application", ""); application != "" && !slices.ContainsFunc(r.sections, section.isCommand) {
 		r.warn(RuleRecommended, r.headerLine(), "exec is missing, so there is nothing to run"+r.misspelling("exec"))
 	}
 	if icon := r.common("icon"); icon.text != "" {
@@ -50,45 +47,4 @@ func (r *reader) readProgram() {
 	r.readSummary(r.common("summary"), r.common("description"))
 	rec.MimeTypes = r.common("mime_types").list()
 	rec.Tags = splitTags(r.common("tags").text)
-}
-
-func (r *reader) hasNamedCommands() bool {
-	for _, s := range r.sections {
-		if s.kind == "Application" && s.label != "" {
-			return true
-		}
-	}
-	return false
-}
-
-// CheckContext explains why a name cannot stand for a project on a site, if it cannot.
-func CheckContext(name string) error {
-	unsafe := func(c rune) bool {
-		return !unicode.IsGraphic(c) || unicode.IsSpace(c) || strings.ContainsRune(`/\:*?"<>|`, c)
-	}
-	switch {
-	case name == "":
-		return errors.New("the id is empty")
-	case len(name) > 200:
-		return errors.New("the id is longer than 200 bytes")
-	case strings.ContainsFunc(name, unsafe) || name[0] == '.' || name[0] == '-':
-		return fmt.Errorf("the id %q cannot be a file name: use letters, digits and . _ + -, with a letter or digit first", name)
-	case strings.EqualFold(name, "catalog"):
-		return errors.New(`the id "catalog" is taken by the site's list of projects`)
-	}
-	return nil
-}
-
-func (r *reader) setIcon(name string, line int) {
-	if clean, ok := insidePath(name); ok {
-		r.recipe.Icon, r.recipe.Lines.Icon = clean, line
-	} else {
-		r.warn(RuleValue, line, fmt.Sprintf("the icon %q is not a path inside the project", name))
-	}
-}
-
-// insidePath cleans a relative path, and reports whether it stays below its root.
-func insidePath(name string) (string, bool) {
-	name = path.Clean(name)
-	return name, !path.IsAbs(name) && name != ".." && !strings.HasPrefix(name, "../")
 }

@@ -75,29 +75,6 @@ func (c *checker) target(command recipe.Command, words []string) (recipe.Severit
 	return recipe.Warning, fmt.Sprintf("runs %s, which is not among the project's files, and nothing in requires could bring it", program)
 }
 
-// has reports whether a file exists and is shipped.
-func (c *checker) has(name string) bool {
-	name = path.Clean(name)
-	info, err := fs.Stat(c.Files, name)
-	if c.failed(err) {
-		return c.inSubmodule(name)
-	}
-	return !info.IsDir() && c.ships(name)
-}
-
-// inSubmodule reports whether a file may be in a submodule, which is seen as an empty directory.
-func (c *checker) inSubmodule(name string) bool {
-	if _, err := fs.Stat(c.Files, ".gitmodules"); err != nil {
-		return false
-	}
-	for dir := path.Dir(name); dir != "." && dir != "/"; dir = path.Dir(dir) {
-		if entries, err := fs.ReadDir(c.Files, dir); err == nil {
-			return len(entries) == 0
-		}
-	}
-	return false
-}
-
 // pythonClass follows Sugar's launcher, which imports all before the last dot.
 func (c *checker) pythonClass(name string) (recipe.Severity, string) {
 	dot := strings.LastIndexByte(name, '.')

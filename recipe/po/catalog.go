@@ -3,19 +3,12 @@ package po
 import (
 	"bytes"
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
-
 	"git-sweets/recipe"
-	"git-sweets/recipe/internal/lazy"
 )
 
 // Catalog holds the translations of one .po file, in UTF-8.
@@ -107,44 +100,6 @@ func (c *Catalog) add(e entry) {
 	c.messages = append(c.messages, message{e.id, strings.Join(e.translations, "\x00")})
 }
 
-var declaredCharset = lazy.Regexp(`(?m)^[^#\n]*Content-Type:[^\n]*charset=([\w.:-]+)`)
-
-func (c *Catalog) decode(data []byte) ([]byte, *fault) {
-	charset, line := "", 1
-	if at := bytes.Index(data, []byte("charset=")); at >= 0 {
-		// The pattern is slow, so it sees only the lines that can hold the header.
-		if match := declaredCharset().FindSubmatchIndex(data[bytes.LastIndexByte(data[:at], '\n')+1 : min(len(data), at+4096)]); match != nil {
-			start := bytes.LastIndexByte(data[:at], '\n') + 1
-			charset = strings.ToLower(string(data[start+match[2] : start+match[3]]))
-			line += bytes.Count(data[:start+match[2]], []byte("\n"))
-		}
-	}
-	var codec encoding.Encoding
-	switch charset {
-	case "utf-8", "utf8":
-		return data, nil
-	case "", "charset", "ascii", "us-ascii":
-		if utf8.Valid(data) {
-			return data, nil
-		}
-		c.warn(line, "the file declares no charset and is not UTF-8, so it was read as Windows-1252")
-		codec = charmap.Windows1252
-	default:
-		// IANA's table first: the web's takes Latin-1 for Windows-1252.
-		if codec, _ = ianaindex.IANA.Encoding(charset); codec == nil {
-			codec, _ = htmlindex.Get(charset)
-		}
-	}
-	if codec == nil {
-		return nil, &fault{line, fmt.Sprintf("unknown charset %q", charset)}
-	}
-	text, err := codec.NewDecoder().Bytes(data)
-	if err != nil {
-		return nil, &fault{line, fmt.Sprintf("the file is not valid %s", charset)}
-	}
-	return text, nil
-}
-
 // header declares UTF-8, and drops what would make Python's gettext raise an
 // exception in the running activity. Like msgfmt, it keeps a fuzzy header and
 // drops the template's date.
@@ -175,28 +130,4 @@ func (c *Catalog) Translate(id string) string {
 		return id
 	}
 	return c.messages[i].text
-}
-
-// MO returns the catalog in GNU's little-endian .mo format. The hash table is
-// optional, and left out: readers search the sorted ids instead.
-func (c *Catalog) MO() []byte {
-	const headerSize, magic = 28, 0x950412de
-	count := len(c.messages)
-	start := headerSize + 16*count
-	var table, texts []byte
-	for _, word := range []int64{magic, 0, int64(count), headerSize, int64(headerSize + 8*count), 0, int64(start)} {
-		table = binary.LittleEndian.AppendUint32(table, uint32(word))
-	}
-	put := func(s string) {
-		table = binary.LittleEndian.AppendUint32(table, uint32(len(s)))
-		table = binary.LittleEndian.AppendUint32(table, uint32(start+len(texts)))
-		texts = append(append(texts, s...), 0)
-	}
-	for _, m := range c.messages {
-		put(m.id)
-	}
-	for _, m := range c.messages {
-		put(m.text)
-	}
-	return append(table, texts...)
 }

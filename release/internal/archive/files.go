@@ -14,7 +14,8 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"unicode/utf8"
+
+	"git-sweets/recipe"
 )
 
 // File is a file, a symbolic link or an empty directory. Other directories are implied.
@@ -78,20 +79,21 @@ func sorted(files []File) []File {
 // that no file system could hold. files must be sorted.
 func checkNames(files []File) error {
 	for i, f := range files {
-		var problem string
-		switch {
-		case strings.Contains(f.Path, "\n"):
-			problem = "holds a newline"
-		case !utf8.ValidString(f.Path):
-			problem = "is not UTF-8"
-		case f.Path == ".manifest" || strings.HasPrefix(f.Path, ".manifest/"):
-			problem = "is one that Zero Install keeps for itself"
-		case i > 0 && !files[i-1].Mode.IsDir() && strings.HasPrefix(f.Path+"/", files[i-1].Path+"/"):
-			problem = fmt.Sprintf("collides with the file %q", files[i-1].Path)
-		default:
-			continue
+		var previous File
+		if i > 0 {
+			previous = files[i-1]
 		}
-		return fmt.Errorf("the name %q %s, so no client could install this\nRename it, or leave it out with export-ignore in .gitattributes.", f.Path, problem)
+		err := recipe.CheckFileName(f.Path)
+		// The directories that it shares with the previous file have been checked.
+		for dir := path.Dir(f.Path); err == nil && dir != "." && !strings.HasPrefix(previous.Path, dir+"/"); dir = path.Dir(dir) {
+			err = recipe.CheckFileName(dir)
+		}
+		if i > 0 && !previous.Mode.IsDir() && strings.HasPrefix(f.Path+"/", previous.Path+"/") {
+			err = fmt.Errorf("it collides with the file %q", previous.Path)
+		}
+		if err != nil {
+			return fmt.Errorf("%q: %w\nRename it, or leave it out with export-ignore in .gitattributes.", f.Path, err)
+		}
 	}
 	return nil
 }

@@ -1,0 +1,91 @@
+package gitops
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/object"
+)
+
+// Commit is what a release needs to know of a commit.
+type Commit struct {
+	ID, Tree ID
+	// Time is the committer's, in UTC.
+	Time time.Time
+	// Subject is the first line of the message.
+	Subject string
+}
+
+// Commit reads a commit object.
+func (r *Repo) Commit(id ID) (Commit, error) {
+	encoded, err := r.objects.load(id, plumbing.CommitObject)
+	if err != nil {
+		return Commit{}, err
+	}
+	var c object.Commit
+	if err := c.Decode(encoded); err != nil {
+		return Commit{}, fmt.Errorf("commit %s: %w", id, err)
+	}
+	subject, _, _ := strings.Cut(c.Message, "\n")
+	return Commit{ID: id, Tree: ID(c.TreeHash), Time: c.Committer.When.UTC(), Subject: subject}, nil
+}
+
+// Resolve finds the commit that a revision names.
+func (r *Repo) Resolve(rev string) (Commit, error) {
+	if rev == "HEAD" {
+		if id, ok := r.objects.head(); ok {
+			return r.Commit(id)
+		}
+	}
+	out, err := r.gitLine("rev-parse", "--verify", "--quiet", "--end-of-options", rev+"^{commit}")
+	switch {
+	case saidNo(err) && rev == "HEAD":
+		return Commit{}, fmt.Errorf("this branch has no commits yet\nCommit the project first: git add . && git commit")
+	case saidNo(err):
+		return Commit{}, fmt.Errorf("%q names no commit\nList the tags with git tag, or the commits with git log.", rev)
+	case err != nil:
+		return Commit{}, err
+	}
+	id, err := ParseID(out)
+	if err != nil {
+		return Commit{}, err
+	}
+	return r.Commit(id)
+}
+
+// Tag is an annotated tag.
+type Tag struct {
+	Name, Message string
+	// Signature is the armoured signature of Payload, or "".
+	Signature string
+	Payload   []byte
+}
+
+// Tag reads a tag object.
+func (r *Repo) Tag(id ID) (Tag, error) {
+	encoded, err := r.objects.load(id, plumbing.TagObject)
+	if err != nil {
+		return Tag{}, err
+	}
+	var t object.Tag
+	if err := t.Decode(encoded); err != nil {
+		return Tag{}, fmt.Errorf("tag %s: %w", id, err)
+	}
+	raw, err := contents(encoded)
+	if err != nil {
+		return Tag{}, err
+	}
+	return Tag{Name: t.Name, Message: t.Message, Signature: t.PGPSignature, Payload: raw[:len(raw)-len(t.PGPSignature)]}, nil
+}
+
+func contents(o plumbing.EncodedObject) ([]byte, error) {
+	reader, err := o.Reader()
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	return io.ReadAll(reader)
+}

@@ -1,0 +1,27 @@
+package gitops
+
+import (
+	"strings"
+)
+
+// fetchBlobs brings what a partial clone lacks of a tree in one request, where git would make one for each file.
+func (r *Repo) fetchBlobs(tree ID) {
+	for key := range r.config.values {
+		remote, ok := strings.CutSuffix(key, ".promisor")
+		if !ok {
+			continue
+		}
+		out, _ := r.git("rev-list", "--objects", "--no-object-names", "--missing=print", tree.String())
+		var lacking strings.Builder
+		for line := range strings.Lines(out) {
+			if id, missing := strings.CutPrefix(line, "?"); missing {
+				lacking.WriteString(id)
+			}
+		}
+		if lacking.Len() > 0 {
+			// If this fails, reading the files says why.
+			_, _ = r.run(r.command(r.ctx, "-c", "fetch.negotiationAlgorithm=noop", "fetch", "--no-tags", "--no-write-fetch-head",
+				"--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none", "--stdin", "--", strings.TrimPrefix(remote, "remote.")), strings.NewReader(lacking.String()))
+		}
+	}
+}

@@ -1,0 +1,33 @@
+package recipe
+
+import (
+	"fmt"
+)
+
+// readFeed reads the options that go only into the feed. Each is also known by
+// the name that the feed specification gives it.
+func (r *reader) readFeed() {
+	feed := &r.recipe.Feed
+	feed.NeedsTerminal = r.flag(r.common("needs_terminal", "needs-terminal"))
+	feed.DocDir = r.pathOption("doc_dir", "doc-dir")
+	feed.SelfTest = r.pathOption("self_test", "self-test")
+	feed.Feeds = r.urls(r.common("feed"))
+	feed.FeedFor = r.urls(r.common("feed_for", "feed-for"))
+	for _, creator := range r.common("creator").list() {
+		feed.Creators = append(feed.Creators, unquote(creator))
+	}
+	feed.Publisher = oneLine(r.common("publisher").text)
+}
+
+// pathOption reads a path in the implementation.
+func (r *reader) pathOption(keys ...string) string {
+	o := r.get(r.main, rootConstants, keys...)
+	if o.text == "" {
+		return ""
+	}
+	name, ok := insidePath(o.template.Expand(func(Constant) string { return "." }))
+	if !ok {
+		r.unusable(RuleValue, o.Line, fmt.Sprintf("%s %q is not a path inside the project", o.Key, o.text))
+	}
+	return name
+}
