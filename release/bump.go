@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
-	"slices"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
@@ -147,57 +145,4 @@ func (p *project) plainFile(name string, limit int64) ([]byte, error) {
 		}
 	}
 	return site.ReadFile(p.files, name, limit)
-}
-
-// previous finds the highest tag below a version that is in the project's history. It is zero if there is none.
-func (s settings) previous(repo *gitops.Repo, p *project, refs gitops.Refs, v version.Version) versionTag {
-	for _, t := range slices.Backward(s.tag.versions(p.recipe, refs)) {
-		if v.IsZero() || version.Compare(t.version, v) < 0 {
-			if behind, err := repo.Contains(p.commit.ID, t.commit); err == nil && behind {
-				return t
-			}
-		}
-	}
-	return versionTag{}
-}
-
-// maxSubjects bounds the items of an entry. A first release has all of history behind it.
-const maxSubjects = 100
-
-// subjects lists, newest first, what the project's commits did since the release before v.
-func (s *session) subjects(p *project, refs gitops.Refs, v version.Version) ([]string, error) {
-	subjects, err := s.repo.Subjects(s.previous(s.repo, p, refs, v).commit, p.commit.ID, p.dir, maxSubjects+1)
-	if len(subjects) > maxSubjects {
-		subjects[maxSubjects] = "And earlier changes"
-	}
-	return slices.DeleteFunc(slices.Compact(subjects), func(subject string) bool { return subject == versionSubject(p.recipe, v) }), err
-}
-
-// maxNotes bounds a version's notes, which every client downloads with the feed.
-const maxNotes = 8 << 10
-
-// notes is a version's entry in the news, or else the body of its tag, or else the subjects of its commits.
-func (s *session) notes(v view, e *edition) (string, error) {
-	text := ""
-	for _, name := range news.Files {
-		if data, err := site.ReadFile(e.files, name, news.MaxSize); err == nil && text == "" {
-			text, _ = news.Entry(data, e.recipe.VersionText)
-		}
-	}
-	if ref := v.local[gitops.TagRef(e.tag)]; text == "" && ref.ID != ref.Commit {
-		if tag, err := s.repo.Tag(ref.ID); err == nil {
-			_, text, _ = strings.Cut(strings.TrimSpace(tag.Message), "\n\n")
-		}
-	}
-	if text == "" {
-		subjects, err := s.subjects(e.project, v.local, e.recipe.Version)
-		if err != nil || len(subjects) == 0 {
-			return "", err
-		}
-		text = "* " + strings.Join(subjects, "\n* ")
-	}
-	if len(text) > maxNotes {
-		text = text[:strings.LastIndexByte(text[:maxNotes], '\n')+1] + "…"
-	}
-	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", ""), "\ufffd"), nil
 }

@@ -31,9 +31,8 @@ const (
 
 // exporter is the project at HEAD, with what the site has of it.
 type exporter struct {
-	settings
+	*clone
 	*project
-	repo *gitops.Repo
 	feed *feed.Feed
 	// address is "" if none is known, and unknown then says why.
 	address site.Address
@@ -44,7 +43,7 @@ type exporter struct {
 // Export writes the recipe at HEAD in another form, and returns the usual name
 // for its file. It runs none of the recipe's commands.
 func Export(ctx context.Context, repo *gitops.Repo, form Form, flags Settings, log Log) (name string, data []byte, err error) {
-	e := exporter{repo: repo, log: log}
+	e := exporter{log: log}
 	if e.project, err = openProject(repo, "HEAD"); err != nil {
 		return "", nil, err
 	}
@@ -52,11 +51,11 @@ func Export(ctx context.Context, repo *gitops.Repo, form Form, flags Settings, l
 		return "", nil, err
 	}
 	r := e.recipe
-	if e.settings, err = resolveSettings(repo, flags, r.Publish); err != nil {
+	if e.clone, err = openClone(repo, flags, r.Publish); err != nil {
 		return "", nil, err
 	}
-	e.address, e.unknown = e.findAddress(repo)
-	if tree, none := e.siteTree(repo); none == nil {
+	e.address, e.unknown = e.findAddress()
+	if tree, none := e.siteTree(); none == nil {
 		if e.feed, err = site.Claimed(tree, site.FeedPath(r.Context)); err != nil {
 			return "", nil, err
 		}

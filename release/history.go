@@ -1,6 +1,7 @@
 package release
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -39,6 +40,10 @@ func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
 
 // history builds every version tag that can be released, and says why the others cannot.
 func (s *session) history(v view) (editions []*edition, skipped []Skipped, err error) {
+	// A feed that cannot be trusted is no reason to skip a tag, but to stop.
+	if _, err := s.ownFeed(v.draft); err != nil {
+		return nil, nil, err
+	}
 	quiet := Log{Note: s.Log.Note}
 	tags := s.tag.versions(s.project.recipe, v.local)
 	for i, t := range tags {
@@ -50,6 +55,9 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 		}
 		if err == nil {
 			err = s.checkNew(e, editions)
+		}
+		if err == nil {
+			err = s.checkTag(v, e)
 		}
 		if err == nil {
 			err = s.prepareEdition(v, e, true, quiet)
@@ -65,6 +73,8 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 	}
 	if len(editions)+len(skipped) == 0 {
 		err = fmt.Errorf("no tag fits the pattern %s\nFetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'", s.tag, recipe.VersionMark)
+	} else if len(editions) == 0 {
+		err = errors.New("none of the tags can be released\nRelease the present version with: git sweets release")
 	}
 	return editions, skipped, err
 }

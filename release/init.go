@@ -41,11 +41,11 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 		return Setup{}, err
 	}
 	r, _ := recipe.Parse(name, data)
-	s, err := resolveSettings(repo, flags, r.Publish)
+	s, err := openClone(repo, flags, r.Publish)
 	if err != nil {
 		return Setup{}, err
 	}
-	address, err := s.findAddress(repo)
+	address, err := s.findAddress()
 	if err != nil && s.url != "" {
 		return Setup{}, err
 	}
@@ -123,22 +123,4 @@ func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte
 	}
 	name, data, err = scaffold.Recipe(facts)
 	return name, nil, data, err
-}
-
-// Mend makes the safe edits in a recipe or an activity.linfo on disk, and
-// returns the findings that they mend.
-func Mend(file string) (recipe.Diagnostics, error) {
-	data, err := disk.ReadFile(file, recipe.MaxSize)
-	if err != nil {
-		return nil, err
-	}
-	r, _ := recipe.Parse(file, data)
-	data, mended := recipe.Mend(file, data, r.Ignore)
-	if len(mended) == 0 {
-		return nil, nil
-	}
-	if err := disk.Replace(file, data); err != nil {
-		return nil, fmt.Errorf("cannot mend %s: %w", file, err)
-	}
-	return mended, nil
 }

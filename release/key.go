@@ -13,6 +13,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/problem"
 	"git-sweets/sign"
 )
 
@@ -130,11 +131,8 @@ func (s Secrets) signer(ctx context.Context, config gitops.Config, source keySou
 		return nil, err
 	}
 	signer, err := sign.NewKeySigner(data, s.unlock)
-	if err != nil && !strings.Contains(err.Error(), "\n") {
-		err = fmt.Errorf("%w\nName a file with an OpenPGP secret key, or make one with: git sweets key generate", err)
-	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", source, err)
+		return nil, problem.Advised(fmt.Errorf("%s: %w", source, err), "Name a file with an OpenPGP secret key, or make one with: git sweets key generate")
 	}
 	return signer, nil
 }
@@ -174,48 +172,67 @@ func FindKey(ctx context.Context, config gitops.Config, secrets Secrets) (key si
 	return keys[0], source.String(), nil
 }
 
-// KeyOptions describes a key to generate.
-type KeyOptions struct {
-	// File defaults to DefaultKeyFile. Name and Email default to git's.
-	File, Name, Email string
-	Algorithm         sign.Algorithm
+// setting is how git config names the key from any directory.
+func (k keySource) setting() string {
+	if abs, err := filepath.Abs(k.file); k.file != "" && err == nil {
+		return abs
+	}
+	return k.file + k.gpgID
 }
 
-// GenerateKey writes a new key to a file that only its owner can read. It
-// never replaces a file.
-func GenerateKey(config gitops.Config, secrets Secrets, options KeyOptions) (key sign.Key, file string, err error) {
-	if file = options.File; file == "" {
-		if file, err = DefaultKeyFile(); err != nil {
-			return sign.Key{}, "", err
-		}
-	}
-	if _, err := os.Lstat(file); err == nil {
-		return sign.Key{}, "", fmt.Errorf("%s already exists, and a key is never overwritten\nGo on with that key (git sweets key show), or write another with --output FILE.", file)
-	}
-	passphrase, err := secrets.newPassphrase()
+// signers returns the signing key and, during a rotation, the previous one.
+func (s Secrets) signers(ctx context.Context, config gitops.Config) ([]sign.Signer, error) {
+	main, err := s.source(config)
 	if err != nil {
-		return sign.Key{}, "", err
-	}
-	name := cmp.Or(options.Name, os.Getenv("GIT_COMMITTER_NAME"), config.Get("user.name"), "git-sweets release key")
-	email := cmp.Or(options.Email, os.Getenv("GIT_COMMITTER_EMAIL"), config.Get("user.email"))
-	key, secret, err := sign.Generate(name, email, cmp.Or(options.Algorithm, sign.Ed25519), passphrase)
-	if err != nil {
-		return sign.Key{}, "", err
-	}
-	return key, file, disk.CreateSecret(file, secret)
-}
-
-func (s Secrets) newPassphrase() ([]byte, error) {
-	if s.Passphrase != nil || s.Ask == nil {
-		return s.Passphrase, nil
-	}
-	first, err := s.Ask("Passphrase for the new key (empty for none)")
-	if err != nil || len(first) == 0 {
 		return nil, err
 	}
-	again, err := s.Ask("The same again")
-	if err == nil && string(again) != string(first) {
-		err = errors.New("the two passphrases differ, and no key was made\nRun the command again.")
+	sources := []keySource{main}
+	if s.Previous != "" {
+		previous, err := environmentKey("SWEETS_PREVIOUS_KEY", s.Previous)
+		if err != nil {
+			return nil, err
+		}
+		sources = append(sources, previous)
+	} else if name := config.Get(previousKey); name != "" {
+		previous := namedKey("sweets.previousKey", name)
+		// A flag or the environment may still name the old key.
+		if main.setting() == previous.setting() && config.Get("sweets.key") != "" {
+			sources[0] = namedKey("sweets.key", config.Get("sweets.key"))
+		}
+		sources = append(sources, previous)
 	}
-	return first, err
+	var signers []sign.Signer
+	for i, source := range sources {
+		signer, err := s.signer(ctx, config, source)
+		if err != nil && i > 0 {
+			return nil, fmt.Errorf("%w\nTo go on without the previous key: git config --unset sweets.previousKey", err)
+		} else if err != nil {
+			return nil, err
+		}
+		if i == 0 || signer.Key().Fingerprint() != signers[0].Key().Fingerprint() {
+			signers = append(signers, signer)
+		}
+	}
+	return signers, nil
+}
+
+// pinnedKeys reads the values of a --key flag.
+func pinnedKeys(names []string) (sign.Trust, error) {
+	var trust sign.Trust
+	for _, name := range names {
+		if fingerprint, ok := sign.ParseFingerprint(name); ok {
+			trust.Fingerprints = append(trust.Fingerprints, fingerprint)
+			continue
+		}
+		data, err := disk.ReadFile(name, sign.MaxKeySize)
+		var keys []sign.Key
+		if err == nil {
+			keys, err = sign.ParseKeys(data)
+		}
+		if err != nil {
+			return trust, fmt.Errorf("--key %s: %w\nGive a public key's file, or its whole fingerprint of 40 hexadecimal digits.", name, err)
+		}
+		trust.Keys = append(trust.Keys, keys...)
+	}
+	return trust, nil
 }

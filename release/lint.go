@@ -1,16 +1,20 @@
 package release
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"slices"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/recipe/lint"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/disk"
 )
 
 // LintTree lints the project in dir of a tree that is, or is about to follow,
@@ -73,16 +77,6 @@ func releasedAbove(repo *gitops.Repo, head gitops.ID, dir string, r *recipe.Reci
 	return version.Version{}, nil
 }
 
-// Projects lists the directories that may hold a project, given a tree's files.
-func Projects(names []string) []string {
-	var dirs []string
-	for _, name := range names {
-		dirs = append(dirs, recipe.RootsOf(name)...)
-	}
-	slices.Sort(dirs)
-	return slices.Compact(dirs)
-}
-
 // lint stops a project whose release would be wrong. Its translations are
 // judged as they are compiled, and its version against the feed.
 func (p *project) lint(repo *gitops.Repo, log Log) error {
@@ -96,4 +90,42 @@ func (p *project) lint(repo *gitops.Repo, log Log) error {
 	findings = slices.DeleteFunc(findings, func(d recipe.Diagnostic) bool { return d.Rule == "symlink" })
 	blocking := slices.DeleteFunc(slices.Clone(p.findings), func(d recipe.Diagnostic) bool { return !d.Blocking })
 	return p.judge(append(findings, blocking...).Sorted(), log)
+}
+
+// Mend makes the safe edits in a recipe or an activity.linfo on disk, and
+// returns the findings that they mend.
+func Mend(file string) (recipe.Diagnostics, error) {
+	data, err := disk.ReadFile(file, recipe.MaxSize)
+	if err != nil {
+		return nil, err
+	}
+	r, _ := recipe.Parse(file, data)
+	data, mended := recipe.Mend(file, data, r.Ignore)
+	if len(mended) == 0 {
+		return nil, nil
+	}
+	if err := disk.Replace(file, data); err != nil {
+		return nil, fmt.Errorf("cannot mend %s: %w", file, err)
+	}
+	return mended, nil
+}
+
+// CheckTag refuses a version tag whose commit holds another version. Among
+// several projects, it is enough that one agrees.
+func CheckTag(repo *gitops.Repo, name string, commit gitops.Commit) error {
+	projects, err := projectsAt(repo, commit)
+	if err != nil {
+		return err
+	}
+	var refusal error
+	for _, p := range projects {
+		switch t := (versionTag{version: tagPattern(repo, p.recipe).version(p.recipe, name)}); {
+		case t.version.IsZero():
+		case t.agrees(p.recipe):
+			return nil
+		case refusal == nil:
+			refusal = fmt.Errorf("the tag %s is at a commit whose %s has version %s", name, path.Join(p.dir, p.recipe.Path), cmp.Or(p.recipe.VersionText, "none"))
+		}
+	}
+	return refusal
 }

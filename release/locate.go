@@ -15,6 +15,7 @@ import (
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
+	"git-sweets/sign"
 )
 
 // place is a site that is open for reading.
@@ -29,45 +30,6 @@ type place struct {
 	// repo is set when the site is a branch.
 	repo  *gitops.Repo
 	close func()
-}
-
-// siteSettings resolves the settings of a repository that may hold no project,
-// as a mirror or a bare remote does. The project is then nil.
-func siteSettings(repo *gitops.Repo, flags Settings) (settings, *project, error) {
-	var publish recipe.Publish
-	p, err := openProject(repo, "HEAD")
-	if err == nil {
-		publish = p.recipe.Publish
-	} else {
-		p = nil
-	}
-	s, err := resolveSettings(repo, flags, publish)
-	return s, p, err
-}
-
-// siteTip is the newest state of the site that the repository has: its own
-// branch, unless git has seen the remote's get ahead. It is zero if there is none.
-func (s settings) siteTip(repo *gitops.Repo) (gitops.ID, error) {
-	refs, err := repo.Refs()
-	if err != nil {
-		return gitops.ID{}, err
-	}
-	local, tracked := refs[s.siteRef()].ID, refs[s.trackingRef()].ID
-	if behind, err := repo.Contains(tracked, local); err != nil || behind {
-		return tracked, err
-	}
-	return local, nil
-}
-
-func (s settings) siteTree(repo *gitops.Repo) (*gitops.Tree, error) {
-	tip, err := s.siteTip(repo)
-	if err == nil && tip.IsZero() {
-		err = fmt.Errorf("there is no site: the repository has no branch %s\nMake the first release with git sweets release, or name the branch with --branch.", s.branch)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return repo.TreeOf(tip)
 }
 
 var gitAddress = lazy.Regexp(`^([a-z+]+://|[\w.-]+@[\w.-]+:)`)
@@ -113,10 +75,10 @@ func locateDirectory(ctx context.Context, dir string, flags Settings) (place, er
 	if err != nil {
 		return place{}, err
 	}
-	s, _, err := siteSettings(repo, flags)
+	s, _, err := openSite(repo, flags)
 	var tree *gitops.Tree
 	if err == nil {
-		tree, err = s.siteTree(repo)
+		tree, err = s.siteTree()
 	}
 	if err != nil {
 		repo.Close()
@@ -146,7 +108,7 @@ func locateRemote(ctx context.Context, remote string, flags Settings) (p place, 
 }
 
 func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, error) {
-	s, err := resolveSettings(repo, flags, recipe.Publish{})
+	s, err := openClone(repo, flags, recipe.Publish{})
 	if err != nil {
 		return nil, err
 	}
@@ -164,5 +126,41 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 	if err := repo.UpdateRefs("git sweets", updates); err != nil {
 		return nil, err
 	}
-	return s.siteTree(repo)
+	return s.siteTree()
+}
+
+// locateOwn opens the current repository's site. Unless keys are pinned, it
+// trusts those that a release would.
+func locateOwn(ctx context.Context, options VerifyOptions, trust sign.Trust) (place, sign.Trust, error) {
+	repo, err := gitops.Discover(ctx)
+	if err != nil {
+		return place{}, trust, err
+	}
+	p := place{repo: repo, close: repo.Close}
+	s, project, err := openSite(repo, options.Settings)
+	if err == nil {
+		p.files, err = s.siteTree()
+	}
+	if err != nil {
+		repo.Close()
+		return place{}, trust, err
+	}
+	if project == nil {
+		return p, trust, nil
+	}
+	p.feeds = []string{site.FeedPath(project.recipe.Context)}
+	// A default is only a guess at where somebody else's site is served.
+	if s.url != "" {
+		if p.address, err = s.findAddress(); err != nil {
+			repo.Close()
+			return place{}, trust, err
+		}
+	}
+	if !trust.Pinned() {
+		trust.Fingerprints = s.allowed
+		if key, _, err := FindKey(ctx, repo.Config(), options.Secrets); err == nil && len(s.allowed) == 0 {
+			trust.Keys = []sign.Key{key}
+		}
+	}
+	return p, trust, nil
 }

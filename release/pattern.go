@@ -2,9 +2,6 @@ package release
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"path"
 	"slices"
 	"strings"
 
@@ -69,30 +66,4 @@ func (t versionTag) open(repo *gitops.Repo, dir string) (*project, error) {
 
 func (t versionTag) agrees(r *recipe.Recipe) bool {
 	return !r.Version.IsZero() && version.Compare(t.version, r.Version) == 0
-}
-
-// CheckTag refuses a version tag whose commit holds another version. Among
-// several projects, it is enough that one agrees.
-func CheckTag(repo *gitops.Repo, name string, commit gitops.Commit) error {
-	names, err := repo.Tree(commit.Tree).Names()
-	if err != nil {
-		return err
-	}
-	var refusal error
-	for _, dir := range Projects(names) {
-		p, err := projectAt(repo, commit, dir)
-		if errors.Is(err, recipe.ErrNotFound) {
-			continue
-		} else if err != nil {
-			return err
-		}
-		switch t := (versionTag{version: tagPattern(repo, p.recipe).version(p.recipe, name)}); {
-		case t.version.IsZero():
-		case t.agrees(p.recipe):
-			return nil
-		case refusal == nil:
-			refusal = fmt.Errorf("the tag %s is at a commit whose %s has version %s", name, path.Join(dir, p.recipe.Path), cmp.Or(p.recipe.VersionText, "none"))
-		}
-	}
-	return refusal
 }

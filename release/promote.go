@@ -35,8 +35,12 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 	if err := s.prepareKeys(); err != nil {
 		return nil, err
 	}
+	v, err := s.prepareSite()
+	if err != nil {
+		return nil, err
+	}
 	p := &Promotion{Name: oneLine(r.Name)}
-	p.Outcome, err = s.amend(fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability), func(_ *site.Draft, f *feed.Feed) error {
+	p.Outcome, err = s.amend(v, fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability), func(_ *site.Draft, f *feed.Feed) error {
 		releases := f.Releases()
 		release, found := feed.Find(releases, wanted)
 		if !found {
@@ -58,21 +62,17 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 }
 
 // amend publishes a change to a feed that exists.
-func (s *session) amend(message string, change func(*site.Draft, *feed.Feed) error) (Outcome, error) {
-	v, err := s.prepareSite()
-	if err != nil {
-		return Outcome{}, err
-	}
-	return s.publish(v, func(_ view, draft *site.Draft, _ *gitops.Batch) (edit, error) {
-		f, err := s.feed(draft)
+func (s *session) amend(v view, message string, change func(*site.Draft, *feed.Feed) error) (Outcome, error) {
+	return s.publish(v, func(v view) (edit, error) {
+		f, err := s.feed(v.draft)
 		if err == nil && len(f.Releases()) == 0 {
 			err = fmt.Errorf("%s has not been released\nMake the first release with: git sweets release", oneLine(s.project.recipe.Name))
 		}
 		if err == nil {
-			err = change(draft, f)
+			err = change(v.draft, f)
 		}
 		if err == nil {
-			err = s.putFeed(draft, f)
+			err = s.putFeed(v.draft, f)
 		}
 		return edit{message: message}, err
 	})

@@ -2,9 +2,7 @@ package release
 
 import (
 	"errors"
-	"fmt"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"git-sweets/gitops"
@@ -16,7 +14,7 @@ const maxAttempts = 30
 
 // change is work on the site, and on the refs that go with it. It is asked
 // again, with a fresh view, after each lost race.
-type change func(v view, draft *site.Draft, batch *gitops.Batch) (edit, error)
+type change func(v view) (edit, error)
 
 // edit is what a change did to a draft, and what else it needs.
 type edit struct {
@@ -46,7 +44,6 @@ type Push struct{ Remote, Ref string }
 // transaction is everything ready to become visible.
 type transaction struct {
 	draft *site.Draft
-	batch *gitops.Batch
 	// local has the site branch last.
 	local []gitops.RefUpdate
 	// source goes to the source's remote, and site to the site's.
@@ -59,16 +56,13 @@ type transaction struct {
 func (s *session) publish(v view, work change) (Outcome, error) {
 	for attempt := 1; ; attempt++ {
 		t, err := s.prepare(v, work)
-		if errors.Is(err, site.ErrUnmergeable) {
-			err = fmt.Errorf("%w\nDrop the unpushed work with git branch -D %s, and its tags with git tag -d; then release again.", err, s.branch)
-		}
 		if err != nil {
-			return Outcome{}, err
+			return Outcome{}, s.adviseUnmergeable(err)
 		}
 		if s.DryRun {
 			return s.outcome(t), nil
 		}
-		if err := s.apply(t); err != nil {
+		if err := s.apply(t.draft.Batch(), t.local); err != nil {
 			return Outcome{}, err
 		}
 		if s.pushing() {
@@ -86,7 +80,7 @@ func (s *session) publish(v view, work change) (Outcome, error) {
 		case <-time.After(rand.N(time.Duration(min(attempt, 10)) * 100 * time.Millisecond)):
 		case <-s.ctx.Done():
 		}
-		if v, err = s.look(); err != nil {
+		if v, err = s.lookAndDraft(); err != nil {
 			return Outcome{}, err
 		}
 	}
@@ -105,12 +99,8 @@ func (s *session) finish(t transaction) Outcome {
 }
 
 func (s *session) prepare(v view, work change) (transaction, error) {
-	draft, err := s.draft(v)
-	if err != nil {
-		return transaction{}, err
-	}
-	t := transaction{draft: draft, batch: draft.Batch()}
-	e, err := work(v, t.draft, t.batch)
+	t := transaction{draft: v.draft}
+	e, err := work(v)
 	if err != nil {
 		return t, err
 	}
@@ -126,84 +116,15 @@ func (s *session) prepare(v view, work change) (transaction, error) {
 	return t, err
 }
 
-// apply makes the transaction visible in this repository.
-func (s *session) apply(t transaction) error {
-	if err := store(t.batch); err != nil {
+// apply stores objects, and makes them visible in this repository.
+func (s *session) apply(batch *gitops.Batch, updates []gitops.RefUpdate) error {
+	if err := store(batch); err != nil {
 		return err
 	}
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
-	return s.moveRefs(t.local)
-}
-
-// push sends everything in one atomic push. Where that cannot be, the site goes
-// last, so that no feed names a commit or a tag that is not there.
-func (s *session) push(t transaction) error {
-	var siteUpdate []gitops.RefUpdate
-	if t.site.Old != t.site.New {
-		siteUpdate = append(siteUpdate, t.site)
-	}
-	if s.source == s.remote {
-		return s.pushInOrder(s.remote, slices.Concat(t.source, siteUpdate))
-	}
-	if err := s.pushInOrder(s.source, t.source); err != nil {
-		return err
-	}
-	return s.pushInOrder(s.remote, siteUpdate)
-}
-
-func (s *session) pushInOrder(remote string, updates []gitops.RefUpdate) error {
-	if len(updates) == 0 {
-		return nil
-	}
-	err := s.repo.Push(remote, updates)
-	if errors.Is(err, gitops.ErrNotAtomic) {
-		for _, u := range updates {
-			if err = s.repo.Push(remote, []gitops.RefUpdate{u}); err != nil {
-				break
-			}
-		}
-	}
-	if err != nil {
-		return fmt.Errorf("the push to %s failed: %w", shown(remote), err)
-	}
-	return nil
-}
-
-var errRace = errors.New("others keep changing the remote first\nRun this again.")
-
-// recover asks the remote what a failed push did, since git's words cannot tell
-// a refusal from a lost answer. It takes back the local refs of whatever did not
-// arrive, and returns nil if all did.
-func (s *session) recover(before view, t transaction, failure error) error {
-	after, err := s.glance()
-	if err != nil {
-		return fmt.Errorf("%w\nThe release is kept here, and may have arrived. Run the same command again to finish it.", failure)
-	}
-	arrived, raced := 0, after.site != before.site
-	for _, u := range t.source {
-		if now := after.source[u.Name].ID; now == u.New {
-			arrived++
-		} else if now != u.Old {
-			raced = true
-		}
-	}
-	if arrived == len(t.source) && after.site == t.site.New {
-		return nil
-	}
-	// What the remote has taken is published, and the rest of the source's refs belong with it.
-	undo, advice := t.local, "The push was rejected and nothing has changed, here or there. Mend the cause, then run the same command again."
-	if arrived > 0 {
-		undo, advice = t.local[len(t.local)-1:], "Part of the source arrived, but the site is as it was. Mend the cause, then run the same command again to finish."
-	}
-	if err := s.moveRefs(reversed(undo)); err != nil {
-		return fmt.Errorf("%w; then %w", failure, err)
-	}
-	if raced {
-		return errRace
-	}
-	return fmt.Errorf("%w\n%s", failure, advice)
+	return s.moveRefs(updates)
 }
 
 func (s *session) outcome(t transaction) Outcome {

@@ -7,12 +7,12 @@ import (
 	"os"
 	"path"
 	"slices"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/audit"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 )
 
@@ -49,9 +49,9 @@ func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project, error) {
 		if err != nil {
 			continue
 		}
-		names, err := repo.Tree(commit.Tree).Names()
-		for _, dir := range Projects(names) {
-			if p, err := projectAt(repo, commit, dir); err == nil && site.FeedPath(p.recipe.Context) == b.report.Path {
+		projects, err := projectsAt(repo, commit)
+		for _, p := range projects {
+			if site.FeedPath(p.recipe.Context) == b.report.Path {
 				return repo, p, nil
 			}
 		}
@@ -109,9 +109,5 @@ func (b rebuilder) compare(published feed.File, built *pack.Artifact) {
 		return
 	}
 	differing := built.Manifest.Differences(b.audit.Manifest(b.ctx, b.report, published, built.Spec.Root))
-	const most = 50
-	if len(differing) > most {
-		differing = append(differing[:most], fmt.Sprintf("and %d more", len(differing)-most))
-	}
-	b.report.Problem(name, fmt.Errorf("rebuilt from its tag, it differs in %s", strings.Join(differing, ", ")))
+	b.report.Problem(name, fmt.Errorf("rebuilt from its tag, it differs in %s", problem.AtMost(50, differing)))
 }

@@ -34,7 +34,7 @@ func reversed(updates []gitops.RefUpdate) []gitops.RefUpdate {
 func journal(repo *gitops.Repo) string { return filepath.Join(repo.GitDir, "sweets-checkout") }
 
 // moveRefs makes all the updates or none. The work tree follows the current branch.
-func (s *session) moveRefs(updates []gitops.RefUpdate) error {
+func (s *clone) moveRefs(updates []gitops.RefUpdate) error {
 	i := slices.IndexFunc(updates, func(u gitops.RefUpdate) bool { return u.Name == gitops.BranchRef(s.head) })
 	var err error
 	if i >= 0 {

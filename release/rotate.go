@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -65,7 +64,11 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 		s.keys.Signers, s.keys.Retiring = s.keys.Signers[:1], append(s.keys.Retiring, result.Old)
 	}
 	s.keys.Resign = true
-	result.Outcome, err = s.amend(message, func(draft *site.Draft, f *feed.Feed) error {
+	v, err := s.prepareSite()
+	if err != nil {
+		return result, err
+	}
+	result.Outcome, err = s.amend(v, message, func(draft *site.Draft, f *feed.Feed) error {
 		if err := draft.Resign(s.address, f); err != nil || len(draft.Changed()) == 0 {
 			return err
 		}
@@ -95,7 +98,7 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 	if err != nil {
 		return "", err
 	}
-	if f, err := s.published(v); err != nil {
+	if f, err := s.ownFeed(v.draft); err != nil {
 		return "", err
 	} else if len(f.Releases()) == 0 {
 		return "", errors.New("nothing is released yet, so no client knows the key\nSimply name another: git config sweets.key KEYID-OR-FILE")
@@ -128,48 +131,4 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 		return made, err
 	}
 	return made, s.repo.SetConfig("sweets.key", source.setting())
-}
-
-// setting is how git config names the key from any directory.
-func (k keySource) setting() string {
-	if abs, err := filepath.Abs(k.file); k.file != "" && err == nil {
-		return abs
-	}
-	return k.file + k.gpgID
-}
-
-// signers returns the signing key and, during a rotation, the previous one.
-func (s Secrets) signers(ctx context.Context, config gitops.Config) ([]sign.Signer, error) {
-	main, err := s.source(config)
-	if err != nil {
-		return nil, err
-	}
-	sources := []keySource{main}
-	if s.Previous != "" {
-		previous, err := environmentKey("SWEETS_PREVIOUS_KEY", s.Previous)
-		if err != nil {
-			return nil, err
-		}
-		sources = append(sources, previous)
-	} else if name := config.Get(previousKey); name != "" {
-		previous := namedKey("sweets.previousKey", name)
-		// A flag or the environment may still name the old key.
-		if main.setting() == previous.setting() && config.Get("sweets.key") != "" {
-			sources[0] = namedKey("sweets.key", config.Get("sweets.key"))
-		}
-		sources = append(sources, previous)
-	}
-	var signers []sign.Signer
-	for i, source := range sources {
-		signer, err := s.signer(ctx, config, source)
-		if err != nil && i > 0 {
-			return nil, fmt.Errorf("%w\nTo go on without the previous key: git config --unset sweets.previousKey", err)
-		} else if err != nil {
-			return nil, err
-		}
-		if i == 0 || signer.Key().Fingerprint() != signers[0].Key().Fingerprint() {
-			signers = append(signers, signer)
-		}
-	}
-	return signers, nil
 }

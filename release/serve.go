@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"os"
 	"strings"
-	"sync"
 	"time"
 
 	"git-sweets/gitops"
@@ -28,11 +27,11 @@ type ServeOptions struct {
 // Serve answers HTTP requests from a repository's site branch, as that moves,
 // until ctx ends.
 func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
-	s, _, err := siteSettings(repo, options.Settings)
+	s, _, err := openSite(repo, options.Settings)
 	if err != nil {
 		return err
 	}
-	if _, err := s.siteTree(repo); err != nil {
+	if _, err := s.siteTree(); err != nil {
 		options.Log.warn(fmt.Sprintf("there is no branch %s yet; it will be served once there is", s.branch))
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", listenAddress(options.Listen))
@@ -45,7 +44,7 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 		return err
 	}
 	defer os.RemoveAll(spool)
-	follower := &follower{repo: repo, settings: s}
+	follower := &follower{clone: s}
 	srv := &http.Server{
 		Handler:           server.Handler{Current: follower.current, Blobs: server.NewBlobs(spool), Warn: options.Log.warn},
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: time.Minute, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
@@ -75,40 +74,4 @@ func listenAddress(text string) string {
 		return "127.0.0.1:" + port
 	}
 	return cmp.Or(text, DefaultListen)
-}
-
-// follower keeps the tree of the site branch's tip.
-type follower struct {
-	repo *gitops.Repo
-	settings
-
-	mu   sync.Mutex
-	tip  gitops.ID
-	site *server.Site
-	// asked is when the lookup that gave tip began.
-	asked time.Time
-}
-
-func (f *follower) current() (*server.Site, error) {
-	arrived := time.Now()
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	// Requests that waited for one lookup share its answer.
-	if f.site != nil && f.asked.After(arrived) {
-		return f.site, nil
-	}
-	asked := time.Now()
-	tip, err := f.siteTip(f.repo)
-	if err != nil {
-		return nil, err
-	}
-	if f.site == nil || tip != f.tip {
-		tree, err := f.repo.TreeOf(tip)
-		if err != nil {
-			return nil, err
-		}
-		f.tip, f.site = tip, server.NewSite(tree)
-	}
-	f.asked = asked
-	return f.site, nil
 }

@@ -5,15 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"git-sweets/gitops"
-	"git-sweets/release/internal/lock"
-	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/pages"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -36,14 +33,11 @@ type Publishing struct {
 // session is a locked repository, with its project, settings and keys.
 type session struct {
 	Publishing
-	settings
+	*clone
 	ctx     context.Context
-	repo    *gitops.Repo
 	project *project
 	address site.Address
 	keys    site.Keys
-	// started is the draft of the latest view, or nil.
-	started *site.Draft
 	// uncommitted and checkedOut wait for answers that git is working on.
 	uncommitted func() ([]string, error)
 	checkedOut  func() (string, error)
@@ -58,7 +52,7 @@ type session struct {
 const expiryNotice = 90 * 24 * time.Hour
 
 func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*session, error) {
-	s := &session{Publishing: options, ctx: ctx, repo: repo}
+	s := &session{Publishing: options, ctx: ctx}
 	var err error
 	if s.scratch, s.close, err = lockRepository(repo); err != nil {
 		return nil, err
@@ -68,43 +62,19 @@ func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*s
 		s.project, err = openProject(repo, "HEAD")
 	}
 	if err == nil {
-		s.settings, err = resolveSettings(repo, options.Settings, s.project.recipe.Publish)
+		s.clone, err = openClone(repo, options.Settings, s.project.recipe.Publish)
 	}
 	if err != nil {
 		s.close()
 		return nil, err
 	}
+	s.offline = options.NoPush
 	go func() {
 		repo.Identity()
 		pages.Prepare()
 	}()
 	s.checkedOut = ahead(func() (string, error) { return repo.CheckedOut(s.branch) })
 	return s, nil
-}
-
-func lockRepository(repo *gitops.Repo) (scratch string, unlock func(), err error) {
-	dir := filepath.Join(repo.CommonDir, "sweets")
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", nil, err
-	}
-	held, err := lock.Acquire(filepath.Join(dir, "lock"))
-	if errors.Is(err, lock.ErrHeld) {
-		return "", nil, errors.New("another git sweets is at work in this repository\nWait for it to end, then run this again.")
-	}
-	if err != nil {
-		return "", nil, err
-	}
-	scratch = filepath.Join(dir, "scratch")
-	if err := errors.Join(os.RemoveAll(scratch), os.Mkdir(scratch, 0o777)); err != nil {
-		_ = held.Close()
-		return "", nil, err
-	}
-	repo.Hold(held)
-	return scratch, func() {
-		_ = os.RemoveAll(scratch)
-		repo.Hold(nil)
-		_ = held.Close()
-	}, nil
 }
 
 // prepareSite checks that the site can be written, finds its address, and looks at the remote.
@@ -119,10 +89,26 @@ func (s *session) prepareSite() (view, error) {
 	if dir != "" {
 		return view{}, fmt.Errorf("the site branch %s is checked out in %s, which would be left out of step\nRun git switch --detach there, then run this again.", s.branch, dir)
 	}
-	if s.address, err = s.findAddress(s.repo); err != nil {
+	if s.address, err = s.findAddress(); err != nil {
 		return view{}, err
 	}
-	return s.look()
+	return s.lookAndDraft()
+}
+
+// lookAndDraft looks at the remotes, and starts the next site commit from what they have.
+func (s *session) lookAndDraft() (view, error) {
+	v, err := s.look()
+	if err == nil {
+		v.draft, err = site.Open(s.repo, s.repo.NewBatch(), v.local[s.siteRef()].ID, v.site, s.keys)
+	}
+	return v, s.adviseUnmergeable(err)
+}
+
+func (s *session) adviseUnmergeable(err error) error {
+	if errors.Is(err, site.ErrUnmergeable) {
+		return fmt.Errorf("%w\nDrop the unpushed work with git branch -D %s, and its tags with git tag -d; then release again.", err, s.branch)
+	}
+	return err
 }
 
 func (s *session) prepareKeys() error {
@@ -154,12 +140,9 @@ func (s *session) identity() gitops.Identity {
 func (s *session) checkClean() error {
 	changed, err := s.uncommitted()
 	if err == nil && len(changed) > 0 {
-		return fmt.Errorf("there are uncommitted changes to %s\nA release is made from a commit: commit them, or put them aside with git stash.", pack.Some(changed))
+		return fmt.Errorf("there are uncommitted changes to %s\nA release is made from a commit: commit them, or put them aside with git stash.", problem.Some(changed))
 	}
 	return err
 }
-
-// pushing reports whether the session's work goes to a remote.
-func (s *session) pushing() bool { return s.remote != "" && !s.NoPush }
 
 func (s *session) feedPath() string { return site.FeedPath(s.project.recipe.Context) }

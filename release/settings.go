@@ -7,7 +7,6 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
-	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -107,42 +106,3 @@ func (s settings) siteRef() string { return gitops.BranchRef(s.branch) }
 
 // trackingRef is where git notes the remote's site branch.
 func (s settings) trackingRef() string { return "refs/remotes/" + s.remote + "/" + s.branch }
-
-// findAddress returns where the site is served.
-func (s settings) findAddress(repo *gitops.Repo) (site.Address, error) {
-	const hint = "Say where the branch %s will be served: git config sweets.url https://example.org/project/"
-	switch pages := PagesURL(repo.RemoteURL(s.remote)); {
-	case s.url != "":
-		address, err := site.ParseAddress(s.url)
-		if err != nil {
-			return "", fmt.Errorf("the url setting: %w\n"+hint, err, s.branch)
-		}
-		return address, nil
-	case s.remote == "":
-		return localAddress, nil
-	case pages != "":
-		return site.Address(pages), nil
-	}
-	return "", fmt.Errorf("no URL is set for the site, and the feed must state its own address\n"+hint, s.branch)
-}
-
-var gitHubRemote = lazy.Regexp(`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)
-
-// PagesURL is where GitHub Pages serves the repository at a git address, or ""
-// if that is not on GitHub.
-func PagesURL(remote string) string {
-	match := gitHubRemote().FindStringSubmatch(remote)
-	if match == nil {
-		return ""
-	}
-	host := strings.ToLower(match[1]) + ".github.io"
-	if strings.EqualFold(match[2], host) {
-		return "https://" + host + "/"
-	}
-	return "https://" + host + "/" + match[2] + "/"
-}
-
-var credentials = lazy.Regexp(`(://)[^/@]+@`)
-
-// shown is a remote as messages name it: without any token in its URL.
-func shown(remote string) string { return credentials().ReplaceAllString(remote, "$1") }

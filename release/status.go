@@ -26,67 +26,32 @@ const (
 // longTesting is how long a version may be rated testing before Status points at it.
 const longTesting = 30 * 24 * time.Hour
 
-// State is where a project stands. "status --json" prints it, so scripts rely on these names and types.
-type State struct {
-	Context string `json:"context"`
-	Name    string `json:"name"`
-	// Version is the recipe's at HEAD.
-	Version string `json:"version"`
-	// Feed is "" before the first release.
-	Feed string `json:"feed"`
-	// Versions are tagged or published, the lowest first.
-	Versions []VersionState `json:"versions"`
-	// Commits counts those of the project since the tag Since, or all if that is "".
-	Since       string   `json:"since"`
-	Commits     int      `json:"commits_since"`
-	Uncommitted []string `json:"uncommitted"`
-	Remote      string   `json:"remote"`
-	// Unpushed names the branches and tags that the remote lacks.
-	Unpushed []string `json:"unpushed"`
-	// Mirrors is empty when offline.
-	Mirrors []MirrorState `json:"mirrors"`
-	// SiteSize is in bytes, and so is the size of its largest file.
-	SiteSize    int64    `json:"site_size"`
-	LargestFile string   `json:"largest_file"`
-	LargestSize int64    `json:"largest_size"`
-	Warnings    []string `json:"warnings"`
-	// Next is the command to run next, or "".
-	Next string `json:"next"`
-}
-
-// VersionState is one version's tag and rating.
-type VersionState struct {
-	Version   string `json:"version"`
-	Tag       string `json:"tag"`
-	Published bool   `json:"published"`
-	Stability string `json:"stability"`
-	Released  string `json:"released"`
-	// Overdue marks a version above every stable one that has been testing for over 30 days.
-	Overdue       bool     `json:"overdue"`
-	Architectures []string `json:"architectures"`
-
-	number version.Version
+// inspection is a project in its clone, as Status sees it.
+type inspection struct {
+	*clone
+	project *project
 }
 
 // Status compares the recipe, the tags, the site and the remote. It moves no
 // ref and needs no key. With offline, it goes by what git last saw of the remote.
-func Status(ctx context.Context, repo *gitops.Repo, flags Settings, offline bool) (*State, error) {
-	s := &session{ctx: ctx, repo: repo, Publishing: Publishing{NoPush: offline}}
+func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) (*State, error) {
+	var s inspection
 	var err error
 	if s.project, err = openProject(repo, "HEAD"); err != nil {
 		return nil, err
 	}
 	r := s.project.recipe
-	if s.settings, err = resolveSettings(repo, flags, r.Publish); err != nil {
+	if s.clone, err = openClone(repo, flags, r.Publish); err != nil {
 		return nil, err
 	}
+	s.offline = offline
 	state := &State{
 		Context: r.Context, Name: oneLine(r.Name), Version: r.VersionText, Remote: shown(s.remote),
 		Versions: []VersionState{}, Unpushed: []string{}, Warnings: []string{},
 	}
 	v, err := s.look()
 	if err != nil && s.pushing() {
-		state.Warnings, s.NoPush = append(state.Warnings, problem.Summary(err)), true
+		state.Warnings, s.offline = append(state.Warnings, problem.Summary(err)), true
 		v, err = s.look()
 	}
 	if err != nil {
@@ -95,7 +60,7 @@ func Status(ctx context.Context, repo *gitops.Repo, flags Settings, offline bool
 	if err := s.readSite(v, state); err != nil {
 		return nil, err
 	}
-	last := s.previous(repo, s.project, v.local, version.Version{})
+	last := s.previous(s.project, v.local, version.Version{})
 	// The recipe's version may have been released from a tag outside the pattern.
 	if current := state.current(r); current.Tag != "" && current.Tag != last.name {
 		commit := v.local[gitops.TagRef(current.Tag)].Commit
@@ -118,7 +83,7 @@ func Status(ctx context.Context, repo *gitops.Repo, flags Settings, offline bool
 }
 
 // readSite fills in the versions and sizes, from both the remote's site branch and this one.
-func (s *session) readSite(v view, state *State) error {
+func (s inspection) readSite(v view, state *State) error {
 	byNumber := map[string]VersionState{}
 	for _, t := range s.tag.versions(s.project.recipe, v.local) {
 		byNumber[t.version.Feed().String()] = VersionState{Version: t.version.String(), Tag: t.name, Architectures: []string{}, number: t.version.Feed()}
@@ -133,7 +98,7 @@ func (s *session) readSite(v view, state *State) error {
 		if tree, err = s.repo.TreeOf(tip); err != nil {
 			return err
 		}
-		f, err := site.Claimed(tree, s.feedPath())
+		f, err := site.Claimed(tree, site.FeedPath(s.project.recipe.Context))
 		if err != nil {
 			return err
 		} else if f == nil {
@@ -184,7 +149,7 @@ func measure(tree *gitops.Tree, state *State) error {
 	return err
 }
 
-func (s *session) findUnpushed(v view, state *State) {
+func (s inspection) findUnpushed(v view, state *State) {
 	if s.remote == "" {
 		return
 	}
@@ -210,17 +175,7 @@ func (s *session) findUnpushed(v view, state *State) {
 	}
 }
 
-// current is the recipe's version. It is zero if that is neither tagged nor published.
-func (state *State) current(r *recipe.Recipe) VersionState {
-	for _, each := range state.Versions {
-		if each.number.String() == r.Version.Feed().String() {
-			return each
-		}
-	}
-	return VersionState{}
-}
-
-func (s *session) nextStep(state *State) string {
+func (s inspection) nextStep(state *State) string {
 	current, overdue := state.current(s.project.recipe), VersionState{}
 	for _, each := range state.Versions {
 		if each.Overdue {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"path"
-	"slices"
 	"time"
 
 	"git-sweets/gitops"
@@ -33,7 +32,7 @@ func Tag(ctx context.Context, repo *gitops.Repo, versioning Versioning, options 
 	if err == nil {
 		err = s.checkTag(v, e)
 	}
-	if tree, none := s.siteTree(repo); err == nil && none == nil {
+	if tree, none := s.siteTree(); err == nil && none == nil {
 		releases, _ := site.Releases(tree, s.feedPath()) // The release will judge a damaged site.
 		_, err = e.among(releases, versioning.Maintenance)
 	}
@@ -46,7 +45,7 @@ func Tag(ctx context.Context, repo *gitops.Repo, versioning Versioning, options 
 		_, err = s.ensureTag(v, batch, e, &work)
 	}
 	if err == nil && !s.DryRun {
-		err = s.apply(transaction{batch: batch, local: work.local})
+		err = s.apply(batch, work.local)
 	}
 	return Version{Version: e.recipe.VersionText, Tag: e.tag, Commit: e.commit.ID.String(), Added: len(work.local) > 0}, err
 }
@@ -111,26 +110,4 @@ func (s *session) signTag(payload []byte) ([]byte, error) {
 		return nil, err
 	}
 	return sign.Signatures{signature}.Armoured()
-}
-
-// withEarlierTags adds to a push the tags of releases that were made here and
-// not pushed, since the site commit about to go out names them.
-func (s *session) withEarlierTags(v view, push []gitops.RefUpdate) ([]gitops.RefUpdate, error) {
-	unpushed, err := site.Unpushed(s.repo, v.local[s.siteRef()].ID, v.site)
-	if err != nil {
-		return nil, err
-	}
-	for _, origin := range unpushed {
-		name := gitops.TagRef(origin.Tag)
-		switch ours, theirs := v.local[name], v.source[name]; {
-		case theirs.Commit.String() == origin.Commit, slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
-		case !theirs.ID.IsZero():
-			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there", site.ErrUnmergeable, origin.Tag)
-		case ours.Commit.String() != origin.Commit:
-			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted", site.ErrUnmergeable, origin.Tag)
-		default:
-			push = append(push, gitops.RefUpdate{Name: name, New: ours.ID})
-		}
-	}
-	return push, nil
 }

@@ -3,12 +3,10 @@ package release
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/audit"
-	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -109,61 +107,4 @@ func verdictOf(report *audit.Report, trust sign.Trust) Verdict {
 		v.Versions = len(report.Feed.Releases())
 	}
 	return v
-}
-
-// pinnedKeys reads the values of a --key flag.
-func pinnedKeys(names []string) (sign.Trust, error) {
-	var trust sign.Trust
-	for _, name := range names {
-		if fingerprint, ok := sign.ParseFingerprint(name); ok {
-			trust.Fingerprints = append(trust.Fingerprints, fingerprint)
-			continue
-		}
-		data, err := disk.ReadFile(name, sign.MaxKeySize)
-		var keys []sign.Key
-		if err == nil {
-			keys, err = sign.ParseKeys(data)
-		}
-		if err != nil {
-			return trust, fmt.Errorf("--key %s: %w\nGive a public key's file, or its whole fingerprint of 40 hexadecimal digits.", name, err)
-		}
-		trust.Keys = append(trust.Keys, keys...)
-	}
-	return trust, nil
-}
-
-// locateOwn opens the current repository's site. Unless keys are pinned, it
-// trusts those that a release would.
-func locateOwn(ctx context.Context, options VerifyOptions, trust sign.Trust) (place, sign.Trust, error) {
-	repo, err := gitops.Discover(ctx)
-	if err != nil {
-		return place{}, trust, err
-	}
-	p := place{repo: repo, close: repo.Close}
-	s, project, err := siteSettings(repo, options.Settings)
-	if err == nil {
-		p.files, err = s.siteTree(repo)
-	}
-	if err != nil {
-		repo.Close()
-		return place{}, trust, err
-	}
-	if project == nil {
-		return p, trust, nil
-	}
-	p.feeds = []string{site.FeedPath(project.recipe.Context)}
-	// A default is only a guess at where somebody else's site is served.
-	if s.url != "" {
-		if p.address, err = s.findAddress(repo); err != nil {
-			repo.Close()
-			return place{}, trust, err
-		}
-	}
-	if !trust.Pinned() {
-		trust.Fingerprints = s.allowed
-		if key, _, err := FindKey(ctx, repo.Config(), options.Secrets); err == nil && len(s.allowed) == 0 {
-			trust.Keys = []sign.Key{key}
-		}
-	}
-	return p, trust, nil
 }

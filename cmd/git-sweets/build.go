@@ -1,8 +1,6 @@
 package main
 
 import (
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -42,16 +40,4 @@ func buildCommand(ui *ui) *cli.Command {
 			})
 		},
 	}
-}
-
-// fromHere makes an absolute path relative to the current directory.
-func fromHere(name string) string {
-	dir, err := os.Getwd()
-	if err == nil {
-		dir, err = filepath.EvalSymlinks(dir)
-	}
-	if relative, relErr := filepath.Rel(dir, name); err == nil && relErr == nil {
-		return relative
-	}
-	return name
 }

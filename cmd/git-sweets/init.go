@@ -1,10 +1,7 @@
 package main
 
 import (
-	"bufio"
 	"errors"
-	"fmt"
-	"os"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -84,23 +81,4 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	}
 	u.printf("\nNext:\n  %s", strings.Join(next, "\n  "))
 	return nil
-}
-
-// confirm asks a question of a terminal. Without one, the answer is no.
-func (u *ui) confirm(question string) bool {
-	if !interactive() {
-		return false
-	}
-	fmt.Fprint(u.stderr, tame(question)+" [y/N] ")
-	answer := make(chan string, 1)
-	go func() {
-		line, _ := bufio.NewReader(os.Stdin).ReadString('\n')
-		answer <- strings.ToLower(strings.TrimSpace(line))
-	}()
-	select {
-	case word := <-answer:
-		return word == "y" || word == "yes"
-	case <-u.ctx.Done():
-		return false
-	}
 }

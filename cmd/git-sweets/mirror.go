@@ -57,18 +57,6 @@ func (u *ui) pushMirrors(c *cli.Context) error {
 	})
 }
 
-// printMirrors reports whether any failed.
-func (u *ui) printMirrors(states []release.MirrorState) (failed bool) {
-	for _, m := range states {
-		u.printf("  mirror   %s: %s", m.Mirror, m.State)
-		if m.Problem != "" {
-			u.warn(m.Problem)
-			failed = true
-		}
-	}
-	return failed
-}
-
 func (u *ui) syncMirror(c *cli.Context) error {
 	if !c.Args().Present() || c.Int("keep") < 0 {
 		return usagef(c, "give the mirror's directory, and no negative --keep")

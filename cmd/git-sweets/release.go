@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
-	"mvdan.cc/sh/v3/syntax"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
@@ -69,7 +68,7 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 		}
 		u.printf("  tag      %s at %.10s", v.Tag, v.Commit)
 		for _, f := range v.Files {
-			u.printf("  archive  %s (%s)", f.Path, size(f.Size))
+			u.printf("  archive  %s (%s)", f.Path, release.Size(f.Size))
 			if strings.HasSuffix(f.Path, ".xo") {
 				bundle = f.Path
 			}
@@ -94,41 +93,4 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 		verb = "run"
 	}
 	u.printf("Install it with:\n  0install %s %s", verb, shellWord(result.Feed))
-}
-
-// printOutcome ends the report of any command that changes the site.
-func (u *ui) printOutcome(o release.Outcome, options release.Publishing) {
-	u.printf("  feed     %s", o.Feed)
-	u.printf("  key      %s", o.Key)
-	label := "pushed"
-	if options.DryRun {
-		label = "to push"
-	}
-	for start := 0; start < len(o.Pushed); {
-		remote := o.Pushed[start].Remote
-		var names []string
-		for ; start < len(o.Pushed) && o.Pushed[start].Remote == remote; start++ {
-			names = append(names, strings.TrimPrefix(strings.TrimPrefix(o.Pushed[start].Ref, "refs/heads/"), "refs/tags/"))
-		}
-		u.printf("  %-8s %s to %s", label, list(names, "and"), remote)
-	}
-	if u.printMirrors(o.Mirrors) {
-		u.message("hint", "The site itself is published. Bring the mirrors up to date later with: git sweets mirror push")
-	}
-	switch {
-	case options.DryRun:
-		u.printf("This was a dry run: no ref has moved.")
-	case o.Remote == "":
-		u.printf("There is no remote, so the site is only on the branch %s. Serve it with: git sweets serve", o.Branch)
-	case options.NoPush:
-		u.printf("Nothing was pushed. Run the command again without --no-push to send it to %s.", o.Remote)
-	}
-}
-
-// shellWord quotes text for a command that the user will paste.
-func shellWord(text string) string {
-	if quoted, err := syntax.Quote(text, syntax.LangPOSIX); err == nil {
-		return quoted
-	}
-	return text
 }

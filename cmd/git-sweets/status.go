@@ -65,7 +65,7 @@ func (u *ui) printState(s *release.State) {
 		line("mirror", strings.TrimSuffix(m.Mirror+": "+m.State+": "+m.Problem, ": "))
 	}
 	if s.SiteSize > 0 {
-		line("site", fmt.Sprintf("%s of the usual limit of 1 GB; its largest file has %s of 100 MB", size(s.SiteSize), size(s.LargestSize)))
+		line("site", fmt.Sprintf("%s of the usual limit of 1 GB; its largest file has %s of 100 MB", release.Size(s.SiteSize), release.Size(s.LargestSize)))
 	}
 	u.printVersions(s.Versions)
 	u.printf("\nNext: %s", cmp.Or(s.Next, "nothing; all is released"))

@@ -56,31 +56,6 @@ func newUI(ctx context.Context) *ui {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-func interactive() bool { return isTerminal(os.Stdin) && isTerminal(os.Stderr) }
-
-func (u *ui) askSecret(prompt string) ([]byte, error) {
-	fd := int(os.Stdin.Fd())
-	state, err := term.GetState(fd)
-	if err != nil {
-		return nil, err
-	}
-	fmt.Fprint(u.stderr, prompt+": ")
-	defer fmt.Fprintln(u.stderr)
-	var secret []byte
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		secret, err = term.ReadPassword(fd)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return secret, err
-	case <-u.ctx.Done():
-		return nil, errors.Join(u.ctx.Err(), term.Restore(fd, state))
-	}
-}
-
 // tame keeps text from a recipe, a key or a server from steering the terminal.
 func tame(text string) string {
 	return strings.Map(func(c rune) rune {
@@ -149,20 +124,3 @@ func (u *ui) log() release.Log {
 		}
 	}}
 }
-
-// list joins words as a sentence does.
-func list(words []string, conjunction string) string {
-	if n := len(words); n > 1 {
-		return strings.Join(words[:n-1], ", ") + " " + conjunction + " " + words[n-1]
-	}
-	return strings.Join(words, "")
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func size(bytes int64) string { return release.Size(bytes) }

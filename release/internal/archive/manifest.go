@@ -10,11 +10,11 @@ import (
 	"io"
 	"io/fs"
 	"maps"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
+
+	"git-sweets/recipe"
 )
 
 // Node is what Zero Install's digest knows of one file, link or directory.
@@ -76,51 +76,6 @@ func newHash(algorithm string) hash.Hash {
 	return sha256.New()
 }
 
-// DirectoryDigest computes the digest of what is on disk, less the paths that skip names. skip may be nil.
-func DirectoryDigest(dir, algorithm string, skip func(name string) bool) (string, error) {
-	files, err := FromDisk(dir)
-	if err != nil {
-		return "", err
-	}
-	m := Manifest{}
-	for _, f := range files {
-		// Zero Install keeps its own list in .manifest.
-		if f.Path == ".manifest" || skip != nil && skip(f.Path) {
-			continue
-		}
-		if strings.Contains(f.Path, "\n") {
-			return "", fmt.Errorf("the name %q holds a newline", f.Path)
-		}
-		node, err := diskNode(filepath.Join(dir, f.Path), f, newHash(algorithm))
-		if err != nil {
-			return "", err
-		}
-		m.add(f.Path, node)
-	}
-	return m.digest(algorithm), nil
-}
-
-func diskNode(name string, f File, hash hash.Hash) (Node, error) {
-	if f.Mode.IsDir() {
-		return dirNode, nil
-	}
-	info, err := os.Lstat(name)
-	if err != nil {
-		return Node{}, err
-	}
-	content := io.NopCloser(strings.NewReader(f.Target))
-	if !f.IsLink() {
-		if content, _, err = f.Open(); err != nil {
-			return Node{}, err
-		}
-	}
-	defer content.Close()
-	node := Node{Mode: f.Mode, Time: info.ModTime().Unix()}
-	node.Size, err = io.Copy(hash, content)
-	hash.Sum(node.Hash[:0])
-	return node, err
-}
-
 func (m Manifest) digest(algorithm string) string {
 	children := map[string][]string{}
 	for name := range m {
@@ -155,4 +110,42 @@ func (m Manifest) digest(algorithm string) string {
 		return hex.EncodeToString(hash.Sum(nil))
 	}
 	return base32.StdEncoding.WithPadding(base32.NoPadding).EncodeToString(hash.Sum(nil))
+}
+
+// Scan computes the manifest of the directory extract ("" for all) in the
+// archive at a path, without unpacking it.
+func Scan(file string, format recipe.Format, extract string) (Manifest, error) {
+	all := Manifest{}
+	buffer := make([]byte, 64<<10)
+	err := Walk(file, format, func(e Entry) error {
+		node, err := dirNode, error(nil)
+		switch {
+		case e.Path == ".":
+			return nil
+		case e.SameAs != "":
+			var ok bool
+			if node, ok = all[e.SameAs]; !ok {
+				return fmt.Errorf("its member %q is a hard link to nothing", e.Path)
+			}
+		case e.Mode&fs.ModeSymlink != 0:
+			node = linkNode(e.Target)
+		case !e.Mode.IsDir():
+			node, err = copyFile(io.Discard, e.Content, Node{Mode: e.Mode, Size: e.Size, Time: e.Time}, buffer)
+		}
+		all.add(e.Path, node)
+		return err
+	})
+	if err != nil || extract == "" {
+		return all, err
+	}
+	if !all[extract].Mode.IsDir() {
+		return nil, fmt.Errorf("it has no directory %q", extract)
+	}
+	below := Manifest{}
+	for name, node := range all {
+		if rest, ok := strings.CutPrefix(name, extract+"/"); ok {
+			below[rest] = node
+		}
+	}
+	return below, nil
 }

@@ -2,12 +2,14 @@
 package disk
 
 import (
+	"bytes"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -19,11 +21,22 @@ func ReadFile(name string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, limit+1))
-	if int64(len(data)) > limit {
+	return ReadAll(f, name, limit)
+}
+
+// ReadAll is ReadFile for content that is open already. name is for the message.
+func ReadAll(content io.Reader, name string, limit int64) ([]byte, error) {
+	var data bytes.Buffer
+	if file, ok := content.(fs.File); ok {
+		if info, err := file.Stat(); err == nil {
+			data.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
+		}
+	}
+	_, err := data.ReadFrom(io.LimitReader(content, limit+1))
+	if int64(data.Len()) > limit {
 		return nil, fmt.Errorf("%s is larger than the limit of %d bytes", name, limit)
 	}
-	return data, err
+	return data.Bytes(), err
 }
 
 // CreateSecret writes a new file that only its owner can read. It fails if the file exists.

@@ -2,7 +2,6 @@ package feed
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"fmt"
 	"io/fs"
 	"strconv"
@@ -65,9 +64,4 @@ func (p Flatpak) Files(list []byte) ([]File, error) {
 		files = append(files, File{Href: p.Repository() + fields[2], Size: size, SHA256: fields[0]})
 	}
 	return files, nil
-}
-
-// FileOf is the record of a file with that content.
-func FileOf(href string, data []byte) File {
-	return File{Href: href, Size: int64(len(data)), SHA256: fmt.Sprintf("%x", sha256.Sum256(data))}
 }

@@ -36,35 +36,6 @@ type Archive struct {
 	Size                int64
 }
 
-// Use is what it takes to use an implementation.
-type Use struct {
-	License, DocDir, SelfTest string
-	Creators                  []string
-	Commands                  []Command
-	Requires                  []Requirement
-	Environment               []Environment
-}
-
-// Command starts a file of the implementation, or the program of the Runner feed.
-type Command struct {
-	Name, Path, Runner string
-	Args               []string
-	Requires           []Requirement
-	Environment        []Environment
-}
-
-// Requirement is a dependency on another feed.
-type Requirement struct {
-	Interface string
-	// Optional lets the implementation be used without it.
-	Optional    bool
-	Ranges      []Range
-	Environment []Environment
-}
-
-// Environment sets a variable to a path in the implementation, or to a value.
-type Environment struct{ Name, Insert, Value, Mode string }
-
 // Implementations lists the feed's implementations, with what they inherit from their groups.
 func (f *Feed) Implementations() []Implementation {
 	var all []Implementation
@@ -80,15 +51,6 @@ func (f *Feed) Implementations() []Implementation {
 	}
 	walk(f.root)
 	return all
-}
-
-func inherited(e *etree.Element, name string) string {
-	for ; e != nil; e = e.Parent() {
-		if value := attr(e, name); value != "" {
-			return value
-		}
-	}
-	return ""
 }
 
 func (f *Feed) readImplementation(e *etree.Element) Implementation {
@@ -159,51 +121,8 @@ func (impl Implementation) SetStability(stability string) {
 	impl.feed.releases = nil
 }
 
-func (f *Feed) command(c Command) *etree.Element {
-	e := f.element("command", attribute{"name", c.Name}, attribute{"path", c.Path})
-	f.addNeeds(e, c.Requires, c.Environment)
-	if c.Runner != "" {
-		e.AddChild(f.element("runner", attribute{"interface", c.Runner}))
-	}
-	for _, arg := range c.Args {
-		// The client would fill in variables.
-		e.AddChild(f.textElement("arg", strings.ReplaceAll(arg, "$", "$$")))
-	}
-	return e
-}
-
-func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environment []Environment) {
-	for _, r := range requires {
-		e := f.element("requires", attribute{"interface", r.Interface})
-		if r.Optional {
-			e.CreateAttr("importance", "recommended")
-		}
-		for _, limits := range r.Ranges {
-			e.AddChild(f.element("version", attribute{"not-before", limits.NotBefore}, attribute{"before", limits.Before}))
-		}
-		f.addNeeds(e, nil, r.Environment)
-		parent.AddChild(e)
-	}
-	for _, v := range environment {
-		parent.AddChild(f.element("environment", attribute{"name", v.Name}, attribute{"insert", v.Insert},
-			attribute{"value", v.Value}, attribute{"mode", v.Mode}))
-	}
-}
-
-// Package is a distribution's package that can stand for a feed.
-type Package struct{ Name, Distributions, Main string }
-
-// AddPackage appends a package implementation.
-func (f *Feed) AddPackage(p Package) {
-	insert(f.root, f.end(), f.element("package-implementation",
-		attribute{"package", p.Name}, attribute{"distributions", p.Distributions}, attribute{"main", p.Main}))
-}
-
-// Packages lists the feed's package implementations.
-func (f *Feed) Packages() []Package {
-	var all []Package
-	for _, e := range f.root.FindElements(".//package-implementation") {
-		all = append(all, Package{attr(e, "package"), attr(e, "distributions"), attr(e, "main")})
-	}
-	return all
+// Drop takes an implementation out of its feed.
+func (impl Implementation) Drop() {
+	remove(impl.element.Parent(), impl.element)
+	impl.feed.releases = nil
 }

@@ -3,9 +3,9 @@ package feed
 import (
 	"encoding/xml"
 	"html"
+	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/beevik/etree"
 )
@@ -91,48 +91,12 @@ func number(text string) int64 {
 	return n
 }
 
-// Origin says where an implementation came from. It is zero for one that
-// another tool wrote.
-type Origin struct {
-	// Version is as the recipe wrote it.
-	Version     string
-	Commit, Tag string
-	// Signer is the fingerprint that signed the tag, or "" if the tag was made elsewhere.
-	Signer string
-	// Time is the one that the archives' files carry.
-	Time time.Time
-}
-
-// File is a file that was published with an implementation: its archives, and
-// a bundle that the feed does not itself point at.
-type File struct {
-	Href string
-	Size int64
-	// SHA256 is of the file's bytes, Digest the sha256new of what it unpacks to.
-	SHA256, Digest string
-}
-
-func (o Origin) record() *etree.ProcInst {
-	return newRecord("release", attribute{"version", o.Version}, attribute{"commit", o.Commit},
-		attribute{"tag", o.Tag}, attribute{"signer", o.Signer}, attribute{"time", strconv.FormatInt(o.Time.Unix(), 10)})
-}
-
-func (f File) record() *etree.ProcInst {
-	return newRecord("file", attribute{"href", f.Href}, attribute{"size", strconv.FormatInt(f.Size, 10)},
-		attribute{"sha256", f.SHA256}, attribute{"sha256new", f.Digest})
-}
-
-func readOrigin(e *etree.Element) Origin {
-	for _, r := range records(e, "release") {
-		return Origin{r.get("version"), r.get("commit"), r.get("tag"), r.get("signer"), time.Unix(number(r.get("time")), 0).UTC()}
+// replaceRecords puts the root's records of one kind at its start.
+func (f *Feed) replaceRecords(kind string, fresh []*etree.ProcInst) {
+	for _, r := range records(f.root, kind) {
+		remove(f.root, r.instruction)
 	}
-	return Origin{}
-}
-
-func readFiles(e *etree.Element) []File {
-	var files []File
-	for _, r := range records(e, "file") {
-		files = append(files, File{r.get("href"), number(r.get("size")), r.get("sha256"), r.get("sha256new")})
+	for _, instruction := range slices.Backward(fresh) {
+		insert(f.root, 0, instruction)
 	}
-	return files
 }

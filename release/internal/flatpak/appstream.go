@@ -147,33 +147,3 @@ func Metainfo(r *recipe.Recipe, summaries []recipe.Translation, history []Releas
 	body, err := xml.MarshalIndent(c, "", "  ")
 	return slices.Concat([]byte(xml.Header), body, []byte("\n")), err
 }
-
-// keyValue writes a line of a desktop file or a .flatpakref, unless the value is empty.
-func keyValue(key, value string) string {
-	if value = strings.Join(strings.Fields(value), " "); value == "" {
-		return ""
-	}
-	return key + "=" + strings.ReplaceAll(value, `\`, `\\`) + "\n"
-}
-
-// Desktop writes a recipe's desktop file.
-func Desktop(r *recipe.Recipe, summaries []recipe.Translation) ([]byte, error) {
-	if r.ApplicationID() == "" {
-		return nil, errNoID
-	}
-	list := func(items []string) string { return strings.TrimPrefix(strings.Join(items, ";")+";", ";") }
-	exec := Command(r)
-	if len(r.MimeTypes) > 0 {
-		exec += " %U"
-	}
-	text := "[Desktop Entry]\nType=Application\n" + keyValue("Name", r.Name) + keyValue("Comment", r.Summary)
-	for _, t := range summaries {
-		if languageName().MatchString(t.Lang) {
-			text += keyValue("Comment["+t.Lang+"]", t.Text)
-		}
-	}
-	return []byte(text + keyValue("Exec", exec) + keyValue("Icon", r.ApplicationID()) + keyValue("Terminal", fmt.Sprint(r.Feed.NeedsTerminal)) +
-		keyValue("Categories", list(categoriesOf(r))) + keyValue("MimeType", list(r.MimeTypes))), nil
-}
-
-var languageName = lazy.Regexp(`^[a-z]+(_[A-Z]+)?(@\w+)?$`)

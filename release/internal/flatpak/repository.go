@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/base64"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
@@ -16,43 +15,9 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
-	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
-	"git-sweets/release/internal/system"
 	"git-sweets/sign"
 )
-
-// Arch is Flatpak's name for the CPU of an architecture, or of this machine for "".
-func Arch(arch string) string {
-	_, cpu, _ := strings.Cut(cmp.Or(arch, platform.Host()), "-")
-	return cmp.Or(map[string]string{"i686": "i386", "armv7l": "arm"}[cpu], cpu)
-}
-
-// Require names a program of Flatpak's that is absent.
-func Require(ctx context.Context, program string) error {
-	if system.Find(ctx, []recipe.Package{{Name: program}}).Presence != system.Present {
-		return fmt.Errorf("the project publishes a Flatpak, and %s is not installed\nInstall it, with the runtime and SDK that the manifest names.", program)
-	}
-	return nil
-}
-
-// Build runs flatpak-builder on a manifest among the files, and leaves what it made in a new repository at repo.
-func Build(ctx context.Context, w *builder.Workshop, files []archive.File, manifest, repo string) error {
-	dir, err := w.Dir("flatpak")
-	if err != nil {
-		return err
-	}
-	if _, err := archive.NewIndex(files).Resolve(manifest); err != nil {
-		return fmt.Errorf("the Flatpak manifest %s is not among the files to be shipped\nSee that no export-ignore or exclude leaves it out.", manifest)
-	}
-	if err := archive.ToDisk(ctx, filepath.Join(dir, "tree"), files, w.Time); err != nil {
-		return err
-	}
-	// The commit takes the present time: Flatpak refuses an update that is dated before what it has.
-	script := fmt.Sprintf("unset SOURCE_DATE_EPOCH CFLAGS CXXFLAGS; flatpak-builder --disable-rofiles-fuse --arch=%s --state-dir=state --repo=%s app %s",
-		shell.Quote(Arch(w.Arch)), shell.Quote(repo), shell.Quote("tree/"+manifest))
-	return w.Run(ctx, builder.Step{Name: "[Flatpak]", Shown: "flatpak-builder " + manifest, Script: script, Dir: dir})
-}
 
 // Repository is an OSTree repository in a scratch directory.
 type Repository struct {
@@ -79,18 +44,6 @@ func (r Repository) Add(ctx context.Context, built string) error {
 	}), time.Now())
 }
 
-func (r Repository) keys() ([]byte, error) {
-	var keys []byte
-	for _, signer := range r.Signers {
-		key, err := signer.Key().Bytes()
-		if err != nil {
-			return nil, err
-		}
-		keys = append(keys, key...)
-	}
-	return keys, nil
-}
-
 // Finish has flatpak write the summary, signs that and every branch's commit,
 // and returns the files to publish. The signing is done here, so that no key
 // reaches another program. The summary carries the keys, by which clients follow a rotation.
@@ -105,10 +58,7 @@ func (r Repository) Finish(ctx context.Context, title string) ([]archive.File, e
 	w := &builder.Workshop{Note: func(string) {}}
 	defer w.Close()
 	script := "unset SOURCE_DATE_EPOCH; flatpak build-update-repo --no-summary-index --gpg-import=keys --title=" + shell.Quote(title) + " ."
-	if _, err = w.Dir(""); err == nil {
-		err = w.Run(ctx, builder.Step{Name: "[Flatpak]", Shown: "flatpak build-update-repo", Script: script, Dir: r.Dir})
-	}
-	if err != nil {
+	if err := w.Run(ctx, builder.Step{Name: "[Flatpak]", Shown: "flatpak build-update-repo", Script: script, Dir: r.Dir}); err != nil {
 		return nil, err
 	}
 	heads, err := archive.FromDisk(filepath.Join(r.Dir, "refs", "heads"))
@@ -125,40 +75,6 @@ func (r Repository) Finish(ctx context.Context, title string) ([]archive.File, e
 	}
 	files, err := archive.FromDisk(r.Dir)
 	return slices.DeleteFunc(files, func(f archive.File) bool { return !content(f) }), err
-}
-
-// sign writes OSTree's form of detached signatures, the GVariant {"ostree.gpgsigs": <[bytes, ...]>}.
-func (r Repository) sign(name, signatureName string) error {
-	data, err := os.ReadFile(filepath.Join(r.Dir, name))
-	if err != nil {
-		return err
-	}
-	var signatures []byte
-	var ends []int
-	for _, signer := range r.Signers {
-		s, err := signer.Sign(data, time.Time{})
-		if err != nil {
-			return err
-		}
-		signatures = append(signatures, sign.Signatures{s}.Bytes()...)
-		ends = append(ends, len(signatures))
-	}
-	// The key's end is padded to eight bytes, and a variant ends in its type.
-	const key = "ostree.gpgsigs\x00"
-	entry := framed(slices.Concat([]byte(key+"\x00"), framed(signatures, ends...), []byte("\x00aay")), len(key))
-	return os.WriteFile(filepath.Join(r.Dir, signatureName), framed(entry, len(entry)), 0o666)
-}
-
-// framed appends to a GVariant container the offsets at which its members end, in as few bytes each as the whole allows.
-func framed(body []byte, ends ...int) []byte {
-	width := 1
-	for width < 4 && len(body)+width*len(ends) >= 1<<(8*width) {
-		width *= 2
-	}
-	for _, end := range ends {
-		body = append(body, binary.LittleEndian.AppendUint32(nil, uint32(end))[:width]...)
-	}
-	return body
 }
 
 // Ref writes the .flatpakref of the application in a built repository, which is served at url.

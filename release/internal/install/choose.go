@@ -7,11 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"git-sweets/release/internal/pack"
-
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/retrieve"
 )
 
@@ -70,7 +69,7 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 		return candidate{}, fmt.Errorf("the feed has no version %s\nLeave out --version to get the best that it has.", o.Version)
 	}
 	slices.Reverse(rejected)
-	return candidate{}, fmt.Errorf("no version suits this machine, %s: %s\nAsk the publisher for one.", platform.Host(), pack.Some(rejected))
+	return candidate{}, fmt.Errorf("no version suits this machine, %s: %s\nAsk the publisher for one.", platform.Host(), problem.Some(rejected))
 }
 
 // languageRank prefers the user's dialect, their language, one for all, and then English.

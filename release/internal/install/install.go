@@ -1,33 +1,14 @@
 package install
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
-	"path"
 	"path/filepath"
-	"slices"
-	"strings"
 
-	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/bundle"
-	"git-sweets/release/internal/problem"
-	"git-sweets/release/internal/site"
-
-	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/lock"
-	"git-sweets/release/internal/retrieve"
 	"git-sweets/sign"
-)
-
-// The default cap on what is unpacked: this many times the download, within these bounds.
-const (
-	maxRatio = 200
-	minRoom  = 256 << 20
-	maxRoom  = 8 << 30
 )
 
 // Options says what to install.
@@ -105,36 +86,6 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 	return result, nil
 }
 
-// loadAll loads the feed, and those that it imports.
-func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
-	address := o.Feed
-	if !recipe.IsWebURL(address) {
-		abs, err := filepath.Abs(address)
-		if info, statErr := os.Stat(address); err != nil || statErr != nil || info.IsDir() {
-			return nil, fmt.Errorf("%s is neither an http or https URL nor a file\nGive a feed's address, which usually ends in .xml.", address)
-		}
-		address = abs
-	}
-	main, err := o.load(ctx, address, o.Trust)
-	if err != nil {
-		return nil, err
-	}
-	feeds := []loaded{main}
-	for _, imported := range slices.DeleteFunc(main.Metadata().Feeds, func(uri string) bool { return !recipe.IsWebURL(uri) }) {
-		// A feed that its own keys did not sign may be imported only once the user has pinned it.
-		trust := sign.Trust{Fingerprints: main.Pins}
-		if known, err := readPin(imported); err == nil && known.URI != "" {
-			trust = sign.Trust{}
-		}
-		if f, err := o.load(ctx, imported, trust); err != nil {
-			o.Warn("an imported feed is passed over: " + problem.Summary(err))
-		} else {
-			feeds = append(feeds, f)
-		}
-	}
-	return feeds, nil
-}
-
 // obtain fills a new directory with the implementation or, from source, with what that builds.
 func (o Options) obtain(ctx context.Context, c candidate, dir, downloads string) error {
 	if c.Arch != feed.SourceArch {
@@ -145,53 +96,4 @@ func (o Options) obtain(ctx context.Context, c candidate, dir, downloads string)
 		return err
 	}
 	return o.build(ctx, c, source, dir)
-}
-
-// unpack goes on to the next place when only the digest shows that a download was wrong.
-func (o Options) unpack(ctx context.Context, c candidate, dir, downloads string) error {
-	wanted, total := c.Downloads(), int64(0)
-	for _, file := range wanted {
-		total += min(file.Size, maxRoom)
-	}
-	room := cmp.Or(o.MaxSize, min(max(total*maxRatio, minRoom), maxRoom))
-	if total > room {
-		return fmt.Errorf("the download is over the size limit of %d bytes\nRaise that with --max-size.", room)
-	}
-	fetcher := retrieve.Fetcher{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Progress: o.Progress, Warn: o.Warn}
-	var failure error
-	for ; len(fetcher.Places) > 0; fetcher.Places = fetcher.Places[1:] {
-		files, err := fetcher.All(ctx, wanted)
-		if err != nil {
-			return cmp.Or(failure, fmt.Errorf("cannot download %w\nNothing is installed. Run this again: it goes on from what has arrived.", err))
-		}
-		err = retrieve.Assemble(ctx, c.Implementation, files, dir, room)
-		if ctx.Err() == nil {
-			fetcher.Discard(wanted)
-		}
-		if errors.Is(err, archive.ErrTooLarge) {
-			return fmt.Errorf("version %s unpacks to more than the size limit of %d bytes\nIf you expect that, raise it with --max-size.", c.name, room)
-		} else if err == nil || ctx.Err() != nil {
-			return err
-		}
-		failure = cmp.Or(failure, fmt.Errorf("version %s: %w\nNothing is installed. Tell the publisher.", c.name, err))
-		if err := os.RemoveAll(dir); err != nil {
-			return err
-		}
-	}
-	return failure
-}
-
-// activityName is the name of an activity's directory, or "" for anything else.
-func activityName(f loaded, c candidate) string {
-	for _, impl := range append([]feed.Implementation{c.Implementation}, f.Implementations()...) {
-		for _, step := range impl.Steps() {
-			if strings.HasSuffix(step.Extract, ".activity") {
-				return step.Extract
-			}
-		}
-		if slices.ContainsFunc(impl.Published(), func(file feed.File) bool { return path.Ext(file.Href) == ".xo" }) {
-			return bundle.Name(&recipe.Recipe{Name: f.Metadata().Name}) + ".activity"
-		}
-	}
-	return ""
 }

@@ -3,13 +3,10 @@ package install
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
@@ -69,8 +66,7 @@ func placeOf(address string) (retrieve.Place, string) {
 	if !recipe.IsWebURL(address) {
 		return retrieve.Place{Files: os.DirFS(filepath.Dir(address))}, filepath.Base(address)
 	}
-	name, _ := site.AddressOf(address).Path(address)
-	return retrieve.Place{URL: site.AddressOf(address)}, name
+	return retrieve.Place{URL: site.AddressOf(address)}, site.NameOf(address)
 }
 
 // placesOf starts with where the feed came from, which on a school's network is the near one.
@@ -97,59 +93,32 @@ func webMirrors(f *feed.Feed) []string {
 	return addresses
 }
 
-// believe verifies a feed against the keys given or else those pinned, and pins it.
-func (o Options) believe(ctx context.Context, signed *site.Signed, address string, asked pin, given sign.Trust) (loaded, error) {
-	claimed, err := feed.Parse(signed.XML)
+// loadAll loads the feed, and those that it imports.
+func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
+	address := o.Feed
+	if !recipe.IsWebURL(address) {
+		abs, err := filepath.Abs(address)
+		if info, statErr := os.Stat(address); err != nil || statErr != nil || info.IsDir() {
+			return nil, fmt.Errorf("%s is neither an http or https URL nor a file\nGive a feed's address, which usually ends in .xml.", address)
+		}
+		address = abs
+	}
+	main, err := o.load(ctx, address, o.Trust)
 	if err != nil {
-		return loaded{}, err
+		return nil, err
 	}
-	uri := claimed.URI()
-	if home := site.AddressOf(uri); !recipe.IsWebURL(address) {
-		signed.LookFurther(func(name string) (key []byte, err error) {
-			for _, place := range placesOf(claimed, retrieve.Place{URL: home}) {
-				if key, err = place.Read(ctx, home, home.URL(name), sign.MaxKeySize); err == nil {
-					break
-				}
-			}
-			return key, err
-		})
+	feeds := []loaded{main}
+	for _, imported := range slices.DeleteFunc(main.Metadata().Feeds, func(uri string) bool { return !recipe.IsWebURL(uri) }) {
+		// A feed that its own keys did not sign may be imported only once the user has pinned it.
+		trust := sign.Trust{Fingerprints: main.Pins}
+		if known, err := readPin(imported); err == nil && known.URI != "" {
+			trust = sign.Trust{}
+		}
+		if f, err := o.load(ctx, imported, trust); err != nil {
+			o.Warn("an imported feed is passed over: " + problem.Summary(err))
+		} else {
+			feeds = append(feeds, f)
+		}
 	}
-	own, err := readPin(uri)
-	if err != nil {
-		return loaded{}, err
-	}
-	// The pin of the address counts first: an impostor chooses its own uri.
-	trust, known := given, asked
-	if asked.URI == uri && own.URI != "" || asked.URI == "" {
-		known = own
-	}
-	if !given.Pinned() {
-		trust.Fingerprints = known.Keys
-	}
-	b, err := signed.Believe(trust, !given.Pinned())
-	if errors.Is(err, sign.ErrUnknownKey) && len(known.Keys) > 0 && !given.Pinned() {
-		err = fmt.Errorf("%w\nThe pinned key is %s. If the publisher has told you of a new one, give it with --key.", err, strings.Join(known.Keys, " or "))
-	}
-	if err != nil {
-		return loaded{}, err
-	}
-	if name, _ := site.AddressOf(uri).Path(uri); !recipe.IsWebURL(uri) || name != path.Base(signed.Path) && recipe.IsWebURL(address) ||
-		asked.URI != "" && asked.URI != uri && !slices.Contains(claimed.Metadata().FeedFor, asked.URI) && !given.Pinned() {
-		return loaded{}, fmt.Errorf("it is the feed of something else: its uri is %q", uri)
-	}
-	if err := b.NotBefore(max(own.SignedAt, known.SignedAt)); err != nil {
-		return loaded{}, fmt.Errorf("%w\nTry again when that copy has caught up, or use another.", err)
-	}
-	if !trust.Pinned() {
-		o.Note(fmt.Sprintf("%s is new here, so its key is pinned on the site's own word: %s", uri, strings.Join(b.Pins, ", ")))
-	}
-	now := pin{URI: uri, Keys: b.Pins, SignedAt: b.SignedAt.Unix(), Mirrors: webMirrors(claimed), Installed: own.Installed}
-	// Only a key that the uri's own pin allows, or that the user gave, may change that pin.
-	if own.URI == "" || known.URI == uri || given.Pinned() {
-		err = now.write(uri)
-	}
-	if now.Installed = nil; address != uri && err == nil {
-		err = now.write(address)
-	}
-	return loaded{Believed: b}, err
+	return feeds, nil
 }

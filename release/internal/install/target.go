@@ -12,6 +12,8 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/bundle"
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 )
 
@@ -30,8 +32,8 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 	}
 	name, parent := activityName(f, c), cmp.Or(os.Getenv("SUGAR_ACTIVITIES_PATH"), filepath.Join(home, "Activities"))
 	if name == "" {
-		name, _ = site.AddressOf(f.URI()).Path(f.URI())
-		name, parent = strings.TrimSuffix(name, ".xml"), filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "git-sweets")
+		name = strings.TrimSuffix(site.NameOf(f.URI()), ".xml")
+		parent = filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "git-sweets")
 	}
 	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`) || name[0] == '.' {
 		return target{}, fmt.Errorf("the feed would have it installed as %q, which is no name for a directory\nTell the publisher.", name)
@@ -132,4 +134,19 @@ func exchangeInSteps(fresh, old string) error {
 		return errors.Join(err, os.Rename(aside, old))
 	}
 	return os.Rename(aside, fresh)
+}
+
+// activityName is the name of an activity's directory, or "" for anything else.
+func activityName(f loaded, c candidate) string {
+	for _, impl := range append([]feed.Implementation{c.Implementation}, f.Implementations()...) {
+		for _, step := range impl.Steps() {
+			if strings.HasSuffix(step.Extract, ".activity") {
+				return step.Extract
+			}
+		}
+		if slices.ContainsFunc(impl.Published(), func(file feed.File) bool { return path.Ext(file.Href) == ".xo" }) {
+			return bundle.Name(&recipe.Recipe{Name: f.Metadata().Name}) + ".activity"
+		}
+	}
+	return ""
 }

@@ -15,9 +15,6 @@ import (
 	"git-sweets/sign"
 )
 
-// maxIcon bounds an icon, which no signature covers.
-const maxIcon = 16 << 20
-
 // file is verified content for an address: in data, or on disk at path.
 type file struct {
 	address, path string
@@ -40,63 +37,84 @@ func (r *run) has(address string) bool {
 func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file, error) {
 	files := []file{{address: f.URI(), data: f.signed.Raw}}
 	for _, id := range f.KeyIDs {
-		if key, err := f.signed.Trust(sign.Trust{}).Fetch(id); err == nil {
-			files = append(files, file{address: string(f.home) + id + ".gpg", data: key})
+		files = append(files, f.keyFile(id)...)
+	}
+	archives, grown, err := r.archives(o, f, old, result)
+	if err != nil {
+		return nil, err
+	}
+	sums, err := r.sums(o, f, grown)
+	if err != nil {
+		return nil, err
+	}
+	if icon := f.Metadata().Icon.Href; icon != "" && (len(grown) > 0 || old == nil) {
+		if data, err := o.place.Read(r.ctx, f.home, icon, site.MaxIcon); err == nil && (!r.has(icon) || site.IsIcon(f.home, icon)) {
+			files = append(files, file{address: icon, data: data})
 		}
 	}
+	repository, err := r.flatpak(o, f, old)
+	return slices.Concat(files, archives, sums, repository), err
+}
+
+// keyFile is the key that is published beside the feed under an ID, if there is one.
+func (f offer) keyFile(id string) []file {
+	key, err := f.signed.Key(id)
+	if err != nil {
+		return nil
+	}
+	return []file{{address: f.home.URL(site.KeyPath("", id)), data: key}}
+}
+
+func (r *run) fetcher(f offer) retrieve.Fetcher {
+	return retrieve.Fetcher{Home: f.home, Dir: r.downloads, Progress: r.Progress, Warn: r.Warn}
+}
+
+// archives gets the implementations that are new or incomplete, and says which versions have grown.
+func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (files []file, grown map[string]bool, err error) {
 	verified := map[string]bool{}
 	if old != nil {
 		for _, impl := range old.Implementations() {
 			verified[impl.ID] = true
 		}
 	}
-	kept := r.state.kept(f.Feed)
 	for _, impl := range f.Implementations() {
 		if err := retrieve.Supported(impl); err != nil && !verified[impl.ID] {
 			result.Notes = append(result.Notes, fmt.Sprintf("%s of %s is left out: %v", impl.ID, path.Base(f.URI()), err))
 		}
 	}
-	fetcher := retrieve.Fetcher{Home: f.home, Dir: r.downloads, Progress: r.Progress, Warn: r.Warn}
-	checker, grown := &retrieve.Checker{}, map[string]bool{}
-	for i, impl := range kept {
+	fetcher, grown := r.fetcher(f), map[string]bool{}
+	// One checker serves a version, whose implementations may share archives.
+	checker, checking := &retrieve.Checker{}, ""
+	for _, impl := range r.state.kept(f.Feed) {
 		published := impl.Published()
 		if verified[impl.ID] && !slices.ContainsFunc(published, func(p feed.File) bool { return !r.has(p.Href) }) {
 			if err := r.checkUnswapped(o, f, published); err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 			continue
 		}
-		if i == 0 || impl.Version != kept[i-1].Version || checker.Scratch == "" {
-			checker = &retrieve.Checker{Scratch: r.Scratch}
+		if impl.Version != checking {
+			checker, checking = &retrieve.Checker{Scratch: r.Scratch}, impl.Version
 		}
 		got, err := r.download(o, fetcher, published)
 		if errors.Is(err, fs.ErrNotExist) && r.isPartial(o) {
 			continue
 		}
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if err := checker.Check(r.ctx, impl, got); err != nil {
 			fetcher.Discard(published)
-			return nil, err
+			return nil, nil, err
 		}
+		grown[impl.Version] = true
 		for _, p := range published {
-			if grown[impl.Version] = true; !r.has(p.Href) {
+			if !r.has(p.Href) {
 				files = append(files, file{address: p.Href, path: got[p.Href]})
 			}
 		}
 	}
-	sums, err := r.sums(o, f, func(release feed.Release) bool { return grown[release.Implementations[0].Version] })
-	if icon := f.Metadata().Icon.Href; icon != "" && (len(grown) > 0 || old == nil) {
-		if data, err := o.place.Read(r.ctx, f.home, icon, maxIcon); err == nil && (!r.has(icon) || site.IsIcon(f.home, icon)) {
-			files = append(files, file{address: icon, data: data})
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	repository, err := r.flatpak(o, f, old, fetcher)
-	return slices.Concat(files, sums, repository), err
+	return files, grown, nil
 }
 
 // download takes a file that the mirror has from the mirror alone, so that no feed can replace it.
@@ -139,12 +157,12 @@ func (r *run) checkUnswapped(o *opened, f offer, published []feed.File) error {
 }
 
 // sums fetches the checksum lists that are due: of the releases that grew, and all when the keys have changed.
-func (r *run) sums(o *opened, f offer, grew func(feed.Release) bool) ([]file, error) {
+func (r *run) sums(o *opened, f offer, grown map[string]bool) ([]file, error) {
 	var files []file
 	for _, release := range f.Releases() {
 		dir, want := site.SumsOf(f.home, release)
 		list, signature := f.home.URL(path.Join(dir, site.SumsFile)), f.home.URL(path.Join(dir, site.SumsSignature))
-		if dir == "" || !grew(release) && (!r.has(list) || f.entry == nil || slices.Equal(f.entry.Pins, f.Pins)) {
+		if dir == "" || !grown[release.Implementations[0].Version] && (!r.has(list) || f.entry == nil || slices.Equal(f.entry.Pins, f.Pins)) {
 			continue
 		}
 		armoured, err := o.place.Read(r.ctx, f.home, signature, sign.MaxKeySize)
@@ -156,60 +174,9 @@ func (r *run) sums(o *opened, f offer, grew func(feed.Release) bool) ([]file, er
 		}
 		signatures, _ := sign.ParseSignatures(armoured) // They have just been verified.
 		for _, s := range signatures {
-			if key, err := f.signed.Trust(sign.Trust{}).Fetch(s.KeyID); err == nil {
-				files = append(files, file{address: string(f.home) + s.KeyID + ".gpg", data: key})
-			}
+			files = append(files, f.keyFile(s.KeyID)...)
 		}
 		files = append(files, file{address: list, data: want}, file{address: signature, data: armoured})
 	}
 	return files, nil
-}
-
-// flatpakFiles lists the repository that the mirror has for a record, with its list and its .flatpakref.
-func (r *run) flatpakFiles(record feed.Flatpak) []feed.File {
-	list, err := r.draft.Recorded(site.UpstreamPath(record.List.Href), record.List)
-	if err != nil {
-		return nil
-	}
-	files, _ := record.Files(list) // It was read when it was accepted.
-	return append(files, record.List, record.Ref)
-}
-
-// flatpak fetches those files of a feed's Flatpak repository that have changed.
-func (r *run) flatpak(o *opened, f offer, old *feed.Feed, fetcher retrieve.Fetcher) ([]file, error) {
-	record, had := f.Flatpak(), map[feed.File]bool{}
-	if record.Version == "" {
-		return nil, nil
-	}
-	if old != nil {
-		for _, p := range r.flatpakFiles(old.Flatpak()) {
-			had[p] = true
-		}
-	}
-	if had[record.List] && had[record.Ref] {
-		return nil, nil
-	}
-	list, err := o.place.Read(r.ctx, f.home, record.List.Href, feed.MaxSize)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", record.List.Href, err)
-	}
-	wanted, err := record.Files(list)
-	if err != nil {
-		return nil, err
-	}
-	wanted = slices.DeleteFunc(append(wanted, record.List, record.Ref), func(p feed.File) bool { return had[p] })
-	// These replace what the mirror has, so they must be the project's own.
-	own, _ := f.home.Path(f.URI())
-	for _, p := range wanted {
-		if name, ok := f.home.Path(p.Href); !ok || !site.BelongsTo(own, name) {
-			return nil, fmt.Errorf("its Flatpak repository names %s, which is not in its place", p.Href)
-		}
-	}
-	fetcher.Places = []retrieve.Place{o.place}
-	got, err := fetcher.All(r.ctx, wanted)
-	var files []file
-	for _, p := range wanted {
-		files = append(files, file{address: p.Href, path: got[p.Href]})
-	}
-	return files, err
 }

@@ -90,9 +90,7 @@ func (r *run) open(s *source) (o *opened, err error) {
 	o = &opened{source: s, first: len(s.Seen) == 0}
 	switch s.Kind {
 	case webFeedKind:
-		o.place.URL = site.AddressOf(s.Location)
-		name, _ := o.place.URL.Path(s.Location)
-		o.names = []string{name}
+		o.place.URL, o.names = site.AddressOf(s.Location), []string{site.NameOf(s.Location)}
 	case webSiteKind:
 		o.place.URL = siteAddress(s.Location)
 		o.names, err = site.Catalogued(web.Site(r.ctx, o.place.URL))

@@ -12,8 +12,6 @@ import (
 	"fmt"
 	"slices"
 
-	"git-sweets/release/internal/retrieve"
-
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
@@ -32,16 +30,6 @@ type state struct {
 	Policy
 	Sources []*source `json:"sources"`
 	Feeds   []*entry  `json:"feeds"`
-}
-
-// Policy says what a mirror keeps, and how it offers that.
-type Policy struct {
-	// Keep is how many of each project's newest versions, or 0 for all.
-	Keep   int  `json:"keep"`
-	Stable bool `json:"stable"`
-	// URL is the address that the feeds are re-issued under, and Key what signs them. URL is "" in an exact mirror.
-	URL site.Address `json:"url"`
-	Key string       `json:"key"`
 }
 
 // source is a place that the mirror copies from.
@@ -138,19 +126,4 @@ func (s *state) commit(repo *gitops.Repo, batch *gitops.Batch, who gitops.Identi
 		}
 	}
 	return batch.Commit(tree, tips, who, "The mirror's sources and pinned keys")
-}
-
-// kept lists the implementations that the policy wants of a feed.
-func (p Policy) kept(f *feed.Feed) []feed.Implementation {
-	var all []feed.Implementation
-	versions := 0
-	for _, release := range slices.Backward(f.Releases()) {
-		wanted := slices.DeleteFunc(slices.Clone(release.Implementations), func(impl feed.Implementation) bool {
-			return p.Stable && impl.Stability != "stable" || retrieve.Supported(impl) != nil
-		})
-		if len(wanted) > 0 && (p.Keep == 0 || versions < p.Keep) {
-			all, versions = append(all, wanted...), versions+1
-		}
-	}
-	return all
 }

@@ -2,16 +2,10 @@
 package pack
 
 import (
-	"bufio"
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -22,7 +16,6 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/platform"
 )
 
@@ -65,17 +58,6 @@ type Job struct {
 type job struct {
 	Job
 	workshop *builder.Workshop
-}
-
-// Artifact is an archive on disk.
-type Artifact struct {
-	Name, Path string
-	Size       int64
-	SHA256     string
-	Spec       archive.Spec
-	Manifest   archive.Manifest
-
-	files []archive.File
 }
 
 // Variant is one implementation: archives that are unpacked over each other.
@@ -175,62 +157,4 @@ func (j *job) wanted(p *Product) ([]*Artifact, error) {
 		}
 	}
 	return all, nil
-}
-
-// offer makes a variant of one archive. If some client would not unpack that
-// rightly, the feed points at a tar.gz of the same files.
-func (j *job) offer(a *Artifact) Variant {
-	if archive.Portable(a.Spec.Format, a.Spec.Root, a.files) {
-		return Variant{Parts: []*Artifact{a}}
-	}
-	name := a.Spec.Root
-	if strings.HasSuffix(a.Name, ".xo") || name == "" {
-		name = stem(j.Recipe) + "-bundle"
-	}
-	return Variant{Parts: []*Artifact{j.plan(name, recipe.TarGz, a.files)}, Beside: []*Artifact{a}}
-}
-
-var unplain = lazy.Regexp(`[^a-zA-Z0-9._]+`)
-
-func plain(s string) string { return strings.Trim(unplain().ReplaceAllString(s, "-"), "-._") }
-
-// stem is NAME-VERSION in the characters that Zero Install accepts for an
-// archive's root. An activity goes by its name, as with Sugar's builder, if
-// that needs no change.
-func stem(r *recipe.Recipe) string {
-	name := strings.Join(strings.Fields(r.Name), "")
-	if !r.Activity && r.Espresso == nil || plain(name) != name {
-		name = plain(r.Context)
-	}
-	return strings.TrimPrefix(name+"-"+plain(r.Version.String()), "-")
-}
-
-// plan describes an archive whose root is its own name.
-func (j *job) plan(name string, format recipe.Format, files []archive.File) *Artifact {
-	return j.planFile(name+"."+string(format), archive.Spec{Format: format, Root: name, Time: j.Time}, files)
-}
-
-func (j *job) planFile(name string, spec archive.Spec, files []archive.File) *Artifact {
-	return &Artifact{Name: name, Path: filepath.Join(j.Dir, name), Spec: spec, files: files}
-}
-
-func (a *Artifact) write(ctx context.Context, files []archive.File) error {
-	f, err := os.Create(a.Path)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	hash := sha256.New()
-	out := bufio.NewWriterSize(io.MultiWriter(f, hash), 256<<10)
-	if a.Manifest, err = archive.Write(ctx, out, a.Spec, files); err != nil {
-		return err
-	}
-	if err := out.Flush(); err != nil {
-		return err
-	}
-	if a.Size, err = f.Seek(0, io.SeekCurrent); err != nil {
-		return err
-	}
-	a.SHA256 = hex.EncodeToString(hash.Sum(nil))
-	return f.Close()
 }

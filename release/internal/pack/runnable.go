@@ -2,7 +2,6 @@ package pack
 
 import (
 	"context"
-	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -11,10 +10,8 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/bundle"
+	"git-sweets/release/internal/site"
 )
-
-// maxIcon bounds the icon that is copied to the site.
-const maxIcon = 16 << 20
 
 // planRunnable adds the archives that users run, and what the site shows of them.
 func (j *job) planRunnable(ctx context.Context, p *Product, source []archive.File) error {
@@ -31,7 +28,7 @@ func (j *job) planRunnable(ctx context.Context, p *Product, source []archive.Fil
 		built, err = j.workshop.Build(ctx, r.Build, source)
 	}
 	if err == nil {
-		p.Icon, err = readFirst(r.Icon, maxIcon, j.Files, built.Files)
+		p.Icon, err = readFirst(r.Icon, site.MaxIcon, j.Files, built.Files)
 	}
 	switch {
 	case err != nil, r.Flatpak.Alone:
@@ -65,55 +62,6 @@ func readFirst(name string, limit int64, lists ...[]archive.File) ([]byte, error
 		}
 	}
 	return nil, nil
-}
-
-// activityFiles is the activity that a build installed or, if it installed only
-// libraries and the like, the source with those laid over it.
-func activityFiles(source, built []archive.File) []archive.File {
-	installed, root := map[string]bool{}, ""
-	for _, f := range built {
-		installed[f.Path] = true
-		if dir, ok := strings.CutSuffix("./"+f.Path, "/"+recipe.ActivityFile); ok && (root == "" || len(dir) < len(root)) {
-			root = dir
-		}
-	}
-	if root != "" {
-		return archive.Inside(built, path.Clean(root))
-	}
-	return append(slices.DeleteFunc(slices.Clone(source), func(f archive.File) bool { return installed[f.Path] }), built...)
-}
-
-// planBundle makes the .xo, which has all that any archive takes. Where there
-// are several archives, the feed points at them.
-func (j *job) planBundle(project []archive.File, translations []bundle.Translation) ([]Variant, error) {
-	r := j.Recipe
-	files, err := bundle.Files(r, project, translations, j.Warn)
-	if err != nil {
-		return nil, err
-	}
-	shares := []share{{files: files}}
-	if r.Build.Needed() || len(r.Archives) > 0 {
-		if shares, files, err = j.share(files); err != nil {
-			return nil, err
-		}
-	}
-	if !slices.ContainsFunc(files, func(file archive.File) bool { return file.Path == recipe.ActivityFile }) {
-		return nil, fmt.Errorf("the bundle would have no %s, and Sugar would refuse it\nSee that no export-ignore, include or exclude leaves it out.", recipe.ActivityFile)
-	}
-	name := bundle.Name(r)
-	xo := j.planFile(name+"-"+r.Version.String()+".xo", archive.Spec{Format: recipe.Zip, Root: name + ".activity", Time: j.Time}, files)
-	if len(shares) == 1 && shares[0].Lang == "" {
-		v := j.offer(xo)
-		if shares[0].Native {
-			v.Arch = j.workshop.Arch
-		}
-		return []Variant{v}, nil
-	}
-	variants := j.variants(shares)
-	for i := range variants {
-		variants[i].Beside = append(variants[i].Beside, xo)
-	}
-	return variants, nil
 }
 
 // summaries gathers the summary's translations: from the recipe, then from

@@ -4,13 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
-	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/flatpak"
-	"git-sweets/release/internal/system"
 )
 
 // source returns the files of the source archive.
@@ -39,39 +34,4 @@ func (j *job) source(ctx context.Context) ([]archive.File, error) {
 		files = append(files, j.Files[i])
 	}
 	return files, nil
-}
-
-// checkRequires names, before anything runs, all that the commands need and this machine lacks.
-func (j *job) checkRequires(ctx context.Context) error {
-	r := j.Recipe
-	var needed []recipe.Dependency
-	if r.Source.Exec.Text != "" && j.PublishedSource == "" {
-		needed = r.Source.Requires
-	}
-	if r.Build.Needed() && j.Only != OnlySource {
-		needed = slices.Concat(needed, r.Build.Requires)
-	}
-	if j.Flatpak {
-		if err := flatpak.Require(ctx, "flatpak-builder"); err != nil {
-			return err
-		}
-	}
-	var missing []string
-	for _, d := range needed {
-		m := r.Mapping(d)
-		found := system.Find(ctx, m.Packages)
-		switch {
-		case found.Presence == system.Unknown, found.Presence == system.Absent && j.OnSite != nil && j.OnSite(d.Name),
-			found.Presence == system.Present && found.Version.IsZero() && len(d.Constraints) > 0:
-			j.Warn(fmt.Sprintf("the build requires %s, and this machine's package system cannot tell whether it is there", d))
-		case found.Presence == system.Absent:
-			missing = append(missing, d.String())
-		case !feed.Allow(feed.Ranges(d.Constraints, true), found.Version):
-			missing = append(missing, fmt.Sprintf("%s (it has %s)", d, found.Version))
-		}
-	}
-	if len(missing) > 0 {
-		return fmt.Errorf("the build requires what this machine lacks: %s\nInstall that. If a package has another name here, say so in a [Dependency:NAME] section.", strings.Join(missing, ", "))
-	}
-	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/problem"
 )
 
 // temporary files go into no binary archive.
@@ -58,7 +59,7 @@ func (j *job) share(files []archive.File) (shares []share, taken []archive.File,
 		return nil, nil, errors.New("no [Archive] takes any file\nCorrect include and exclude. Paths start below the prefix, as in bin/* or share/**.")
 	}
 	if len(left) > 0 {
-		j.Warn("no [Archive] takes " + Some(left))
+		j.Warn("no [Archive] takes " + problem.Some(left))
 	}
 	shares = slices.DeleteFunc(shares, func(s share) bool {
 		if len(s.files) == 0 {
@@ -131,13 +132,4 @@ func (j *job) variants(shares []share) []Variant {
 		variants[i] = v
 	}
 	return variants
-}
-
-// Some lists the first few of many names.
-func Some(names []string) string {
-	const most = 5
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

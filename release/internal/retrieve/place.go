@@ -3,10 +3,10 @@ package retrieve
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 
+	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
 )
@@ -59,15 +59,12 @@ func (p Place) Read(ctx context.Context, home site.Address, address string, limi
 		content, _, err := s.open(ctx, 0)
 		var data []byte
 		if err == nil {
-			data, err = io.ReadAll(io.LimitReader(content, limit+1))
+			data, err = disk.ReadAll(content, "it", limit)
 			_ = content.Close()
 		}
-		switch {
-		case int64(len(data)) > limit:
-			failure = fmt.Errorf("it is larger than the limit of %d bytes", limit)
-		case err == nil:
+		if err == nil {
 			return data, nil
-		case !errors.Is(err, fs.ErrNotExist):
+		} else if !errors.Is(err, fs.ErrNotExist) {
 			failure = err
 		}
 	}

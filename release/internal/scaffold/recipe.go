@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,16 +15,6 @@ import (
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/lazy"
 )
-
-// Facts is what is known of a project.
-type Facts struct {
-	Files     fs.FS
-	Directory string
-	// Remote is the address of the git remote, and Version that of the highest tag. Either may be "".
-	Remote, Version string
-	// Top is set if the project is the whole repository, and so may take its name.
-	Top bool
-}
 
 type option struct{ key, value string }
 
@@ -90,89 +79,6 @@ var (
 func webAddress(remote string) string {
 	if m := gitRemote().FindStringSubmatch(remote); m != nil {
 		return cmp.Or(m[1], "https://"+m[2]+m[3]) + "/" + m[4]
-	}
-	return ""
-}
-
-// read returns the start of the first of the files that exists.
-func (f Facts) read(names ...string) string {
-	for _, name := range names {
-		if data, err := recipe.ReadFile(f.Files, name); err == nil {
-			return string(data)
-		}
-	}
-	return ""
-}
-
-func (f Facts) has(name string) bool {
-	_, err := fs.Stat(f.Files, name)
-	return err == nil
-}
-
-// find returns the first group of a pattern's first match in a file, or "".
-func (f Facts) find(name, pattern string) string {
-	if m := regexp.MustCompile(pattern).FindStringSubmatch(f.read(name)); m != nil {
-		return m[1]
-	}
-	return ""
-}
-
-var (
-	prose    = lazy.Regexp(`^\pL.* .* `)
-	link     = lazy.Regexp(`\[([^\]]*)\]\([^)]*\)`)
-	sentence = lazy.Regexp(`^(.{1,120}?)(?:[.!] |[.!]?$)`)
-)
-
-// summary is the first sentence of the README.
-func (f Facts) summary() string {
-	text := strings.ReplaceAll(strings.ToValidUTF8(f.read("README.md", "README", "README.rst", "README.txt"), ""), "\r", "")
-	for paragraph := range strings.SplitSeq(regexp.MustCompile(`(?m)^#.*$|^.*\n[=-]{3,}$`).ReplaceAllString(text, ""), "\n\n") {
-		line := strings.ReplaceAll(link().ReplaceAllString(strings.Join(strings.Fields(paragraph), " "), "$1"), "**", "")
-		if m := sentence().FindStringSubmatch(line); m != nil && prose().MatchString(line) {
-			return m[1]
-		}
-	}
-	return ""
-}
-
-// version prefers the build system's, unless a tag is higher.
-func (f Facts) version() string {
-	const number = `(\d+(?:\.\d+)*)`
-	stated, err := version.Parse(cmp.Or(
-		f.find("configure.ac", `AC_INIT\([^,]*,\s*\[?`+number+`\]?\s*[,)]`), f.find("meson.build", `\bversion\s*:\s*'`+number+`'`),
-		f.find("CMakeLists.txt", `(?i)project\s*\([^)]*VERSION\s+`+number), f.find("Cargo.toml", `(?m)^version\s*=\s*"`+number+`"`),
-		f.find("pyproject.toml", `(?m)^version\s*=\s*"`+number+`"`),
-	))
-	if tagged, _ := version.Parse(f.Version); err == nil && version.Compare(stated, tagged) >= 0 {
-		return stated.String()
-	}
-	return cmp.Or(f.Version, "0.1")
-}
-
-// program finds what to run in a project with nothing to build.
-func (f Facts) program(id string) string {
-	inBin, _ := fs.Glob(f.Files, "bin/*")
-	atTop, _ := fs.Glob(f.Files, "*")
-	for _, name := range slices.Concat([]string{"bin/" + id, id, id + ".py", id + ".sh", "main.py", "__main__.py"}, inBin, atTop) {
-		info, err := fs.Stat(f.Files, name)
-		switch {
-		case err != nil, info.IsDir(), notPlain().MatchString(path.Base(name)), name == "setup.py":
-		case info.Mode()&0o111 != 0:
-			return "./" + name
-		case slices.Contains([]string{id + ".py", "main.py", "__main__.py"}, name):
-			return "python3 " + name
-		}
-	}
-	return ""
-}
-
-// activityClass finds a subclass of Sugar's Activity, as module.Class.
-func (f Facts) activityClass() string {
-	modules, _ := fs.Glob(f.Files, "*.py")
-	for _, name := range modules {
-		if class := f.find(name, `(?ms)\bsugar3\b.*?^class (\w+)\((?:\w+\.)*Activity\)`); class != "" && !notPlain().MatchString(name) {
-			return strings.TrimSuffix(name, ".py") + "." + class
-		}
 	}
 	return ""
 }

@@ -3,11 +3,9 @@ package site
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"maps"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,19 +14,6 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/sign"
 )
-
-// Keys says who signs a draft, and whose feeds it may build on.
-type Keys struct {
-	Signers []sign.Signer
-	// Allowed has the fingerprints of further keys.
-	Allowed []string
-	// Retiring has those of keys that have signed, and are to sign no more.
-	Retiring []string
-	// Resign replaces signatures that are not by exactly the Signers.
-	Resign bool
-	// Adopt accepts the feed that is there, whoever wrote it.
-	Adopt bool
-}
 
 // Draft is the next commit of the site branch. Nothing reaches the repository
 // until the batch is written.
@@ -205,22 +190,6 @@ func (d *Draft) Remove(name string) error {
 	return d.set(name, gitops.ID{})
 }
 
-// Save copies a published file into a directory, checks it against its record, and returns its path.
-func (d *Draft) Save(address Address, file feed.File, dir string) (string, error) {
-	name, _ := address.Path(file.Href)
-	content, err := d.base.Open(name)
-	if err != nil {
-		return "", err
-	}
-	defer content.Close()
-	saved := filepath.Join(dir, path.Base(name))
-	size, sum, err := disk.Save(saved, content, file.Size)
-	if err == nil && (size != file.Size || sum != file.SHA256) {
-		err = fmt.Errorf("%s on the site branch is not what the feed says\nSee what else is wrong with: git sweets verify", name)
-	}
-	return saved, err
-}
-
 // Changed lists the paths that the draft writes.
 func (d *Draft) Changed() []string { return slices.Sorted(maps.Keys(d.edits)) }
 
@@ -241,33 +210,4 @@ func (d *Draft) Commit(who gitops.Identity, message string) (gitops.ID, error) {
 		return gitops.ID{}, err
 	}
 	return d.batch.Commit(tree, []gitops.ID{d.tip, d.merged}, who, message)
-}
-
-const attributes = "# Signatures cover every byte, so no checkout may change one.\n* -text -ident -filter -working-tree-encoding\n"
-
-// protect keeps checkouts and hosts from rewriting signed files. A branch that
-// has its own .gitattributes, or that is a Jekyll site, keeps its ways.
-func (d *Draft) protect() error {
-	for _, file := range []struct {
-		name, content string
-		unless        []string
-	}{
-		{".gitattributes", attributes, []string{".gitattributes"}},
-		{".nojekyll", "", []string{".nojekyll", "_config.yml", "index.md"}},
-	} {
-		wanted := true
-		for _, name := range file.unless {
-			has, err := d.Has(name)
-			if err != nil {
-				return err
-			}
-			wanted = wanted && !has
-		}
-		if wanted {
-			if err := d.Put(file.name, []byte(file.content)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/base64"
 	"path"
 	"slices"
-	"strings"
 	"time"
 
 	"git-sweets/release/internal/feed"
@@ -45,37 +44,4 @@ func (d *Draft) endorse(name string, f *feed.Feed) error {
 	}
 	f.SetEndorsements(all)
 	return nil
-}
-
-// Resign signs afresh what goes with a feed: its checksum lists, and those of
-// its package feeds that an allowed key signed.
-func (d *Draft) Resign(address Address, f *feed.Feed) error {
-	for _, release := range f.Releases() {
-		if err := d.PutSums(address, release); err != nil {
-			return err
-		}
-	}
-	for _, uri := range f.Interfaces() {
-		if name, ok := address.Path(uri); ok && strings.HasPrefix(name, packagesDir) {
-			if shared := d.ownShared(name); shared != nil {
-				if err := d.putSigned(name, shared, d.keys.Trust()); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// ownShared returns the package feed at a path if an allowed key signed it, and otherwise nil.
-func (d *Draft) ownShared(name string) *feed.Feed {
-	signed, err := d.signed(name)
-	if err != nil || signed == nil {
-		return nil
-	}
-	if _, err := signed.Verify(d.keys.Trust()); err != nil {
-		return nil
-	}
-	f, _ := signed.Parse() // What cannot be read is nobody's.
-	return f
 }

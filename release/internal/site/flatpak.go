@@ -2,7 +2,6 @@ package site
 
 import (
 	"cmp"
-	"fmt"
 
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/lazy"
@@ -16,15 +15,6 @@ const FlatpakList = "FILES"
 
 // FlatpakRefPath is where a project's .flatpakref is.
 func FlatpakRefPath(context string) string { return context + ".flatpakref" }
-
-// Recorded reads a small file of the draft, and checks it against the signed feed's record.
-func (d *Draft) Recorded(name string, record feed.File) ([]byte, error) {
-	data, err := d.read(name, feed.MaxSize)
-	if err == nil && feed.FileOf(record.Href, data) != record {
-		err = fmt.Errorf("%s on the site branch is not what the feed says\nSee what else is wrong with: git sweets verify", name)
-	}
-	return data, err
-}
 
 var repositoryLine = lazy.Regexp(`(?m)^Url=.*$`)
 

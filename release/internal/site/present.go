@@ -158,19 +158,3 @@ func (d *Draft) presentSite(projects []pages.Project) error {
 		d.putPage(pages.AtomFile, func() ([]byte, error) { return pages.Atom(projects) }),
 	)
 }
-
-// Catalogued lists the feeds that a site's catalog names, on the site's own word.
-func Catalogued(site fs.FS) ([]string, error) {
-	signed, err := ReadSigned(site, CatalogFile)
-	if err != nil {
-		return nil, err
-	}
-	projects, err := pages.ParseCatalog(signed.XML)
-	var names []string
-	for _, p := range projects {
-		if IsFeedPath(p.Feed) {
-			names = append(names, p.Feed)
-		}
-	}
-	return names, err
-}

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 
+	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/sign"
 )
@@ -33,7 +33,7 @@ func ReadSigned(site fs.FS, name string) (*Signed, error) {
 
 // ReadSignedFrom is ReadSigned for a file that is already open. Each key is read once.
 func ReadSignedFrom(content io.Reader, site fs.FS, name string) (*Signed, error) {
-	data, err := readAll(content, name, feed.MaxSize)
+	data, err := disk.ReadAll(content, name, feed.MaxSize)
 	keys := map[string][]byte{}
 	return split(name, data, func(name string) (key []byte, err error) {
 		if keys[name] == nil {
@@ -49,9 +49,12 @@ func split(name string, data []byte, keys func(string) ([]byte, error)) *Signed 
 	return s
 }
 
-// Trust completes trust with the keys that are published beside the feed.
+// Key returns the key file that is published beside the feed under an ID.
+func (s *Signed) Key(keyID string) ([]byte, error) { return s.keys(KeyPath(s.Path, keyID)) }
+
+// Trust completes trust with those keys.
 func (s *Signed) Trust(trust sign.Trust) sign.Trust {
-	trust.Fetch = func(keyID string) ([]byte, error) { return s.keys(KeyPath(s.Path, keyID)) }
+	trust.Fetch = s.Key
 	return trust
 }
 
@@ -70,20 +73,6 @@ func (s *Signed) Parse() (*feed.Feed, error) {
 		return nil, fmt.Errorf("%s: %w", s.Path, err)
 	}
 	return f, nil
-}
-
-// VerifySums checks the signature of a release's checksum list. Beside the
-// trusted keys, the feed vouches for those that it records as having signed.
-func (s *Signed) VerifySums(f *feed.Feed, release feed.Release, list, armoured []byte, trust sign.Trust) error {
-	trust.Fingerprints = append(slices.Clip(trust.Fingerprints), release.Origin().Signer)
-	for _, e := range f.Endorsements() {
-		trust.Fingerprints = append(trust.Fingerprints, e.By, e.Key)
-	}
-	signatures, err := sign.ParseSignatures(armoured)
-	if err == nil {
-		_, err = s.Trust(trust).Verify(list, signatures)
-	}
-	return err
 }
 
 // LookFurther has keys that are not beside the feed sought through more. Where a

@@ -2,10 +2,6 @@ package site
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
-	"io/fs"
-	"path"
 	"slices"
 	"strings"
 	"time"
@@ -89,47 +85,35 @@ func (d *Draft) keeps(data []byte, signatures sign.Signatures) bool {
 	})
 }
 
-// Sum is a line of SHA256SUMS.
-type Sum struct{ Name, SHA256 string }
-
-// Sums writes the list that "sha256sum -c" reads.
-func Sums(sums []Sum) []byte {
-	var list []byte
-	for _, s := range slices.SortedFunc(slices.Values(sums), func(a, b Sum) int { return strings.Compare(a.Name, b.Name) }) {
-		list = fmt.Appendf(list, "%s  %s\n", s.SHA256, s.Name)
-	}
-	return list
-}
-
-// SumsOf returns a release's directory and the SHA256SUMS that belongs in it.
-// The list comes from the signed feed, never from the files on the branch.
-func SumsOf(address Address, release feed.Release) (dir string, list []byte) {
-	var sums []Sum
-	for _, file := range release.Files() {
-		if name, ok := address.Path(file.Href); ok {
-			dir, sums = path.Dir(name), append(sums, Sum{path.Base(name), file.SHA256})
+// Resign signs afresh what goes with a feed: its checksum lists, and those of
+// its package feeds that an allowed key signed.
+func (d *Draft) Resign(address Address, f *feed.Feed) error {
+	for _, release := range f.Releases() {
+		if err := d.PutSums(address, release); err != nil {
+			return err
 		}
 	}
-	return dir, Sums(sums)
+	for _, uri := range f.Interfaces() {
+		if name, ok := address.Path(uri); ok && strings.HasPrefix(name, packagesDir) {
+			if shared := d.ownShared(name); shared != nil {
+				if err := d.putSigned(name, shared, d.keys.Trust()); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
 }
 
-// PutSums signs and stores a release's SHA256SUMS, unless that is up to date.
-func (d *Draft) PutSums(address Address, release feed.Release) error {
-	dir, list := SumsOf(address, release)
-	old, err := d.read(path.Join(dir, SumsFile), feed.MaxSize)
-	armoured, _ := d.readKey(path.Join(dir, SumsSignature)) // One that cannot be read is made again.
-	signatures, unsigned := sign.ParseSignatures(armoured)
-	if dir == "" || bytes.Equal(old, list) && unsigned == nil && d.keeps(list, signatures) {
+// ownShared returns the package feed at a path if an allowed key signed it, and otherwise nil.
+func (d *Draft) ownShared(name string) *feed.Feed {
+	signed, err := d.signed(name)
+	if err != nil || signed == nil {
 		return nil
 	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+	if _, err := signed.Verify(d.keys.Trust()); err != nil {
+		return nil
 	}
-	if signatures, err = d.sign(SumsFile, list, time.Time{}); err != nil {
-		return err
-	}
-	if armoured, err = signatures.Armoured(); err != nil {
-		return err
-	}
-	return errors.Join(d.Put(path.Join(dir, SumsFile), list), d.Put(path.Join(dir, SumsSignature), armoured))
+	f, _ := signed.Parse() // What cannot be read is nobody's.
+	return f
 }

@@ -1,9 +1,6 @@
 package site
 
 import (
-	"errors"
-	"io/fs"
-
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
 )
@@ -46,49 +43,4 @@ func Unpushed(repo *gitops.Repo, local, remote gitops.ID) ([]feed.Origin, error)
 		}
 	}
 	return origins, nil
-}
-
-// Claimed reads a feed without checking its signature. It is nil for a file that is absent or is no feed.
-func Claimed(site fs.FS, name string) (*feed.Feed, error) {
-	signed, err := ReadSigned(site, name)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	f, _ := signed.Parse()
-	return f, nil
-}
-
-// Releases lists what a feed claims.
-func Releases(site fs.FS, name string) ([]feed.Release, error) {
-	f, err := Claimed(site, name)
-	if f == nil {
-		return nil, err
-	}
-	return f.Releases(), nil
-}
-
-// Feeds lists the paths of a site's project feeds.
-func Feeds(site fs.FS) ([]string, error) {
-	entries, err := fs.ReadDir(site, ".")
-	if err != nil {
-		return nil, err
-	}
-	var names []string
-	for _, e := range entries {
-		if e.IsDir() || !IsFeedPath(e.Name()) {
-			continue
-		}
-		data, err := ReadFile(site, e.Name(), feed.MaxSize)
-		if err != nil {
-			return nil, err
-		}
-		// A damaged feed must be listed, so that it is reported; a sitemap must not.
-		if feed.Resembles(data) {
-			names = append(names, e.Name())
-		}
-	}
-	return names, nil
 }

@@ -2,16 +2,11 @@ package pack
 
 import (
 	"cmp"
-	"context"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/flatpak"
 )
 
 // planSugar makes an Espresso sugar's archive, which has no directory around its files.
@@ -43,23 +38,4 @@ func (j *job) planSugar(built []archive.File) ([]Variant, error) {
 	v := j.offer(j.planFile(name, archive.Spec{Format: sugar.Format, Time: j.Time}, files))
 	v.Arch = arch
 	return []Variant{v}, nil
-}
-
-// buildFlatpak runs the project's own manifest on its files, or else the exported one on the source archive.
-func (j *job) buildFlatpak(ctx context.Context, p *Product) error {
-	files, manifest := j.Files, j.Recipe.Flatpak.Manifest
-	if manifest == "" {
-		source := p.Source.Parts[0]
-		exported, err := flatpak.Manifest(j.Recipe, source.files, flatpak.Source{Path: source.Name, SHA256: source.SHA256})
-		if err != nil {
-			return err
-		}
-		manifest = j.Recipe.ApplicationID() + ".json"
-		files = []archive.File{archive.Data(manifest, exported), {Path: source.Name, Mode: 0o644, Open: func() (io.ReadCloser, int64, error) {
-			f, err := os.Open(source.Path)
-			return f, source.Size, err
-		}}}
-	}
-	p.Flatpak = filepath.Join(j.Dir, "flatpak")
-	return flatpak.Build(ctx, j.workshop, files, manifest, p.Flatpak)
 }

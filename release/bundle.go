@@ -1,0 +1,41 @@
+package release
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+
+	"git-sweets/gitops"
+)
+
+// Bundle writes a repository's site to a file that mirror sync reads. With
+// since, a commit that the mirror has synced, it holds only what came later.
+func Bundle(repo *gitops.Repo, flags Settings, file, since string) error {
+	s, _, err := openSite(repo, flags)
+	if err != nil {
+		return err
+	}
+	tip, err := s.existingTip()
+	if err != nil {
+		return err
+	}
+	refs, err := repo.Refs()
+	if err != nil {
+		return err
+	}
+	ref := s.siteRef()
+	if tip != refs[ref].ID {
+		ref = s.trackingRef()
+	}
+	var base gitops.Commit
+	if since != "" {
+		if base, err = repo.Resolve(since); err != nil {
+			return err
+		}
+	}
+	if base.ID == tip {
+		return fmt.Errorf("the site has nothing new since %s\nThere is nothing to carry.", since)
+	}
+	file, err = filepath.Abs(file)
+	return cmp.Or(err, repo.Bundle(file, ref, base.ID))
+}

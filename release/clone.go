@@ -1,0 +1,84 @@
+package release
+
+import (
+	"fmt"
+	"slices"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+)
+
+// clone is a repository with its settings: all that it takes to find the site,
+// look at the remotes and move refs. It needs neither a project nor a key.
+type clone struct {
+	settings
+	repo *gitops.Repo
+	// offline keeps it from contacting any remote.
+	offline bool
+}
+
+func openClone(repo *gitops.Repo, flags Settings, publish recipe.Publish) (*clone, error) {
+	s, err := resolveSettings(repo, flags, publish)
+	return &clone{settings: s, repo: repo}, err
+}
+
+// openSite resolves the settings of a repository that may hold no project,
+// as a mirror or a bare remote does. The project is then nil.
+func openSite(repo *gitops.Repo, flags Settings) (*clone, *project, error) {
+	var publish recipe.Publish
+	p, err := openProject(repo, "HEAD")
+	if err == nil {
+		publish = p.recipe.Publish
+	} else {
+		p = nil
+	}
+	s, err := openClone(repo, flags, publish)
+	return s, p, err
+}
+
+// siteTip is the newest state of the site that the repository has: its own
+// branch, unless git has seen the remote's get ahead. It is zero if there is none.
+func (s *clone) siteTip() (gitops.ID, error) {
+	refs, err := s.repo.Refs()
+	if err != nil {
+		return gitops.ID{}, err
+	}
+	local, tracked := refs[s.siteRef()].ID, refs[s.trackingRef()].ID
+	if behind, err := s.repo.Contains(tracked, local); err != nil || behind {
+		return tracked, err
+	}
+	return local, nil
+}
+
+// existingTip is siteTip where there must be a site.
+func (s *clone) existingTip() (gitops.ID, error) {
+	tip, err := s.siteTip()
+	if err == nil && tip.IsZero() {
+		err = fmt.Errorf("there is no site: the repository has no branch %s\nMake the first release with git sweets release, or name the branch with --branch.", s.branch)
+	}
+	return tip, err
+}
+
+func (s *clone) siteTree() (*gitops.Tree, error) {
+	tip, err := s.existingTip()
+	if err != nil {
+		return nil, err
+	}
+	return s.repo.TreeOf(tip)
+}
+
+// pushing reports whether work goes to a remote.
+func (s *clone) pushing() bool { return s.remote != "" && !s.offline }
+
+// previous finds the highest tag below a version that is in the project's history. It is zero if there is none.
+func (s *clone) previous(p *project, refs gitops.Refs, v version.Version) versionTag {
+	for _, t := range slices.Backward(s.tag.versions(p.recipe, refs)) {
+		if v.IsZero() || version.Compare(t.version, v) < 0 {
+			if behind, err := s.repo.Contains(p.commit.ID, t.commit); err == nil && behind {
+				return t
+			}
+		}
+	}
+	return versionTag{}
+}

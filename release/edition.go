@@ -1,0 +1,90 @@
+package release
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/site"
+)
+
+// edition is one version on its way to the site.
+type edition struct {
+	*project
+	// parent is set if the commit is new, and the branch must move to it from there.
+	parent     gitops.ID
+	tag, notes string
+	time       time.Time
+	// product is nil if the site has everything already.
+	product *pack.Product
+}
+
+func (e *edition) title() string {
+	return fmt.Sprintf("%s %s", oneLine(e.recipe.Name), e.recipe.Version)
+}
+
+// prepareEdition makes an edition's notes and archives, unless the site has them.
+func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) error {
+	f, err := s.ownFeed(v.draft)
+	if err != nil {
+		return err
+	}
+	published, err := e.among(f.Releases(), mayBeLower)
+	wantsFlatpak := s.wantsFlatpak(e.recipe, f.Flatpak())
+	if err != nil || !s.lacks(published, e.recipe) && !wantsFlatpak {
+		return err
+	}
+	if e.notes, err = s.notes(v, e); err != nil {
+		return err
+	}
+	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.draft.Has(site.FeedPath(name)); return has }}
+	job.Flatpak, job.URL = wantsFlatpak, e.archiveURL(s.address)
+	if job.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
+		return err
+	}
+	// A further architecture must match the first in all that they share.
+	if e.time = published.Origin().Time; e.time.IsZero() {
+		e.time, err = e.project.time()
+	} else if source, ok := published.Source(); ok && e.recipe.Source.Exec.Text != "" {
+		job.PublishedSource, err = v.draft.Save(site.AddressOf(f.URI()), source.Files[0], s.scratch)
+	}
+	if err != nil {
+		return err
+	}
+	job.Time = e.time
+	e.product, err = e.pack(s.ctx, s.repo, e.tag, job, log)
+	return err
+}
+
+// lacks reports whether a release has nothing yet for the machine that is built for.
+func (s *session) lacks(published feed.Release, r *recipe.Recipe) bool {
+	return !slices.ContainsFunc(published.Implementations, func(impl feed.Implementation) bool {
+		return r.Flatpak.Alone || impl.Arch == "" || impl.Arch == cmp.Or(s.arch, platform.Host())
+	})
+}
+
+// among returns what a feed has of this version, which may be nothing. What is
+// published never changes, so anything from another commit is an error.
+func (e *edition) among(releases []feed.Release, mayBeLower bool) (feed.Release, error) {
+	v := e.recipe.Version
+	release, found := feed.Find(releases, v)
+	if n := len(releases); !found && !mayBeLower && n > 0 && version.Compare(v.Feed(), releases[n-1].Version) < 0 {
+		return release, fmt.Errorf("version %s is lower than %s, which is published\nName a higher one: git sweets release VERSION\n%s", v, releases[n-1].Name(), maintenanceHint)
+	}
+	if !found || release.Origin().Commit == e.commit.ID.String() {
+		return release, nil
+	}
+	problem := fmt.Sprintf("version %s is already published, with other content", release.Name())
+	if release.Name() != v.String() {
+		problem = fmt.Sprintf("clients cannot tell version %s from %s, which is already published", v, release.Name())
+	}
+	return release, fmt.Errorf("%s\nRelease the next version with: git sweets release --bump", problem)
+}

@@ -1,0 +1,71 @@
+package release
+
+import (
+	"errors"
+	"fmt"
+
+	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/problem"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+// ownFeed returns the project's feed as the draft has it, or the one to adopt, or a new one.
+func (s *session) ownFeed(draft *site.Draft) (*feed.Feed, error) {
+	f, err := draft.Feed(s.feedPath())
+	if f != nil || err != nil {
+		return f, err
+	}
+	if s.AdoptFrom == "" {
+		return feed.New(s.address.URL(s.feedPath())), nil
+	}
+	xml, err := disk.ReadFile(s.AdoptFrom, feed.MaxSize)
+	if err == nil {
+		if xml, _, err = sign.SplitFeed(xml); err == nil || errors.Is(err, sign.ErrUnsigned) {
+			f, err = feed.Parse(xml)
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot adopt %s: %w\nName the file of a Zero Install feed.", s.AdoptFrom, err)
+	}
+	return f, nil
+}
+
+// feed is ownFeed at the site's present address. If that has changed, the site is re-issued.
+func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
+	f, err := s.ownFeed(draft)
+	if err != nil {
+		return nil, err
+	}
+	f.MarkFormat()
+	uri, was := s.address.URL(s.feedPath()), site.AddressOf(f.URI())
+	if f.URI() == uri {
+		return f, nil
+	}
+	// A clone whose settings are merely behind must not take the site with it.
+	left, err := draft.Has(site.MovedPath(uri))
+	if stale := left || s.url == "" && was != localAddress; err == nil && stale && s.Settings.URL == "" && f.URI() != "" {
+		err = fmt.Errorf("the site's address is %s, but the settings here give %s\nFollow it with: git config sweets.url %[1]s\nTo move the site, run this once with --url %[2]s", was, s.address)
+	}
+	if err != nil {
+		return nil, err
+	}
+	moved, err := draft.Move(s.feedPath(), f, s.address)
+	if err == nil && was != "" {
+		s.Log.warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.branch))
+	}
+	if len(moved.Left) > 0 {
+		s.Log.warn("other keys signed " + problem.Some(moved.Left) + ", which keep their address until their owners release")
+	}
+	return f, err
+}
+
+// putFeed signs the project's feed onto the draft.
+func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
+	// A clone that has no such setting says nothing of the mirrors.
+	if s.mirrors.given {
+		f.SetMirrors(s.mirrors.listed)
+	}
+	return draft.PutFeed(s.feedPath(), f)
+}

@@ -1,0 +1,113 @@
+package feed
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+)
+
+// runCommand returns the element of the main command, here or in a group above, or nil.
+func (impl Implementation) runCommand() *etree.Element {
+	for e := impl.element; e != nil; e = e.Parent() {
+		for _, command := range children(e, "command") {
+			if attr(command, "name") == "run" {
+				return command
+			}
+		}
+	}
+	return nil
+}
+
+// Main reports whether the implementation can be run, and returns its program if that is one of its files.
+func (impl Implementation) Main() (program string, runnable bool) {
+	if command := impl.runCommand(); command != nil {
+		return attr(command, "path"), true
+	}
+	program = inherited(impl.element, "main")
+	return program, program != ""
+}
+
+// Requires lists what the implementation cannot run without.
+func (impl Implementation) Requires() []Requirement {
+	holders := []*etree.Element{impl.runCommand()}
+	for e := impl.element; e != nil; e = e.Parent() {
+		holders = append(holders, e)
+	}
+	var all []Requirement
+	for _, holder := range slices.DeleteFunc(holders, func(e *etree.Element) bool { return e == nil }) {
+		for _, e := range slices.Concat(children(holder, "requires"), children(holder, "runner")) {
+			r := Requirement{Interface: attr(e, "interface")}
+			for _, limit := range children(e, "version") {
+				r.Ranges = append(r.Ranges, Range{attr(limit, "not-before"), attr(limit, "before")})
+			}
+			if low, high, ok := strings.Cut(attr(e, "version"), ".."); ok && !strings.Contains(low+high, "|") {
+				r.Ranges = append(r.Ranges, Range{low, strings.TrimPrefix(high, "!")})
+			}
+			if attr(e, "importance") != "recommended" && attr(e, "use") == "" {
+				all = append(all, r)
+			}
+		}
+	}
+	return all
+}
+
+// Use is what it takes to use an implementation.
+type Use struct {
+	License, DocDir, SelfTest string
+	Creators                  []string
+	Commands                  []Command
+	Requires                  []Requirement
+	Environment               []Environment
+}
+
+// Command starts a file of the implementation, or the program of the Runner feed.
+type Command struct {
+	Name, Path, Runner string
+	Args               []string
+	Requires           []Requirement
+	Environment        []Environment
+}
+
+// Requirement is a dependency on another feed.
+type Requirement struct {
+	Interface string
+	// Optional lets the implementation be used without it.
+	Optional    bool
+	Ranges      []Range
+	Environment []Environment
+}
+
+// Environment sets a variable to a path in the implementation, or to a value.
+type Environment struct{ Name, Insert, Value, Mode string }
+
+func (f *Feed) command(c Command) *etree.Element {
+	e := f.element("command", attribute{"name", c.Name}, attribute{"path", c.Path})
+	f.addNeeds(e, c.Requires, c.Environment)
+	if c.Runner != "" {
+		e.AddChild(f.element("runner", attribute{"interface", c.Runner}))
+	}
+	for _, arg := range c.Args {
+		// The client would fill in variables.
+		e.AddChild(f.textElement("arg", strings.ReplaceAll(arg, "$", "$$")))
+	}
+	return e
+}
+
+func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environment []Environment) {
+	for _, r := range requires {
+		e := f.element("requires", attribute{"interface", r.Interface})
+		if r.Optional {
+			e.CreateAttr("importance", "recommended")
+		}
+		for _, limits := range r.Ranges {
+			e.AddChild(f.element("version", attribute{"not-before", limits.NotBefore}, attribute{"before", limits.Before}))
+		}
+		f.addNeeds(e, nil, r.Environment)
+		parent.AddChild(e)
+	}
+	for _, v := range environment {
+		parent.AddChild(f.element("environment", attribute{"name", v.Name}, attribute{"insert", v.Insert},
+			attribute{"value", v.Value}, attribute{"mode", v.Mode}))
+	}
+}

@@ -1,0 +1,55 @@
+package install
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/site"
+
+	"git-sweets/release/internal/retrieve"
+)
+
+// The default cap on what is unpacked: this many times the download, within these bounds.
+const (
+	maxRatio = 200
+	minRoom  = 256 << 20
+	maxRoom  = 8 << 30
+)
+
+// unpack goes on to the next place when only the digest shows that a download was wrong.
+func (o Options) unpack(ctx context.Context, c candidate, dir, downloads string) error {
+	wanted, total := c.Downloads(), int64(0)
+	for _, file := range wanted {
+		total += min(file.Size, maxRoom)
+	}
+	room := cmp.Or(o.MaxSize, min(max(total*maxRatio, minRoom), maxRoom))
+	if total > room {
+		return fmt.Errorf("the download is over the size limit of %d bytes\nRaise that with --max-size.", room)
+	}
+	fetcher := retrieve.Fetcher{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Progress: o.Progress, Warn: o.Warn}
+	var failure error
+	for ; len(fetcher.Places) > 0; fetcher.Places = fetcher.Places[1:] {
+		files, err := fetcher.All(ctx, wanted)
+		if err != nil {
+			return cmp.Or(failure, fmt.Errorf("cannot download %w\nNothing is installed. Run this again: it goes on from what has arrived.", err))
+		}
+		err = retrieve.Assemble(ctx, c.Implementation, files, dir, room)
+		if ctx.Err() == nil {
+			fetcher.Discard(wanted)
+		}
+		if errors.Is(err, archive.ErrTooLarge) {
+			return fmt.Errorf("version %s unpacks to more than the size limit of %d bytes\nIf you expect that, raise it with --max-size.", c.name, room)
+		} else if err == nil || ctx.Err() != nil {
+			return err
+		}
+		failure = cmp.Or(failure, fmt.Errorf("version %s: %w\nNothing is installed. Tell the publisher.", c.name, err))
+		if err := os.RemoveAll(dir); err != nil {
+			return err
+		}
+	}
+	return failure
+}

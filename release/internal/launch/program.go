@@ -1,0 +1,168 @@
+package launch
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"mvdan.cc/sh/v3/syntax"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/shell"
+)
+
+// program resolves the words of a command line against an implementation.
+// The command runs in the user's directory, so that relative arguments mean
+// what the user expects; words that name the implementation's files are made absolute.
+type program struct {
+	Tree
+	searchPath []string
+}
+
+func (p program) command(c recipe.Command, shellFeed string) (feed.Command, error) {
+	line := shell.Expand(c.Exec.Text, func(recipe.Constant) string { return rootVariable })
+	root := `"${` + rootVariable + `}"/`
+	if rest, ok := strings.CutPrefix(line, root); ok {
+		line = "./" + strings.TrimLeft(rest, "/")
+	}
+	parsed, err := syntax.NewParser(syntax.Variant(syntax.LangPOSIX)).Parse(strings.NewReader(line), "")
+	if err != nil || len(parsed.Stmts) == 0 {
+		return feed.Command{}, fmt.Errorf("is not a shell command\nCorrect it and commit.")
+	}
+	own, usesArguments, err := p.ownFiles(parsed)
+	if err != nil {
+		return feed.Command{}, err
+	}
+	last := parsed.Stmts[len(parsed.Stmts)-1]
+	call, simple := last.Cmd.(*syntax.CallExpr)
+	simple = simple && len(parsed.Stmts) == 1 && len(call.Assigns) == 0 && !last.Background && !last.Negated
+	if simple && len(last.Redirs) == 0 && len(own) == 1 && own[0].word == call.Args[0] {
+		if words, ok := literals(call.Args); ok {
+			return feed.Command{Name: c.Name, Path: own[0].path, Args: words[1:]}, nil
+		}
+	}
+
+	if end := lastCall(last); end != nil && !usesArguments {
+		line = line[:end.End().Offset()] + ` "$@"` + line[end.End().Offset():]
+	}
+	for _, file := range slices.Backward(own) {
+		line = line[:file.word.Pos().Offset()] + root + shell.Quote(file.path) + line[file.word.End().Offset():]
+	}
+	if simple {
+		line = "exec " + line
+	}
+	return throughShell(c.Name, shellFeed, line, feed.Environment{Name: rootVariable, Insert: ".", Mode: "replace"}), nil
+}
+
+// ownFile is a word that names a file of the implementation.
+type ownFile struct {
+	word *syntax.Word
+	path string
+}
+
+func (p program) ownFiles(parsed *syntax.File) (own []ownFile, usesArguments bool, err error) {
+	for node := range syntax.Preorder(parsed) {
+		if param, ok := node.(*syntax.ParamExp); ok && param.Param != nil && strings.ContainsAny(param.Param.Value[:1], "@*123456789") {
+			usesArguments = true
+		}
+		call, ok := node.(*syntax.CallExpr)
+		if !ok {
+			continue
+		}
+		for i, word := range call.Args {
+			text, ok := literal(word)
+			if !ok || path.IsAbs(text) {
+				continue
+			}
+			found := ""
+			if node, exists := p.Files[p.Locate(path.Clean(text))]; i == 0 {
+				if found, err = p.executable(text); err != nil {
+					return nil, false, err
+				}
+			} else if exists && (!node.Mode.IsDir() || strings.HasPrefix(text, "./")) {
+				found = p.Locate(path.Clean(text))
+			}
+			if found != "" {
+				own = append(own, ownFile{word, found})
+			}
+		}
+	}
+	slices.SortFunc(own, func(a, b ownFile) int { return int(a.word.Pos().Offset()) - int(b.word.Pos().Offset()) })
+	return own, usesArguments, nil
+}
+
+// executable finds the program of a command. It returns "" for a system program.
+func (p program) executable(word string) (string, error) {
+	dirs := []string{"."}
+	if !strings.Contains(word, "/") {
+		dirs = slices.Concat(p.searchPath, dirs, []string{"bin"})
+	}
+	for _, dir := range dirs {
+		name := p.Locate(path.Join(dir, word))
+		node, exists := p.Files[name]
+		switch {
+		case !exists || node.Mode.IsDir():
+		case node.Mode.IsRegular() && node.Mode&0o111 == 0:
+			return "", fmt.Errorf("runs %s, which is not executable\nCommit it after chmod +x, or name its interpreter first.", name)
+		default:
+			return name, nil
+		}
+	}
+	if strings.Contains(word, "/") {
+		return "", fmt.Errorf("runs %s, which is not among the files to be shipped\nCorrect the path, or see that nothing leaves the file out.", word)
+	}
+	return "", nil
+}
+
+// lastCall finds the command that the user's arguments go to.
+func lastCall(s *syntax.Stmt) *syntax.CallExpr {
+	switch cmd := s.Cmd.(type) {
+	case *syntax.CallExpr:
+		return cmd
+	case *syntax.BinaryCmd:
+		if cmd.Op == syntax.Pipe {
+			return lastCall(cmd.X)
+		}
+		return lastCall(cmd.Y)
+	}
+	return nil
+}
+
+// literal returns a word's text if the shell would do nothing to it but unquote it.
+func literal(word *syntax.Word) (string, bool) {
+	text := ""
+	for _, part := range word.Parts {
+		switch part := part.(type) {
+		case *syntax.SglQuoted:
+			text += part.Value
+		case *syntax.Lit:
+			if strings.ContainsAny(part.Value, `\*?[~`) {
+				return "", false
+			}
+			text += part.Value
+		case *syntax.DblQuoted:
+			quoted, ok := literal(&syntax.Word{Parts: part.Parts})
+			if !ok {
+				return "", false
+			}
+			text += quoted
+		default:
+			return "", false
+		}
+	}
+	return text, true
+}
+
+// literals also refuses white space around a word, which Zero Install trims from an <arg>.
+func literals(words []*syntax.Word) ([]string, bool) {
+	texts := make([]string, len(words))
+	for i, word := range words {
+		var ok bool
+		if texts[i], ok = literal(word); !ok || strings.TrimSpace(texts[i]) != texts[i] {
+			return nil, false
+		}
+	}
+	return texts, true
+}

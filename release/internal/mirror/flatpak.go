@@ -1,0 +1,59 @@
+package mirror
+
+import (
+	"fmt"
+	"slices"
+
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/site"
+)
+
+// flatpakFiles lists the repository that the mirror has for a record, with its list and its .flatpakref.
+func (r *run) flatpakFiles(record feed.Flatpak) []feed.File {
+	list, err := r.draft.Recorded(site.UpstreamPath(record.List.Href), record.List)
+	if err != nil {
+		return nil
+	}
+	files, _ := record.Files(list) // It was read when it was accepted.
+	return append(files, record.List, record.Ref)
+}
+
+// flatpak fetches those files of a feed's Flatpak repository that have changed.
+func (r *run) flatpak(o *opened, f offer, old *feed.Feed) ([]file, error) {
+	record, had := f.Flatpak(), map[feed.File]bool{}
+	if record.Version == "" {
+		return nil, nil
+	}
+	if old != nil {
+		for _, p := range r.flatpakFiles(old.Flatpak()) {
+			had[p] = true
+		}
+	}
+	if had[record.List] && had[record.Ref] {
+		return nil, nil
+	}
+	list, err := o.place.Read(r.ctx, f.home, record.List.Href, feed.MaxSize)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", record.List.Href, err)
+	}
+	wanted, err := record.Files(list)
+	if err != nil {
+		return nil, err
+	}
+	wanted = slices.DeleteFunc(append(wanted, record.List, record.Ref), func(p feed.File) bool { return had[p] })
+	// These replace what the mirror has, so they must be the project's own.
+	for _, p := range wanted {
+		if name, ok := f.home.Path(p.Href); !ok || !site.BelongsTo(site.NameOf(f.URI()), name) {
+			return nil, fmt.Errorf("its Flatpak repository names %s, which is not in its place", p.Href)
+		}
+	}
+	fetcher := r.fetcher(f)
+	fetcher.Places = []retrieve.Place{o.place}
+	got, err := fetcher.All(r.ctx, wanted)
+	var files []file
+	for _, p := range wanted {
+		files = append(files, file{address: p.Href, path: got[p.Href]})
+	}
+	return files, err
+}

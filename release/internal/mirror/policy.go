@@ -1,0 +1,35 @@
+package mirror
+
+import (
+	"slices"
+
+	"git-sweets/release/internal/retrieve"
+
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+)
+
+// Policy says what a mirror keeps, and how it offers that.
+type Policy struct {
+	// Keep is how many of each project's newest versions, or 0 for all.
+	Keep   int  `json:"keep"`
+	Stable bool `json:"stable"`
+	// URL is the address that the feeds are re-issued under, and Key what signs them. URL is "" in an exact mirror.
+	URL site.Address `json:"url"`
+	Key string       `json:"key"`
+}
+
+// kept lists the implementations that the policy wants of a feed.
+func (p Policy) kept(f *feed.Feed) []feed.Implementation {
+	var all []feed.Implementation
+	versions := 0
+	for _, release := range slices.Backward(f.Releases()) {
+		wanted := slices.DeleteFunc(slices.Clone(release.Implementations), func(impl feed.Implementation) bool {
+			return p.Stable && impl.Stability != "stable" || retrieve.Supported(impl) != nil
+		})
+		if len(wanted) > 0 && (p.Keep == 0 || versions < p.Keep) {
+			all, versions = append(all, wanted...), versions+1
+		}
+	}
+	return all
+}

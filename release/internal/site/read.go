@@ -1,0 +1,81 @@
+package site
+
+import (
+	"errors"
+	"io/fs"
+
+	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/pages"
+)
+
+// ReadFile reads a file of a site, refusing more than limit bytes.
+func ReadFile(site fs.FS, name string, limit int64) ([]byte, error) {
+	f, err := site.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return disk.ReadAll(f, name, limit)
+}
+
+// Claimed reads a feed without checking its signature. It is nil for a file that is absent or is no feed.
+func Claimed(site fs.FS, name string) (*feed.Feed, error) {
+	signed, err := ReadSigned(site, name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	f, _ := signed.Parse()
+	return f, nil
+}
+
+// Releases lists what a feed claims.
+func Releases(site fs.FS, name string) ([]feed.Release, error) {
+	f, err := Claimed(site, name)
+	if f == nil {
+		return nil, err
+	}
+	return f.Releases(), nil
+}
+
+// Feeds lists the paths of a site's project feeds.
+func Feeds(site fs.FS) ([]string, error) {
+	entries, err := fs.ReadDir(site, ".")
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, e := range entries {
+		if e.IsDir() || !IsFeedPath(e.Name()) {
+			continue
+		}
+		data, err := ReadFile(site, e.Name(), feed.MaxSize)
+		if err != nil {
+			return nil, err
+		}
+		// A damaged feed must be listed, so that it is reported; a sitemap must not.
+		if feed.Resembles(data) {
+			names = append(names, e.Name())
+		}
+	}
+	return names, nil
+}
+
+// Catalogued lists the feeds that a site's catalog names, on the site's own word.
+func Catalogued(site fs.FS) ([]string, error) {
+	signed, err := ReadSigned(site, CatalogFile)
+	if err != nil {
+		return nil, err
+	}
+	projects, err := pages.ParseCatalog(signed.XML)
+	var names []string
+	for _, p := range projects {
+		if IsFeedPath(p.Feed) {
+			names = append(names, p.Feed)
+		}
+	}
+	return names, err
+}

@@ -1,0 +1,39 @@
+package site
+
+import (
+	"fmt"
+	"path"
+	"path/filepath"
+
+	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/feed"
+)
+
+// Save copies a published file into a directory, checks it against its record, and returns its path.
+func (d *Draft) Save(address Address, file feed.File, dir string) (string, error) {
+	name, _ := address.Path(file.Href)
+	content, err := d.base.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer content.Close()
+	saved := filepath.Join(dir, path.Base(name))
+	size, sum, err := disk.Save(saved, content, file.Size)
+	if err == nil && (size != file.Size || sum != file.SHA256) {
+		err = notAsRecorded(name)
+	}
+	return saved, err
+}
+
+// Recorded reads a small file of the draft, and checks it against the signed feed's record.
+func (d *Draft) Recorded(name string, record feed.File) ([]byte, error) {
+	data, err := d.read(name, feed.MaxSize)
+	if err == nil && feed.FileOf(record.Href, data) != record {
+		err = notAsRecorded(name)
+	}
+	return data, err
+}
+
+func notAsRecorded(name string) error {
+	return fmt.Errorf("%s on the site branch is not what the feed says\nSee what else is wrong with: git sweets verify", name)
+}

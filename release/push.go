@@ -1,0 +1,122 @@
+package release
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/site"
+)
+
+// push sends everything in one atomic push. Where that cannot be, the site goes
+// last, so that no feed names a commit or a tag that is not there.
+func (s *session) push(t transaction) error {
+	var siteUpdate []gitops.RefUpdate
+	if t.site.Old != t.site.New {
+		siteUpdate = append(siteUpdate, t.site)
+	}
+	if s.source == s.remote {
+		return s.pushInOrder(s.remote, slices.Concat(t.source, siteUpdate))
+	}
+	if err := s.pushInOrder(s.source, t.source); err != nil {
+		return err
+	}
+	return s.pushInOrder(s.remote, siteUpdate)
+}
+
+func (s *clone) pushInOrder(remote string, updates []gitops.RefUpdate) error {
+	if len(updates) == 0 {
+		return nil
+	}
+	err := s.repo.Push(remote, updates)
+	if errors.Is(err, gitops.ErrNotAtomic) {
+		for _, u := range updates {
+			if err = s.repo.Push(remote, []gitops.RefUpdate{u}); err != nil {
+				break
+			}
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("the push to %s failed: %w", shown(remote), err)
+	}
+	return nil
+}
+
+var errRace = errors.New("others keep changing the remote first\nRun this again.")
+
+// recover asks the remote what a failed push did, since git's words cannot tell
+// a refusal from a lost answer. It takes back the local refs of whatever did not
+// arrive, and returns nil if all did.
+func (s *session) recover(before view, t transaction, failure error) error {
+	after, err := s.glance()
+	if err != nil {
+		return fmt.Errorf("%w\nThe release is kept here, and may have arrived. Run the same command again to finish it.", failure)
+	}
+	arrived, raced := 0, after.site != before.site
+	for _, u := range t.source {
+		if now := after.source[u.Name].ID; now == u.New {
+			arrived++
+		} else if now != u.Old {
+			raced = true
+		}
+	}
+	if arrived == len(t.source) && after.site == t.site.New {
+		return nil
+	}
+	// What the remote has taken is published, and the rest of the source's refs belong with it.
+	undo, advice := t.local, "The push was rejected and nothing has changed, here or there. Mend the cause, then run the same command again."
+	if arrived > 0 {
+		undo, advice = t.local[len(t.local)-1:], "Part of the source arrived, but the site is as it was. Mend the cause, then run the same command again to finish."
+	}
+	if err := s.moveRefs(reversed(undo)); err != nil {
+		return fmt.Errorf("%w; then %w", failure, err)
+	}
+	if raced {
+		return errRace
+	}
+	return fmt.Errorf("%w\n%s", failure, advice)
+}
+
+// branchPush returns what brings the remote's copy of the current branch up to
+// a commit: nothing if it has that already.
+func (s *clone) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error) {
+	if s.head == "" || !s.pushing() {
+		return nil, nil
+	}
+	name := gitops.BranchRef(s.head)
+	theirs := v.source[name]
+	if err := s.fetch(v, s.source, name, theirs.ID); err != nil {
+		return nil, unreachable(s.source, err)
+	}
+	if there, err := s.repo.Contains(theirs.ID, commit); err != nil || there {
+		return nil, err
+	}
+	forward, err := s.repo.Contains(commit, theirs.ID)
+	if err == nil && !forward {
+		err = fmt.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected\nBring them in with git pull, then run this again.", s.head, shown(s.source))
+	}
+	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
+}
+
+// withEarlierTags adds to a push the tags of releases that were made here and
+// not pushed, since the site commit about to go out names them.
+func (s *clone) withEarlierTags(v view, push []gitops.RefUpdate) ([]gitops.RefUpdate, error) {
+	unpushed, err := site.Unpushed(s.repo, v.local[s.siteRef()].ID, v.site)
+	if err != nil {
+		return nil, err
+	}
+	for _, origin := range unpushed {
+		name := gitops.TagRef(origin.Tag)
+		switch ours, theirs := v.local[name], v.source[name]; {
+		case theirs.Commit.String() == origin.Commit, slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
+		case !theirs.ID.IsZero():
+			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there", site.ErrUnmergeable, origin.Tag)
+		case ours.Commit.String() != origin.Commit:
+			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted", site.ErrUnmergeable, origin.Tag)
+		default:
+			push = append(push, gitops.RefUpdate{Name: name, New: ours.ID})
+		}
+	}
+	return push, nil
+}
