@@ -44,9 +44,15 @@ func saidNo(err error) bool {
 	return errors.As(err, &failed) && failed.status == 1
 }
 
+// allowBare lets git start inside a git directory. GIT_DIR would too, but would skip git's check of the owner.
+const allowBare = "safe.bareRepository=all"
+
 // command prepares git. Replace refs and grafts are off, so that an object's
 // name decides its content; messages are in English, so that they can be read.
 func (r *Repo) command(ctx context.Context, args ...string) *exec.Cmd {
+	if r.named {
+		args = append([]string{"-c", allowBare}, args...)
+	}
 	cmd := exec.CommandContext(ctx, "git", append([]string{"-c", "advice.graftFileDeprecated=false"}, args...)...)
 	cmd.Dir = cmp.Or(r.WorkTree, r.GitDir)
 	cmd.Env = slices.Concat(r.env, []string{

@@ -3,6 +3,7 @@ package gitops
 import (
 	"context"
 	"os"
+	"slices"
 	"strings"
 )
 
@@ -10,19 +11,21 @@ import (
 type Config struct {
 	// values has each key's values in file order.
 	values map[string][]string
+	// keys has the key of each entry, in file order.
+	keys []string
 }
 
-func readConfig(ctx context.Context, env []string, dir string) (Config, error) {
-	out, err := (&Repo{ctx: ctx, env: env}).git("-C", dir, "config", "--list", "-z")
+func readConfig(r *Repo, dir string) (Config, error) {
+	out, err := r.git("-C", dir, "config", "--list", "-z")
 	if err != nil {
 		return Config{}, err
 	}
-	values := map[string][]string{}
+	c := Config{values: map[string][]string{}}
 	for _, entry := range splitNUL(out) {
 		key, value, _ := strings.Cut(entry, "\n")
-		values[key] = append(values[key], value)
+		c.values[key], c.keys = append(c.values[key], value), append(c.keys, key)
 	}
-	return Config{values}, nil
+	return c, nil
 }
 
 // Config returns the configuration as it was when the repository was opened.
@@ -40,13 +43,23 @@ func (r *Repo) SetConfig(key, value string) error {
 // CurrentConfig reads the configuration of the current directory, which need
 // not be in a repository.
 func CurrentConfig(ctx context.Context) (Config, error) {
-	return readConfig(ctx, os.Environ(), ".")
+	return readConfig(&Repo{ctx: ctx, env: os.Environ()}, ".")
 }
 
 // Get returns the last value of key, or "".
 func (c Config) Get(key string) string {
 	if values := c.values[key]; len(values) > 0 {
 		return values[len(values)-1]
+	}
+	return ""
+}
+
+// Last is Get for a setting that has several names.
+func (c Config) Last(keys ...string) string {
+	for _, key := range slices.Backward(c.keys) {
+		if slices.Contains(keys, key) {
+			return c.Get(key)
+		}
 	}
 	return ""
 }

@@ -28,7 +28,7 @@ func (e *exporter) fromLFS(name string, id ID) (func() (io.ReadCloser, int64, er
 	}
 	defer blob.Close()
 	start, err := io.ReadAll(io.LimitReader(blob, maxPointer))
-	match := lfsPointer.FindStringSubmatch(string(start))
+	match := lfsPointer.FindStringSubmatch(strings.ReplaceAll(string(start), "\r\n", "\n"))
 	if err != nil || match == nil {
 		return nil, err
 	}

@@ -19,6 +19,10 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 	if r.Config().Get("remote."+remote+".mirror") != "" {
 		args = append([]string{"-c", "remote." + remote + ".mirror=false"}, args...)
 	}
+	// Git cannot push submodules along with a bare object name, and "only" would push nothing else.
+	if recurse := r.Config().Last("push.recursesubmodules", "submodule.recurse"); !slices.Contains([]string{"", "no", "false", "off", "0"}, recurse) {
+		args = append(args, "--recurse-submodules=check")
+	}
 	if len(updates) > 1 {
 		args = append(args, "--atomic")
 	}
@@ -47,7 +51,10 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 }
 
 func (r *Repo) onDisk(remote string) bool {
-	address := cmp.Or(r.Config().Get("remote."+remote+".pushurl"), r.RemoteURL(remote))
+	return !slices.ContainsFunc(r.PushURLs(remote), func(address string) bool { return !r.isPath(address) })
+}
+
+func (r *Repo) isPath(address string) bool {
 	for key, values := range r.config.values {
 		// The address may be short for another.
 		if strings.HasSuffix(key, "insteadof") && slices.ContainsFunc(values, func(start string) bool { return strings.HasPrefix(address, start) }) {

@@ -1,9 +1,9 @@
 package gitops
 
 import (
-	"cmp"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // RemoteOf returns the remote that branch is pushed to: its own, else origin,
@@ -26,7 +26,27 @@ func (r *Repo) RemoteOf(branch string) string {
 // RemoteURL returns the address of a remote as it is written in the
 // configuration. Anything that is not a remote's name is an address already.
 func (r *Repo) RemoteURL(remote string) string {
-	return cmp.Or(r.Config().Get("remote."+remote+".url"), remote)
+	return append(slices.Clip(r.Config().All("remote."+remote+".url")), remote)[0]
+}
+
+// PushURLs returns the addresses that a push to a remote goes to. Git fetches from only one.
+func (r *Repo) PushURLs(remote string) []string {
+	for _, key := range []string{".pushurl", ".url"} {
+		if all := r.Config().All("remote." + remote + key); len(all) > 0 {
+			return all
+		}
+	}
+	return []string{remote}
+}
+
+// PushedAs returns the name that a branch has on the remote it is pushed to.
+func (r *Repo) PushedAs(branch string) string {
+	c := r.Config()
+	upstream, tracks := strings.CutPrefix(c.Get("branch."+branch+".merge"), BranchRef(""))
+	if mode := c.Get("push.default"); tracks && (mode == "upstream" || mode == "tracking") && c.Get("branch."+branch+".remote") == r.RemoteOf(branch) {
+		return upstream
+	}
+	return branch
 }
 
 // RemoteRefs asks a remote for its branches and tags.
@@ -79,6 +99,7 @@ func (r *Repo) Fetch(remote string, refs Refs) error {
 // hasHistory reports whether id and all that it refers to are here. The object
 // alone proves nothing: an interrupted fetch leaves commits without their trees.
 func (r *Repo) hasHistory(id ID) bool {
-	_, err := r.git("rev-list", "--quiet", "--objects", "--missing=allow-promisor", id.String(), "--not", "--all")
+	// From 2.45 on, --missing would pass over a bare name whose object is absent.
+	_, err := r.git("rev-list", "--quiet", "--objects", "--missing=allow-promisor", id.String()+"^{object}", "--not", "--all")
 	return err == nil
 }

@@ -22,6 +22,9 @@ import (
 // ErrNoRepository means that the directory is not inside a git repository.
 var ErrNoRepository = errors.New("not in a git repository")
 
+// ErrObjectFormat means that the repository names its objects by another hash than SHA-1.
+var ErrObjectFormat = errors.New("SHA-256 repositories are not supported")
+
 // Repo is an open repository. Its methods are safe for concurrent use.
 type Repo struct {
 	// GitDir belongs to this work tree; CommonDir is shared by all linked ones.
@@ -37,6 +40,8 @@ type Repo struct {
 	objects  *objectStore
 	held     *os.File
 	identity func() (Identity, bool)
+	// named is set by OpenNamed.
+	named bool
 }
 
 // Discover opens the repository that git itself would use in the current
@@ -55,13 +60,22 @@ func Discover(ctx context.Context) (*Repo, error) {
 			env = append(env, name+"="+abs)
 		}
 	}
-	return open(ctx, ".", env)
+	return open(&Repo{ctx: ctx, env: env}, ".")
 }
 
 // Open opens the repository that holds dir, whatever the environment says
 // about the current one.
 func Open(ctx context.Context, dir string) (*Repo, error) {
-	return open(ctx, dir, WithoutRepository(os.Environ()))
+	return open(&Repo{ctx: ctx, env: WithoutRepository(os.Environ())}, dir)
+}
+
+// OpenNamed is Open for a directory that the user gave as a repository. It may
+// be a bare one even where safe.bareRepository keeps git from coming upon those.
+func OpenNamed(ctx context.Context, dir string) (*Repo, error) {
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return nil, fmt.Errorf("%s is not a directory\nName a git repository.", dir)
+	}
+	return open(&Repo{ctx: ctx, env: WithoutRepository(os.Environ()), named: dir != "."}, dir)
 }
 
 // InitBare creates a bare repository at dir, whose HEAD is branch, and opens it.
@@ -70,7 +84,8 @@ func InitBare(ctx context.Context, dir, branch string) (*Repo, error) {
 	if _, err := r.git("init", "--quiet", "--bare", "--template=", "--object-format=sha1", "--initial-branch="+branch, "--", dir); err != nil {
 		return nil, err
 	}
-	return Open(ctx, dir)
+	r.named = true
+	return open(r, dir)
 }
 
 // WithoutRepository returns env less the variables that tie git to one repository.
@@ -85,12 +100,13 @@ func WithoutRepository(env []string) []string {
 	})
 }
 
-func open(ctx context.Context, dir string, env []string) (*Repo, error) {
-	r := &Repo{ctx: ctx, env: env, Prefix: "."}
+// open completes a Repo that says only how git is run.
+func open(r *Repo, dir string) (*Repo, error) {
+	r.Prefix = "."
 	configured := make(chan error, 1)
 	go func() {
 		var err error
-		r.config, err = readConfig(ctx, env, dir)
+		r.config, err = readConfig(r, dir)
 		configured <- err
 	}()
 	// --show-cdup prints nothing outside a work tree, where --show-toplevel would fail.
@@ -108,7 +124,7 @@ func open(ctx context.Context, dir string, env []string) (*Repo, error) {
 		return nil, errors.New("this git is too old\nInstall git 2.31 or later.")
 	}
 	if fields[0] != "sha1" {
-		return nil, errors.New("SHA-256 repositories are not supported\nRelease from a repository that uses git's default object format, SHA-1.")
+		return nil, fmt.Errorf("%w\nRelease from a repository whose object format is SHA-1.", ErrObjectFormat)
 	}
 	r.GitDir, r.CommonDir = fields[3], fields[4]
 	if fields[1] == "true" {

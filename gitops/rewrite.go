@@ -3,7 +3,6 @@ package gitops
 import (
 	"bytes"
 	"regexp"
-	"strings"
 
 	"git-sweets/gitops/internal/attributes"
 )
@@ -11,7 +10,6 @@ import (
 var (
 	identMarker  = regexp.MustCompile(`\$Id(?:: ?[^$\s]* ?)?\$`)
 	formatMarker = regexp.MustCompile(`\$Format:[^$]*\$`)
-	placeholder  = regexp.MustCompile(`%\((?:describe|decorate)[^)]*\)|%[ac][rh]|%G.|%.`)
 )
 
 // rewritten reads a blob and applies ident, eol=crlf and export-subst, in git's order.
@@ -42,41 +40,20 @@ func wantsCRLF(data []byte, set attributes.Set) bool {
 	if set.EOL != "crlf" || set.Text == attributes.TextUnset {
 		return false
 	}
-	return set.Text != attributes.TextAuto || !bytes.ContainsAny(data, "\x00\r")
+	return set.Text != attributes.TextAuto || !bytes.ContainsAny(data, "\x00\r") && looksLikeText(data)
 }
 
-// format expands one export-subst format. Git does the work, after the
-// placeholders that depend on the clone or the clock have been pinned.
-func (e *exporter) format(format string) (string, error) {
-	tag := strings.ReplaceAll(e.Tag, "%", "%%")
-	pinned := placeholder.ReplaceAllStringFunc(format, func(p string) string {
+// looksLikeText is git's guess: at most one control character for each 128 printable ones, and a DOS end mark.
+func looksLikeText(data []byte) bool {
+	printable, control := 0, 0
+	for _, c := range bytes.TrimSuffix(data, []byte("\x1a")) {
 		switch {
-		case p == "%h":
-			return e.commit.ID.String()[:7]
-		case p == "%t":
-			return e.commit.Tree.String()[:7]
-		case p == "%D":
-			return "tag: " + tag
-		case p == "%d", strings.HasPrefix(p, "%(decorate"):
-			return " (tag: " + tag + ")"
-		case strings.HasPrefix(p, "%(describe"):
-			return tag
-		case len(p) == 3 && (p[2] == 'r' || p[2] == 'h'):
-			return p[:2] + "d"
-		case p == "%N", strings.HasPrefix(p, "%G"):
-			return ""
+		case c == '\n':
+		case c == 0x7f, c < ' ' && c != '\b' && c != '\t' && c != '\f' && c != '\x1b':
+			control++
+		default:
+			printable++
 		}
-		return p
-	})
-	cmd := e.repo.command(e.repo.ctx, "-c", "core.abbrev=7", "-c", "mailmap.file=",
-		"-c", "mailmap.blob="+e.commit.ID.String()+":.mailmap", "rev-list", "--max-count=1", "--date=default",
-		"--encoding=UTF-8", "--format=format:%x00"+pinned+"%x00", e.commit.ID.String())
-	// Away from the work tree, whose .mailmap git would read too.
-	cmd.Dir = e.repo.GitDir
-	out, err := e.repo.run(cmd, nil)
-	if err != nil {
-		return "", err
 	}
-	_, text, _ := strings.Cut(out, "\x00")
-	return strings.TrimSuffix(text, "\x00\n"), nil
+	return control <= printable/128
 }

@@ -87,7 +87,7 @@ func (e *exporter) findSubmodule(name string, id ID) (*Repo, Commit, error) {
 // Its work tree may be gone, so git is told of one that exists.
 func (r *Repo) openPart(gitDir string) (*Repo, error) {
 	around := filepath.Dir(gitDir)
-	part, err := open(r.ctx, around, append(WithoutRepository(r.env), "GIT_DIR="+gitDir, "GIT_WORK_TREE="+around))
+	part, err := open(&Repo{ctx: r.ctx, env: append(WithoutRepository(r.env), "GIT_DIR="+gitDir, "GIT_WORK_TREE="+around)}, around)
 	if err == nil {
 		r.objects.adopt(part.objects)
 	}

@@ -4,6 +4,7 @@
 package attributes
 
 import (
+	"cmp"
 	"path"
 	"regexp"
 	"slices"
@@ -19,6 +20,8 @@ type Set struct {
 	// Filter and EOL are the values of those attributes, or "".
 	Filter, EOL string
 	Text        Text
+	// crlf is the older name of text, which counts where that is unspecified.
+	crlf Text
 }
 
 // Text is the state of the text attribute.
@@ -96,6 +99,7 @@ func (s Stack) Of(name string, isDir bool) Set {
 			s.fill(&set, r.attributes, decided)
 		}
 	}
+	set.Text = cmp.Or(set.Text, set.crlf)
 	return set
 }
 
@@ -119,6 +123,8 @@ func (s Stack) fill(set *Set, attributes []gitattributes.Attribute, decided map[
 			set.EOL = a.Value()
 		case "text":
 			set.Text = textState(a)
+		case "crlf":
+			set.crlf = textState(a)
 		case "binary":
 			if a.IsSet() && !decided["text"] {
 				set.Text, decided["text"] = TextUnset, true

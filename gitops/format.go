@@ -1,0 +1,58 @@
+package gitops
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// placeholder has groups for a padding's side and width, for what goes before a value that is not empty, and for the name.
+var placeholder = regexp.MustCompile(`(?:%([<>])\((\d{1,4})\))?%([-+ ]?)(\((?:describe|decorate)[^)]*\)|[ac][rh]|G.|.)`)
+
+// format expands one export-subst format. Git does the work, after the
+// placeholders that depend on the clone or the clock have been pinned.
+func (e *exporter) format(format string) (string, error) {
+	cmd := e.repo.command(e.repo.ctx, "-c", allowBare, "-c", "core.abbrev=7", "-c", "mailmap.file=",
+		"-c", "mailmap.blob="+e.commit.ID.String()+":.mailmap", "rev-list", "--max-count=1", "--date=default",
+		"--encoding=UTF-8", "--format=format:%x00"+placeholder.ReplaceAllStringFunc(format, e.pin), e.commit.ID.String())
+	// Away from the work tree, whose .mailmap git would read too.
+	cmd.Dir = e.repo.GitDir
+	out, err := e.repo.run(cmd, nil)
+	if err != nil {
+		return "", err
+	}
+	_, text, _ := strings.Cut(out, "\x00")
+	return strings.TrimSuffix(text, "\n"), nil
+}
+
+func (e *exporter) pin(written string) string {
+	m := placeholder.FindStringSubmatch(written)
+	side, lead, name, text := m[1], m[3], m[4], ""
+	switch {
+	case name == "h":
+		text = e.commit.ID.String()[:7]
+	case name == "t":
+		text = e.commit.Tree.String()[:7]
+	case name == "D":
+		text = "tag: " + e.Tag
+	case name == "d", strings.HasPrefix(name, "(decorate"):
+		text = " (tag: " + e.Tag + ")"
+	case strings.HasPrefix(name, "(describe"):
+		text = e.Tag
+	case name == "N", name[0] == 'G':
+	case len(name) == 2 && (name[0] == 'a' || name[0] == 'c'):
+		return written[:len(written)-1] + "d"
+	default:
+		return written
+	}
+	if width, _ := strconv.Atoi(m[2]); side == "<" {
+		text = fmt.Sprintf("%-*s", width, text)
+	} else {
+		text = fmt.Sprintf("%*s", width, text)
+	}
+	if text != "" {
+		text = strings.NewReplacer("+", "\n", "-", "").Replace(lead) + text
+	}
+	return strings.ReplaceAll(text, "%", "%%")
+}
