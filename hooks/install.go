@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"git-sweets/gitops"
@@ -46,9 +47,25 @@ sweets() {
 case ${0##*/} in HOOK*) ;; *) earlier "$@"; exit ;; esac
 `
 
-var kinds = []struct{ name, work string }{
-	{"pre-commit", "earlier \"$@\" || exit\nsweets hooks run pre-commit\n"},
-	{"pre-push", "refs=$(cat)\nlist() { [ -z \"$refs\" ] || printf '%s\\n' \"$refs\"; }\nlist | earlier \"$@\" || exit\nlist | sweets hooks run pre-push\n"},
+const checkPush = `refs=$(cat)
+list() { [ -z "$refs" ] || printf '%s\n' "$refs"; }
+list | earlier "$@" || exit
+list | sweets hooks run pre-push`
+
+// uploadLFS stands in for the hook of Git LFS, which installs none where there is one.
+const uploadLFS = ` || exit
+if command -v git-lfs >/dev/null 2>&1 && ! grep -qs 'lfs pre-push' "$kept" &&
+	{ [ -d "$(git rev-parse --git-common-dir)/lfs/objects" ] || git config lfs.storage >/dev/null; }; then
+	list | git lfs pre-push "$@"
+fi`
+
+// kinds has the end of each hook's script: the present one first, then those that users may still have.
+var kinds = []struct {
+	name    string
+	endings []string
+}{
+	{"pre-commit", []string{"earlier \"$@\" || exit\nsweets hooks run pre-commit"}},
+	{"pre-push", []string{checkPush + uploadLFS, checkPush}},
 }
 
 var programLine = regexp.MustCompile(`(?m)^program=.*$`)
@@ -69,6 +86,8 @@ type hookFile struct {
 	exists, kept bool
 	// ours is set for a hook that Install wrote, and edited if it has changed since.
 	ours, edited bool
+	// outdated is set for one that an earlier git-sweets wrote.
+	outdated bool
 }
 
 func inspect(repo *gitops.Repo) ([]hookFile, error) {
@@ -81,7 +100,8 @@ func inspect(repo *gitops.Repo) ([]hookFile, error) {
 	}
 	var files []hookFile
 	for _, kind := range kinds {
-		h := hookFile{path: filepath.Join(dir, kind.name), script: strings.ReplaceAll(script, "HOOK", kind.name) + kind.work}
+		start := strings.ReplaceAll(script, "HOOK", kind.name)
+		h := hookFile{path: filepath.Join(dir, kind.name), script: start + kind.endings[0] + "\n"}
 		_, err := os.Lstat(h.path)
 		_, keptErr := os.Lstat(h.path + keptSuffix)
 		h.exists, h.kept = err == nil, keptErr == nil
@@ -90,7 +110,9 @@ func inspect(repo *gitops.Repo) ([]hookFile, error) {
 			return nil, err
 		}
 		h.ours = strings.Contains(string(content), marker)
-		h.edited = h.ours && programLine.ReplaceAllString(string(content), "program=PROGRAM") != h.script
+		text := programLine.ReplaceAllString(string(content), "program=PROGRAM")
+		age := slices.IndexFunc(kind.endings, func(ending string) bool { return text == start+ending+"\n" })
+		h.edited, h.outdated = h.ours && age < 0, age > 0
 		files = append(files, h)
 	}
 	return files, nil
@@ -111,12 +133,12 @@ func Install(repo *gitops.Repo, program string) ([]Hook, error) {
 	quoted := "'" + strings.NewReplacer("'", `'\''`, "\n", "").Replace(filepath.ToSlash(program)) + "'"
 	var done []Hook
 	for _, h := range files {
-		if !h.ours {
+		if !h.ours || h.outdated {
 			if err := h.write(strings.Replace(h.script, "PROGRAM", quoted, 1)); err != nil {
 				return done, err
 			}
 		}
-		done = append(done, Hook{Path: h.path, Changed: !h.ours, Chained: h.kept || h.exists && !h.ours})
+		done = append(done, Hook{Path: h.path, Changed: !h.ours || h.outdated, Chained: h.kept || h.exists && !h.ours})
 	}
 	return done, nil
 }
@@ -131,7 +153,7 @@ func (h hookFile) write(content string) error {
 	if err := os.WriteFile(temporary, []byte(content), 0o755); err != nil {
 		return err
 	}
-	if h.exists {
+	if h.exists && !h.ours {
 		if err := os.Rename(h.path, h.path+keptSuffix); err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"slices"
 
@@ -32,10 +33,20 @@ func hooksCommand(ui *ui) *cli.Command {
 			{Name: "uninstall", Usage: "put back the hooks that were there before", Action: plain(ui.uninstallHooks)},
 			// Installed hooks call these, so they must stay.
 			{Name: "run", Hidden: true, Subcommands: []*cli.Command{
-				{Name: "pre-commit", Action: ui.preCommit},
-				{Name: "pre-push", Action: plain(func(repo *gitops.Repo) error { return hooks.Pushed(repo, os.Stdin) })},
+				{Name: "pre-commit", Action: asHook(ui.preCommit)},
+				{Name: "pre-push", Action: asHook(plain(func(repo *gitops.Repo) error { return hooks.Pushed(repo, os.Stdin) }))},
 			}},
 		},
+	}
+}
+
+// asHook lets pass a repository that can hold no release. With a global core.hooksPath, the hooks run in every one.
+func asHook(work cli.ActionFunc) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		if err := work(c); !errors.Is(err, gitops.ErrObjectFormat) {
+			return err
+		}
+		return nil
 	}
 }
 
