@@ -39,6 +39,7 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 		return nil, err
 	}
 	f.MarkFormat()
+	s.warnOfKeys(draft.Succession(s.feedPath()), f)
 	uri, was := s.address.URL(s.feedPath()), site.AddressOf(f.URI())
 	if f.URI() == uri {
 		return f, nil
@@ -61,11 +62,31 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 	return f, err
 }
 
+// warnOfKeys says which users will not take a feed that these keys sign.
+func (s *session) warnOfKeys(change site.Succession, f *feed.Feed) {
+	key := s.keys.Signers[0].Key().Fingerprint()
+	if len(change.Dropped) > 0 {
+		s.Log.warn(fmt.Sprintf("a key rotation is under way, and %s signs no more with this; to go on with both, set sweets.key to the new key and sweets.previousKey to the old", problem.Some(change.Dropped)))
+	}
+	if change.Unannounced {
+		s.Log.warn(fmt.Sprintf("the feed has not announced the key %s, so mirrors and installations refuse it until they are given it with --key", key))
+	}
+	if change.New && f.Flatpak().Version != "" {
+		s.Log.warn(fmt.Sprintf("Flatpak users know only the key that signed last, and refuse a repository that %s signs until they install it afresh", key))
+	}
+}
+
 // putFeed signs the project's feed onto the draft.
 func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
 	// A clone that has no such setting says nothing of the mirrors.
 	if s.mirrors.given {
 		f.SetMirrors(s.mirrors.listed)
+	}
+	// It takes --adopt to go on after a subkey was revoked.
+	if s.Adopt {
+		if err := draft.Resign(s.address, f); err != nil {
+			return err
+		}
 	}
 	return draft.PutFeed(s.feedPath(), f)
 }

@@ -66,7 +66,7 @@ func (s Secrets) source(config gitops.Config) (keySource, error) {
 		return keySource{}, err
 	}
 	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) {
-		return keySource{}, fmt.Errorf("%w\nMake one with: git sweets key generate\nOr use one that you have: git config sweets.key KEYID-OR-FILE", ErrNoKey)
+		return keySource{}, fmt.Errorf("%w\nMake one with: git sweets key generate\nIf the project has been released, use the key that its users know: git config sweets.key KEYID-OR-FILE, or SWEETS_SIGNING_KEY in CI", ErrNoKey)
 	}
 	return keySource{origin: "key generate", file: file}, nil
 }
@@ -88,12 +88,18 @@ func environmentKey(variable, value string) (keySource, error) {
 
 var looksLikeFile = lazy.Regexp(`[/\\]|\.(asc|gpg|key|pgp)$`)
 
-func namedKey(origin, name string) keySource {
+// fromHome reads a leading "~/" as git does.
+func fromHome(name string) string {
 	if rest, ok := strings.CutPrefix(name, "~/"); ok {
 		if home, err := os.UserHomeDir(); err == nil {
-			name = filepath.Join(home, rest)
+			return filepath.Join(home, rest)
 		}
 	}
+	return name
+}
+
+func namedKey(origin, name string) keySource {
+	name = fromHome(name)
 	if info, err := os.Stat(name); err == nil && !info.IsDir() || looksLikeFile().MatchString(name) {
 		return keySource{origin: origin, file: name}
 	}
@@ -123,7 +129,7 @@ func (k keySource) read() ([]byte, error) {
 
 func (s Secrets) signer(ctx context.Context, config gitops.Config, source keySource) (sign.Signer, error) {
 	if source.gpgID != "" {
-		program := cmp.Or(config.Get("gpg.openpgp.program"), config.Get("gpg.program"))
+		program := fromHome(config.Last("gpg.openpgp.program", "gpg.program"))
 		return sign.GPG{Program: program, Passphrase: s.Passphrase, Prompt: s.Ask != nil}.Signer(ctx, source.gpgID)
 	}
 	data, err := source.read()

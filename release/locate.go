@@ -68,7 +68,7 @@ func locateDirectory(ctx context.Context, dir string, flags Settings) (place, er
 		}
 		return p, err
 	}
-	repo, err := gitops.Open(ctx, dir)
+	repo, err := gitops.OpenNamed(ctx, dir)
 	if errors.Is(err, gitops.ErrNoRepository) {
 		return place{}, fmt.Errorf("%s holds no feed, and is not a git repository\nName a feed, a site's directory or a git repository.", dir)
 	}

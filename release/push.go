@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 )
 
@@ -45,13 +46,15 @@ func (s *clone) pushInOrder(remote string, updates []gitops.RefUpdate) error {
 
 var errRace = errors.New("others keep changing the remote first\nRun this again.")
 
+const keptHint = "The release is kept here, and may have arrived. Run the same command again to finish it."
+
 // recover asks the remote what a failed push did, since git's words cannot tell
 // a refusal from a lost answer. It takes back the local refs of whatever did not
 // arrive, and returns nil if all did.
 func (s *session) recover(before view, t transaction, failure error) error {
 	after, err := s.glance()
 	if err != nil {
-		return fmt.Errorf("%w\nThe release is kept here, and may have arrived. Run the same command again to finish it.", failure)
+		return fmt.Errorf("%w\n%s", failure, keptHint)
 	}
 	arrived, raced := 0, after.site != before.site
 	for _, u := range t.source {
@@ -61,8 +64,16 @@ func (s *session) recover(before view, t transaction, failure error) error {
 			raced = true
 		}
 	}
-	if arrived == len(t.source) && after.site == t.site.New {
+	// Only a remote's first address can be asked.
+	several := len(s.repo.PushURLs(s.source)) > 1 || len(s.repo.PushURLs(s.remote)) > 1
+	switch {
+	case arrived == len(t.source) && after.site == t.site.New:
+		if several {
+			s.Log.warn(problem.Summary(failure) + "; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
+		}
 		return nil
+	case several && !raced:
+		return fmt.Errorf("%w\n%s", failure, keptHint)
 	}
 	// What the remote has taken is published, and the rest of the source's refs belong with it.
 	undo, advice := t.local, "The push was rejected and nothing has changed, here or there. Mend the cause, then run the same command again."
@@ -84,7 +95,7 @@ func (s *clone) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error)
 	if s.head == "" || !s.pushing() {
 		return nil, nil
 	}
-	name := gitops.BranchRef(s.head)
+	name := gitops.BranchRef(s.pushedAs)
 	theirs := v.source[name]
 	if err := s.fetch(v, s.source, name, theirs.ID); err != nil {
 		return nil, unreachable(s.source, err)
@@ -94,7 +105,7 @@ func (s *clone) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error)
 	}
 	forward, err := s.repo.Contains(commit, theirs.ID)
 	if err == nil && !forward {
-		err = fmt.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected\nBring them in with git pull, then run this again.", s.head, shown(s.source))
+		err = fmt.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected\nBring them in with git pull, then run this again.", s.pushedAs, shown(s.source))
 	}
 	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
 }

@@ -72,6 +72,9 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 		if err := draft.Resign(s.address, f); err != nil || len(draft.Changed()) == 0 {
 			return err
 		}
+		if options.Finish && f.Flatpak().Version != "" {
+			s.Log.warn("Flatpak users who have not updated while both keys signed must install it afresh")
+		}
 		return s.putFlatpak(draft, f, s.project.recipe, "")
 	})
 	if err == nil && options.Finish && !s.DryRun && repo.Config().Get(previousKey) != "" {

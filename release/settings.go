@@ -37,9 +37,11 @@ type settings struct {
 	// usually the same, and both empty if there is nowhere to push.
 	source, remote string
 	// head is the current branch, or "" on a detached HEAD.
-	head   string
-	branch string
-	tag    pattern
+	head string
+	// pushedAs is that branch's name on source.
+	pushedAs string
+	branch   string
+	tag      pattern
 	// allowed has the fingerprints of the keys setting.
 	allowed []string
 	mirrors mirrors
@@ -52,7 +54,7 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 		return settings{}, err
 	}
 	s := settings{
-		head:   head,
+		head: head, pushedAs: repo.PushedAs(head),
 		url:    cmp.Or(flags.URL, config.Get("sweets.url"), publish.URL),
 		remote: cmp.Or(flags.Remote, config.Get("sweets.remote"), publish.Remote, repo.RemoteOf(head)),
 		branch: cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, defaultBranch),

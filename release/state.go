@@ -22,6 +22,8 @@ type State struct {
 	Remote      string   `json:"remote"`
 	// Unpushed names the branches and tags that the remote lacks.
 	Unpushed []string `json:"unpushed"`
+	// Behind is set if the remote's branch has commits that this one lacks.
+	Behind bool `json:"behind"`
 	// Mirrors is empty when offline.
 	Mirrors []MirrorState `json:"mirrors"`
 	// SiteSize is in bytes, and so is the size of its largest file.

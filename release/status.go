@@ -157,11 +157,12 @@ func (s inspection) findUnpushed(v view, state *State) {
 		has, err := s.repo.Contains(theirs, ours)
 		return err == nil && !has
 	}
-	theirs := v.local["refs/remotes/"+s.source+"/"+s.head].ID
+	theirs := v.local["refs/remotes/"+s.source+"/"+s.pushedAs].ID
 	if s.pushing() {
-		theirs = v.source[gitops.BranchRef(s.head)].ID
-		_ = s.repo.Fetch(s.source, gitops.Refs{gitops.BranchRef(s.head): {ID: theirs}}) // Without it, the branch is not judged.
+		theirs = v.source[gitops.BranchRef(s.pushedAs)].ID
+		_ = s.repo.Fetch(s.source, gitops.Refs{gitops.BranchRef(s.pushedAs): {ID: theirs}}) // Without it, the branch is not judged.
 	}
+	state.Behind = s.head != "" && lacks(s.project.commit.ID, theirs)
 	if s.head != "" && lacks(theirs, s.project.commit.ID) {
 		state.Unpushed = append(state.Unpushed, s.head)
 	}
@@ -182,11 +183,16 @@ func (s inspection) nextStep(state *State) string {
 			overdue = each
 		}
 	}
+	_, noAddress := s.findAddress()
 	switch {
 	case s.project.findings.Errors() > 0:
 		return "git sweets lint"
 	case len(state.Uncommitted) > 0:
 		return "git commit -a"
+	case state.Behind:
+		return "git pull"
+	case !current.Published && noAddress != nil:
+		return "git sweets init --url URL"
 	case current.Published && state.Commits > 0 && slices.Contains(state.Unpushed, s.branch):
 		return "git sweets release --tag " + shell.Quote(current.Tag)
 	case current.Tag != "" && state.Commits > 0:

@@ -120,7 +120,7 @@ func openMirror(ctx context.Context, dir string, mayCreate bool) (*gitops.Repo, 
 		return nil, fmt.Errorf("there is no mirror in %s\nMake one by naming its sources too: git sweets mirror sync DIR SOURCE", dir)
 	}
 	_, notBare := os.Stat(filepath.Join(dir, "HEAD"))
-	repo, err := gitops.Open(ctx, dir)
+	repo, err := gitops.OpenNamed(ctx, dir)
 	if notBare != nil || err == nil && repo.WorkTree != "" {
 		return nil, fmt.Errorf("%s is neither empty nor a bare repository\nName the mirror's directory first, and then its sources.", dir)
 	}

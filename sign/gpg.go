@@ -33,7 +33,9 @@ type gpgSigner struct {
 // Signer signs with the secret key that gpg knows as id.
 func (g GPG) Signer(ctx context.Context, id string) (Signer, error) {
 	listing, _, err := g.run(ctx, nil, "--with-colons", "--list-secret-keys", "--", id)
-	if errors.Is(err, exec.ErrNotFound) {
+	if _, ran := errors.AsType[*exec.ExitError](err); err != nil && !ran && g.Program != "" {
+		return nil, fmt.Errorf("cannot start %s, which git's gpg.program names: %w\nCorrect that setting, or name a key file: git config sweets.key PATH", g.Program, err)
+	} else if errors.Is(err, exec.ErrNotFound) {
 		return nil, fmt.Errorf("the key %q is not a file, and gpg is not installed\nInstall GnuPG, or name a key file: git config sweets.key PATH", id)
 	}
 	fingerprint := firstUsable(string(listing))
@@ -77,7 +79,11 @@ func firstUsable(listing string) string {
 func (s gpgSigner) Key() Key { return s.key }
 
 func (s gpgSigner) Sign(data []byte, notBefore time.Time) (Signature, error) {
-	args := []string{"--no-armor", "--no-textmode", "--status-fd", "2", "--local-user", s.user, "--output", "-"}
+	// A gpg.conf may ask for a weak hash, or for signatures that expire under the feed's users.
+	args := []string{
+		"--no-armor", "--no-textmode", "--digest-algo", "SHA512", "--default-sig-expire", "0", "--no-ask-sig-expire",
+		"--status-fd", "2", "--local-user", s.user, "--output", "-",
+	}
 	input := data
 	switch {
 	case s.Passphrase != nil:

@@ -4,7 +4,6 @@ package sign
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -16,50 +15,8 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 )
 
-// MaxKeySize bounds a key file.
-const MaxKeySize = 4 << 20
-
 // Key is the public part of an OpenPGP key, with its subkeys.
 type Key struct{ entity *openpgp.Entity }
-
-// ParseKeys reads public or secret keys, armoured or binary.
-func ParseKeys(data []byte) ([]Key, error) {
-	var entities openpgp.EntityList
-	var err error
-	if len(data) > MaxKeySize {
-		return nil, fmt.Errorf("not an OpenPGP key: larger than %d bytes", MaxKeySize)
-	}
-	if len(data) > 0 && data[0]&0x80 != 0 && !bytes.HasPrefix(data, []byte("\ufeff")) {
-		entities, err = openpgp.ReadKeyRing(bytes.NewReader(data))
-	} else {
-		entities, err = readArmouredKeys(data)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("not an OpenPGP key (%w)", err)
-	}
-	if len(entities) == 0 {
-		return nil, errors.New("not an OpenPGP key")
-	}
-	keys := make([]Key, len(entities))
-	for i, entity := range entities {
-		keys[i] = Key{entity}
-	}
-	return keys, nil
-}
-
-// readArmouredKeys reads every block, where go-crypto would stop after the first.
-func readArmouredKeys(data []byte) (openpgp.EntityList, error) {
-	const begin = "-----BEGIN PGP "
-	var all openpgp.EntityList
-	for _, block := range strings.Split(string(data), begin)[1:] {
-		entities, err := openpgp.ReadArmoredKeyRing(strings.NewReader(begin + block))
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, entities...)
-	}
-	return all, nil
-}
 
 // Fingerprint is the primary key's, in upper-case hexadecimal.
 func (k Key) Fingerprint() string { return fingerprint(k.entity.PrimaryKey) }

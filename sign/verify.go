@@ -110,7 +110,7 @@ func (s Signature) verify(data []byte, key Key) (string, error) {
 	case errors.Is(err, pgperrors.ErrUnknownIssuer):
 		return "", errOtherKey
 	case errors.Is(err, pgperrors.ErrKeyRevoked):
-		return "", fmt.Errorf("%w: %s", ErrRevoked, key.Fingerprint())
+		return "", s.revoked(key)
 	case errors.Is(err, pgperrors.ErrKeyExpired):
 		return "", fmt.Errorf("%w: %s was not valid at the time it signed", ErrBadSignature, key.Fingerprint())
 	// This also stands for a self-signature newer than the signature, as after
@@ -121,7 +121,14 @@ func (s Signature) verify(data []byte, key Key) (string, error) {
 	}
 	signer := ring.KeysById(*checked.IssuerKeyId)[0]
 	if now := time.Now(); key.entity.Revoked(now) || signer.Revoked(now) {
-		return "", fmt.Errorf("%w: %s", ErrRevoked, key.Fingerprint())
+		return "", s.revoked(key)
 	}
 	return fingerprint(signer.PublicKey), nil
+}
+
+func (s Signature) revoked(key Key) error {
+	if key.entity.Revoked(time.Now()) {
+		return fmt.Errorf("%w: %s", ErrRevoked, key.Fingerprint())
+	}
+	return fmt.Errorf("%w: the subkey %s of %s", ErrRevoked, s.KeyID, key.Fingerprint())
 }

@@ -18,7 +18,7 @@ func TestSourceMatchesGitArchive(t *testing.T) {
 	}
 	attributes := []string{
 		"export-ignore", "export-ignore", "-export-ignore", "!export-ignore", "export-subst", "hidden", "-hidden",
-		"ident", "text eol=crlf", "text=auto eol=crlf", "binary", "eol=lf",
+		"ident", "text eol=crlf", "text=auto eol=crlf", "binary", "eol=lf", "-crlf eol=crlf",
 	}
 	for seed := range uint64(25) {
 		random := rand.New(rand.NewPCG(seed, 0))
@@ -32,8 +32,9 @@ func TestSourceMatchesGitArchive(t *testing.T) {
 		s := newSandbox(t).in("project")
 		for _, dir := range []string{"", "doc/", "src/", "src/deep/", "src/doc/"} {
 			for _, name := range []string{"a.txt", "b.txt", "c.c", "with space", "ñ.txt", "[x]", "7z"} {
-				s.write(dir+name, "$Id$\n$Format:%H %an <%ae> %ct %cI%n%s 100%%$ and $Format:%h$\n")
+				s.write(dir+name, "$Id$\n$Format:%H %an <%ae> %ct %cI%n%s 100%%$ and $Format:%h$ $Format:%<(12)%h|%>(9)%t|%+h% t%n$\n")
 			}
+			s.write(dir+"9.txt", "no NUL, \x01 but no text\n")
 		}
 		s.check(os.Chmod(s.path("c.c"), 0o755))
 		s.check(os.Symlink("../a.txt", s.path("doc/link")))

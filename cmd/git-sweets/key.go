@@ -67,7 +67,7 @@ func (u *ui) makeKey(config gitops.Config, options release.KeyOptions) error {
 	}
 	u.printf("Made the key %s\n  in %s\nKeep a copy somewhere safe: your users will trust this key and no other.", key, file)
 	if inUse, _, err := release.FindKey(u.ctx, config, u.secrets); err != nil || inUse.Fingerprint() != key.Fingerprint() {
-		u.message("note", "releases are not signed with it until you run: git config sweets.key "+shellWord(file))
+		u.message("note", "releases are not signed with it until you run: git config sweets.key "+shellWord(absolute(file)))
 	}
 	return nil
 }

@@ -106,7 +106,7 @@ func (u *ui) bundleSite(c *cli.Context) error {
 	if c.NArg() < 1 || c.NArg() > 2 {
 		return usagef(c, "give the file to write, and at most one repository")
 	}
-	repo, err := gitops.Open(c.Context, cmp.Or(c.Args().Get(1), "."))
+	repo, err := gitops.OpenNamed(c.Context, cmp.Or(c.Args().Get(1), "."))
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,7 @@ func serveCommand(ui *ui) *cli.Command {
 			if err := atMost(c, 1); err != nil {
 				return err
 			}
-			repo, err := gitops.Open(c.Context, cmp.Or(c.Args().First(), "."))
+			repo, err := gitops.OpenNamed(c.Context, cmp.Or(c.Args().First(), "."))
 			if err != nil {
 				return err
 			}

@@ -56,9 +56,12 @@ func (u *ui) printState(s *release.State) {
 	switch {
 	case s.Remote == "":
 		line("remote", "none")
+	case s.Behind:
+		line("remote", s.Remote+" has commits that yours lacks")
 	case len(s.Unpushed) == 0:
 		line("remote", s.Remote+" is up to date")
-	default:
+	}
+	if len(s.Unpushed) > 0 {
 		line("unpushed", list(s.Unpushed, "and")+", to "+s.Remote)
 	}
 	for _, m := range s.Mirrors {

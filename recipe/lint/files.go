@@ -20,6 +20,9 @@ func (c *checker) checkFiles() {
 			if info.Mode()&fs.ModeSymlink != 0 {
 				c.checkLink(name)
 			}
+			if info.Mode().IsRegular() {
+				c.checkSecretKey(name)
+			}
 			if manifest.IsFile(name) {
 				c.checkManifest(name)
 			} else if check := c.contentRule(name); check != nil && c.ships(name) {

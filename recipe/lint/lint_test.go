@@ -87,6 +87,7 @@ var mistakes = []mistake{
 	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "file", "url": "u"}]}]}`, want: "json:1: error: .*flatpak-checksum"},
 	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "git", "url": "u"}]}]}`, want: "json:1: warning: .*flatpak-unpinned"},
 	{text: "[Flatpak]\nmanifest = a.json", want: "info:12: error: .*flatpak-file"},
+	{file: "keys/mine.asc", text: "-----BEGIN PGP PRIVATE KEY BLOCK-----\n", want: "mine.asc:1: error: .*secret-key"},
 	{file: "link", text: "nothing", want: "link:1: warning: .*does not exist.*symlink"},
 	{file: "link", text: "../out", want: "link:1: warning: .*leaves the project.*symlink"},
 	{file: "Activity/a", want: "activity:1: warning: .*case-collision"},

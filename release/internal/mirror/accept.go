@@ -55,9 +55,11 @@ func (r *run) accept(o *opened, name string, result *Result) error {
 		result.Changes = append(result.Changes, describeChange(name, f, old))
 	}
 	for _, uri := range slices.Concat(f.Interfaces(), f.Metadata().Feeds) {
-		if neighbour, ok := o.nameOf(f.home, uri); ok && !slices.Contains(o.names, neighbour) {
-			o.names = append(o.names, neighbour)
-		} else if !ok && old == nil && r.state.find(func(e *entry) bool { return e.URI == uri }) == nil {
+		if neighbour, ok := o.nameOf(f.home, uri); ok {
+			if o.dependants[neighbour] = append(o.dependants[neighbour], f.signed); !slices.Contains(o.names, neighbour) {
+				o.names = append(o.names, neighbour)
+			}
+		} else if old == nil && r.state.find(func(e *entry) bool { return e.URI == uri }) == nil {
 			result.Notes = append(result.Notes, fmt.Sprintf("%s needs %s, which is on another site; add it as a source to mirror it too", name, uri))
 		}
 	}

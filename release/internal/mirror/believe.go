@@ -49,10 +49,27 @@ func (r *run) believe(o *opened, name string) (f offer, etag string, err error) 
 	if f.entry != nil {
 		trust.Fingerprints = slices.Concat(f.entry.Pins, slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool { return !slices.Contains(o.Keys, key) }))
 	}
-	if f.Believed, err = f.signed.Believe(trust, true); errors.Is(err, sign.ErrUnknownKey) {
+	f.Believed, err = f.signed.Believe(trust, true)
+	if errors.Is(err, sign.ErrUnknownKey) && !site.IsFeedPath(name) {
+		trust.Fingerprints = append(trust.Fingerprints, successors(o.dependants[name], trust)...)
+		f.Believed, err = f.signed.Believe(trust, true)
+	}
+	if errors.Is(err, sign.ErrUnknownKey) {
 		err = fmt.Errorf("%w, and no pinned key announced it; if you have checked that key, give it with --key", err)
 	}
 	return f, etag, err
+}
+
+// successors lists the keys to which trusted ones have handed on some projects. A
+// package feed announces no key itself, but changes keys with a project that needs it.
+func successors(projects []*site.Signed, trust sign.Trust) []string {
+	var keys []string
+	for _, project := range projects {
+		if believed, err := project.Believe(trust, true); err == nil {
+			keys = append(keys, believed.Signers...)
+		}
+	}
+	return keys
 }
 
 // isCopy reports whether the source is a mirror, which may have had to give a feed another name.

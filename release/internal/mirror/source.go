@@ -74,6 +74,8 @@ type opened struct {
 	place retrieve.Place
 	// names are the paths of the feeds that it offers.
 	names []string
+	// dependants has, for each of those, the accepted feeds that need it.
+	dependants map[string][]*site.Signed
 	// partial is set if it is a mirror that leaves out some versions.
 	partial bool
 	// first is set until something from it has been accepted; named, if the user gave it for this run.
@@ -87,7 +89,7 @@ func (r *run) open(s *source) (o *opened, err error) {
 			return nil, err
 		}
 	}
-	o = &opened{source: s, first: len(s.Seen) == 0}
+	o = &opened{source: s, first: len(s.Seen) == 0, dependants: map[string][]*site.Signed{}}
 	switch s.Kind {
 	case webFeedKind:
 		o.place.URL, o.names = site.AddressOf(s.Location), []string{site.NameOf(s.Location)}

@@ -58,6 +58,7 @@ jobs:
       - name: Release
         env:
           SWEETS_SIGNING_KEY: ${{ secrets.SWEETS_SIGNING_KEY }}
+          SWEETS_PREVIOUS_KEY: ${{ secrets.SWEETS_PREVIOUS_KEY }}
           SWEETS_PASSPHRASE: ${{ secrets.SWEETS_PASSPHRASE }}
         run: git sweets release --tag "$GITHUB_REF_NAME"
 `

@@ -17,8 +17,8 @@ const maxEndorsements = 100
 type Believed struct {
 	*feed.Feed
 	// Pins are the keys to expect next time: those that signed, and those they announce.
-	Pins     []string
-	SignedAt time.Time
+	Pins, Signers []string
+	SignedAt      time.Time
 	// KeyIDs name the key files that it takes to check the feed again.
 	KeyIDs []string
 }
@@ -56,9 +56,9 @@ func (s *Signed) Believe(trust sign.Trust, follow bool) (Believed, error) {
 			b.Pins = append(b.Pins, v.Key.Fingerprint())
 		}
 	}
-	signers := slices.Clone(b.Pins)
+	b.Signers = slices.Clone(b.Pins)
 	for _, e := range endorsements {
-		if slices.Contains(signers, e.By) && !slices.Contains(b.Pins, e.Key) {
+		if slices.Contains(b.Signers, e.By) && !slices.Contains(b.Pins, e.Key) {
 			b.Pins = append(b.Pins, e.Key)
 		}
 	}

@@ -2,6 +2,7 @@ package site
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -77,16 +78,25 @@ func (d *Draft) putXML(name string, xml []byte, enough sign.Trust) error {
 	return d.Put(name, sign.JoinFeed(xml, signatures))
 }
 
-// keeps reports whether good signatures may stay: always, except while a key is rotated.
+// keeps reports whether good signatures may stay: unless a key is rotated, or we know one's subkey to be revoked.
 func (d *Draft) keeps(data []byte, signatures sign.Signatures) bool {
-	return !d.keys.Resign || len(signatures) == len(d.keys.Signers) && !slices.ContainsFunc(d.keys.Signers, func(signer sign.Signer) bool {
+	if d.keys.Resign {
+		return d.keys.madeAll(data, signatures)
+	}
+	_, err := d.keys.Trust().Verify(data, signatures)
+	return !errors.Is(err, sign.ErrRevoked)
+}
+
+// madeAll reports whether the signatures are by exactly the Signers.
+func (k Keys) madeAll(data []byte, signatures sign.Signatures) bool {
+	return len(signatures) == len(k.Signers) && !slices.ContainsFunc(k.Signers, func(signer sign.Signer) bool {
 		_, err := sign.Trust{Keys: []sign.Key{signer.Key()}}.Verify(data, signatures)
 		return err != nil
 	})
 }
 
-// Resign signs afresh what goes with a feed: its checksum lists, and those of
-// its package feeds that an allowed key signed.
+// Resign signs afresh, where that is due, what goes with a feed: its checksum
+// lists, and those of its package feeds that an allowed key signed.
 func (d *Draft) Resign(address Address, f *feed.Feed) error {
 	for _, release := range f.Releases() {
 		if err := d.PutSums(address, release); err != nil {

@@ -52,7 +52,7 @@ func (d *Draft) believe(s *Signed) (*feed.Feed, error) {
 		return s.Parse()
 	}
 	if _, err := s.Verify(d.keys.Trust()); errors.Is(err, sign.ErrUnknownKey) {
-		return nil, fmt.Errorf("%s on the site branch has an %w\nIf that key is a fellow maintainer's, list both fingerprints in keys in the recipe's [Publish].\n%s", s.Path, err, adoptHint)
+		return nil, fmt.Errorf("%s on the site branch has an %w\nIf that key is yours, sign with it: git config sweets.key KEYID-OR-FILE\nIf it is a fellow maintainer's, have them list both fingerprints in keys in the recipe's [Publish], and release.\n%s", s.Path, err, adoptHint)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s on the site branch cannot be trusted: %w\n%s", s.Path, err, adoptHint)
 	}
