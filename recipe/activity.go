@@ -59,7 +59,9 @@ func (r *reader) readActivity() {
 	if o := r.sugar("max_participants"); o.Exists() && !pythonInteger().MatchString(o.text) {
 		r.report(Error, RuleValue, o.Line, fmt.Sprintf("Sugar refuses max_participants %q, which is not a whole number", o.text))
 	}
-	r.find(r.main, "host_version", "update_url", "metadata_license", "screenshots")
+	r.find(r.main, "host_version", "update_url")
+	// Sugar's tools for AppStream read these.
+	r.find(r.main, "metadata_license", "screenshots", "update_contact", "release_date", "developer_name", "developer_id")
 }
 
 var pythonInteger = lazy.Regexp(`^\s*[-+]?\p{Nd}+(_\p{Nd}+)*$`)

@@ -34,7 +34,7 @@ func Find(project fs.FS) (string, error) {
 	if data, err := ReadFile(project, EspressoFile); err == nil && IsSugar(data) {
 		return EspressoFile, nil
 	}
-	if findMetainfo(project) != "" {
+	if findMetainfo(project, "") != "" {
 		if name := findManifest(project); name != "" {
 			return name, nil
 		}
@@ -81,7 +81,7 @@ func LoadFile(project fs.FS, name string) (*Recipe, Diagnostics, error) {
 	if !r.Flatpak.Alone {
 		return r, findings, nil
 	}
-	if metainfo := findMetainfo(project); metainfo != "" {
+	if metainfo := findMetainfo(project, r.Flatpak.ID); metainfo != "" {
 		if data, err = ReadFile(project, metainfo); err == nil {
 			findings = append(findings, readMetainfo(r, metainfo, data)...)
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"io/fs"
 	"path"
-	"slices"
 	"strings"
 
 	"git-sweets/recipe/internal/lazy"
@@ -14,15 +13,22 @@ import (
 
 var metainfoName = lazy.Regexp(`\.(metainfo|appdata)\.xml(\.in)*$`)
 
-// findMetainfo returns the project's AppStream file, or "".
-func findMetainfo(project fs.FS) string {
+// findMetainfo returns the project's AppStream file, or "". Of several, one that is named after the application counts first.
+func findMetainfo(project fs.FS, id string) string {
+	first := ""
 	for _, dir := range append(ManifestDirs(), "data", "res", "resources", "packaging", "share/metainfo") {
 		entries, _ := fs.ReadDir(project, dir) // Most projects have few of these.
-		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return metainfoName().MatchString(e.Name()) }); i >= 0 {
-			return path.Join(dir, entries[i].Name())
+		for _, e := range entries {
+			switch at := metainfoName().FindStringIndex(e.Name()); {
+			case at == nil:
+			case id == "" || strings.TrimSuffix(e.Name()[:at[0]], ".desktop") == id:
+				return path.Join(dir, e.Name())
+			default:
+				first = cmp.Or(first, path.Join(dir, e.Name()))
+			}
 		}
 	}
-	return ""
+	return first
 }
 
 // untranslated returns the first child of that name that is in no particular language.

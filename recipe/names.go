@@ -43,7 +43,7 @@ func IsWebURL(text string) bool {
 // CheckFileName explains why no client can unpack a file or directory at a
 // path, if none can. It judges the path's last part only.
 func CheckFileName(name string) error {
-	problem := ""
+	var problem string
 	switch base := path.Base(name); {
 	case strings.Contains(base, "\n"):
 		problem = "holds a newline"

@@ -78,7 +78,7 @@ var rules = []description{
 	{ruleLinfo, "an activity.linfo that Sugar cannot read, or reads only in part", "Write [Activity], then name, summary and tags, in UTF-8."},
 	{ruleMimeTypes, "an activity/mimetypes.xml that is not a shared MIME database file", "Put <mime-type type=\"kind/name\"> elements in a <mime-info> of freedesktop.org's namespace."},
 	{rulePermissions, "an unknown line in activity/permissions.info", "Write constant-uid or use-serial, or delete the file: today's Sugar does not read it."},
-	{manifest.RuleSyntax, "a Flatpak manifest that is not JSON or YAML", "Correct that line. JSON may have comments, but no comma before a closing bracket."},
+	{manifest.RuleSyntax, "a Flatpak manifest that is not JSON or YAML", "Correct that line. JSON may have /* comments */, but no comma before a closing bracket."},
 	{manifest.RuleKey, "an unknown or repeated property in a Flatpak manifest", "Correct its spelling, or start it with x- if it is for another tool."},
 	{manifest.RuleValue, "a value of the wrong type, or an unknown source type or build system", "Correct the value. In YAML, put quotes around a version such as '46'."},
 	{manifest.RuleMissing, "an absent property that flatpak-builder needs", "Add the property."},

@@ -78,6 +78,9 @@ func (c checker) open(name string, newBase bool, check func(checker, *Node)) {
 	if root, fault := Parse(name, data); ok && fault != nil {
 		c.report(true, RuleSyntax, fault.Line, fault.Message)
 	} else if ok {
+		if root.slashes > 0 {
+			c.report(true, RuleSyntax, root.slashes, "flatpak-builder reads /* comments */, but none that starts with //")
+		}
 		check(c, root)
 	}
 }
@@ -132,8 +135,7 @@ func (c checker) object(n *Node, what string, s schema) bool {
 		if strings.HasPrefix(f.key, "x-") || strings.HasPrefix(f.key, "//") || strings.HasPrefix(f.key, "__") || f.key == "$schema" {
 			continue
 		}
-		// GObject takes an underscore in a property's name for a hyphen.
-		shape, known := s[strings.ReplaceAll(f.key, "_", "-")]
+		shape, known := s[property(f.key)]
 		switch {
 		case !known:
 			c.report(false, RuleKey, f.line, fmt.Sprintf("unknown property %q in %s%s", f.key, what, spelling.Suggest(f.key, slices.Sorted(maps.Keys(s)))))
@@ -157,6 +159,11 @@ func (c checker) property(f field, of shape) {
 	case environment:
 		if n.kind != list {
 			c.is(n, f.key, object)
+		}
+		for _, each := range n.fields {
+			if each.value.kind != text {
+				c.report(false, RuleValue, each.line, fmt.Sprintf("%s is %s and not a string, so the builder drops all of %s", each.key, each.value.kind, f.key))
+			}
 		}
 	case optionsByArch, extensions:
 		c.is(n, f.key, object)
@@ -214,6 +221,12 @@ func (c checker) module(n *Node) {
 		return
 	}
 	c.need(n, "the module", "name")
+	if strings.Contains(n.Text("name"), "/") {
+		c.report(!c.disabled, RuleValue, n.get("name").line, "a module's name is that of a directory, and cannot hold a slash")
+	}
+	if n.Text("buildsystem") == "simple" {
+		c.need(n, "the module of the buildsystem simple", "build-commands")
+	}
 	if system := n.get("buildsystem"); system != nil && system.kind == text && !slices.Contains(buildSystems, system.text) {
 		c.report(!c.disabled, RuleValue, system.line, fmt.Sprintf("unknown buildsystem %q%s", system.text, spelling.Suggest(system.text, buildSystems)))
 	}
@@ -250,7 +263,7 @@ func (c checker) source(n *Node) {
 		c.need(n, "the extra-data source", "size")
 	}
 	if _, takesChecksum := t.schema["sha256"]; takesChecksum {
-		c.checksums(n, url != "" && !strings.HasPrefix(url, "file:") && !strings.HasPrefix(url, "data:"))
+		c.checksums(n, url != "" && !strings.HasPrefix(url, "data:"))
 	} else if name == "git" && n.Text("commit") == "" {
 		c.report(false, RuleUnpinned, n.line, "the git source is not pinned to a commit")
 	}
@@ -259,8 +272,8 @@ func (c checker) source(n *Node) {
 func (c checker) checksums(n *Node, needed bool) {
 	for _, sum := range checksumLengths {
 		if value := n.get(sum.key); value != nil {
-			if needed = false; len(value.text) != sum.digits || strings.Trim(strings.ToLower(value.text), "0123456789abcdef") != "" {
-				c.report(!c.disabled, RuleChecksum, value.line, fmt.Sprintf("%s is not %d hexadecimal digits", sum.key, sum.digits))
+			if needed = false; len(value.text) != sum.digits || strings.Trim(value.text, "0123456789abcdef") != "" {
+				c.report(!c.disabled, RuleChecksum, value.line, fmt.Sprintf("%s is not %d hexadecimal digits in lower case", sum.key, sum.digits))
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -9,11 +10,14 @@ import (
 )
 
 // jsonParser reads what json-glib does: JSON with comments, single quotes and
-// line breaks in strings, but no comma before a closing bracket.
+// line breaks in strings, but no comma before a closing bracket. It also reads
+// past a // comment, which json-glib refuses, so that the rest can be checked.
 type jsonParser struct {
 	rest  string
 	line  int
 	fault *Fault
+	// slashes is as in Node.
+	slashes int
 }
 
 func parseJSON(source string) (*Node, *Fault) {
@@ -25,6 +29,7 @@ func parseJSON(source string) (*Node, *Fault) {
 	if p.fault != nil {
 		return nil, p.fault
 	}
+	root.slashes = p.slashes
 	return root, nil
 }
 
@@ -48,6 +53,7 @@ func (p *jsonParser) skip() {
 		switch {
 		case strings.HasPrefix(p.rest, "//"):
 			comment, _, _ := strings.Cut(p.rest, "\n")
+			p.slashes = cmp.Or(p.slashes, p.line)
 			p.take(len(comment))
 		case !strings.HasPrefix(p.rest, "/*"):
 			return

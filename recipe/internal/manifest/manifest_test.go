@@ -22,7 +22,14 @@ func TestCheck(t *testing.T) {
 		return "{" + top + `, "modules": [{"name": "m", "sources": [` + "\n" + text + "]}]}"
 	}
 	for _, c := range []struct{ name, text, want string }{
-		{"a.json", "/* a\nremark */ {" + top + `, // more` + "\n" + `"x-any": {"thing": 1}, "//": 'note', "cleanup": ["two` + "\n" + `lines"]}`, ""},
+		{"a.json", "/* a\nremark */ {" + top + `, /* more */` + "\n" + `"x-any": {"thing": 1}, "//": 'note', "cleanup": ["two` + "\n" + `lines"]}`, ""},
+		{"a.json", "{" + top + "\n// remark\n, \"clean\": []}", "a.json:2 error flatpak-syntax, a.json:3 warning flatpak-key"},
+		{"a.json", `{"app_id": "a.b.c", "runtime": "r", "sdk": "s"}`, ""},
+		{"a.json", source(`{"type": "script"}`), ""},
+		{"a.json", source(`{"type": "file", "url": "file:///a"}`), "a.json:2 error flatpak-checksum"},
+		{"a.json", source(`{"type": "file", "url": "u", "md5": "` + strings.Repeat("A", 32) + `"}`), "a.json:2 error flatpak-checksum"},
+		{"a.yml", yaml1 + "modules:\n- {name: a/b, buildsystem: simple}\n", "a.yml:5 error flatpak-value, a.yml:5 error flatpak-missing"},
+		{"a.yml", yaml1 + "build-options: {env: {V: 1}}\n", "a.yml:4 warning flatpak-value"},
 		{"a.json", "{" + top + ",\n\n}", "a.json:1 error flatpak-syntax"},
 		{"a.json", "{" + top + "\n\"a\": 1}", "a.json:2 error flatpak-syntax"},
 		{"a.json", strings.Repeat("[", 1000), "a.json:1 error flatpak-syntax"},
@@ -43,7 +50,7 @@ func TestCheck(t *testing.T) {
 		{"a.yml", yaml1 + "a: b: c\n", "a.yml:4 error flatpak-syntax"},
 	} {
 		files := project{
-			c.name: c.text, "sub/there.patch": "x", "sub/sources.json": `[{"type": "shell"}]`,
+			c.name: c.text, "sub/there.patch": "x", "sub/sources.json": `[{"type": "dir"}]`,
 			"sub/module.yml": "name: m\nmodules: [module.yml]\nsources:\n- {type: patch, path: there.patch}\n- {type: patch, path: sub/there.patch}\n",
 		}
 		var got []string

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"strings"
 
 	"git-sweets/recipe/internal/document"
 )
@@ -37,6 +38,8 @@ type Node struct {
 	text   string
 	items  []*Node
 	fields []field
+	// slashes is, in a root, the line of the first comment that starts with //, or 0.
+	slashes int
 }
 
 type field struct {
@@ -51,10 +54,13 @@ type Fault struct {
 	Message string
 }
 
+// property is the one that a key names. GObject takes an underscore for a hyphen.
+func property(key string) string { return strings.ReplaceAll(key, "_", "-") }
+
 func (n *Node) get(key string) *Node {
 	if n != nil {
 		for _, f := range slices.Backward(n.fields) {
-			if f.key == key {
+			if property(f.key) == key {
 				return f.value
 			}
 		}
