@@ -1,11 +1,12 @@
 package release
 
 import (
-	"cmp"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/mirror"
 )
 
 // Bundle writes a repository's site to a file that mirror sync reads. With
@@ -36,6 +37,14 @@ func Bundle(repo *gitops.Repo, flags Settings, file, since string) error {
 	if base.ID == tip {
 		return fmt.Errorf("the site has nothing new since %s\nThere is nothing to carry.", since)
 	}
-	file, err = filepath.Abs(file)
-	return cmp.Or(err, repo.Bundle(file, ref, base.ID))
+	if file, err = filepath.Abs(file); err != nil {
+		return err
+	}
+	if info, err := os.Stat(file); err == nil && (info.IsDir() || info.Size() > 0 && !mirror.IsBundle(file)) {
+		return fmt.Errorf("%s exists, and is no bundle\nName another file.", file)
+	}
+	if info, err := os.Stat(filepath.Dir(file)); err != nil || !info.IsDir() {
+		return fmt.Errorf("there is no directory %s\nMake or mount it, and run this again.", filepath.Dir(file))
+	}
+	return repo.Bundle(file, ref, base.ID)
 }

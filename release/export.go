@@ -122,7 +122,7 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 	}
 	release, _ := feed.Find(e.feed.Releases(), r.Version)
 	if source, published := release.Source(); published {
-		return flatpak.Manifest(r, files, flatpak.Source{URL: source.Files[0].Href, SHA256: source.Files[0].SHA256})
+		return flatpak.Manifest(r, files, flatpak.Source{URL: source.Files[0].Href, SHA256: source.Files[0].SHA256}, source.Origin.Time)
 	}
 	if r.Source.Exec.Text != "" || e.unknown != nil {
 		return nil, fmt.Errorf("version %s is not published, so there is no source archive to pin\nRelease it first: git sweets release", r.Version)
@@ -141,5 +141,5 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 		return nil, err
 	}
 	a := product.Source.Parts[0]
-	return flatpak.Manifest(r, files, flatpak.Source{URL: e.archiveURL(e.address)(a.Name), SHA256: a.SHA256})
+	return flatpak.Manifest(r, files, flatpak.Source{URL: e.archiveURL(e.address)(a.Name), SHA256: a.SHA256}, job.Time)
 }

@@ -56,6 +56,9 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 	if err == nil && was != "" {
 		s.Log.warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.branch))
 	}
+	if len(moved.Flatpaks) > 0 {
+		s.Log.warn("Flatpak reads no feed; have the old address redirect " + problem.Some(moved.Flatpaks) + " to the new one, or its users get no more updates")
+	}
 	if len(moved.Left) > 0 {
 		s.Log.warn("other keys signed " + problem.Some(moved.Left) + ", which keep their address until their owners release")
 	}
@@ -81,6 +84,9 @@ func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
 	// A clone that has no such setting says nothing of the mirrors.
 	if s.mirrors.given {
 		f.SetMirrors(s.mirrors.listed)
+	}
+	if faults := f.Faults(); (s.Adopt || s.AdoptFrom != "") && len(faults) > 0 {
+		return fmt.Errorf("Zero Install would refuse the adopted feed: %s\nCorrect that in it, and run this again.", problem.Some(faults))
 	}
 	// It takes --adopt to go on after a subkey was revoked.
 	if s.Adopt {

@@ -3,6 +3,7 @@ package release
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,7 +11,6 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
-	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/flatpak"
@@ -36,7 +36,7 @@ func (s *session) putFlatpak(draft *site.Draft, f *feed.Feed, r *recipe.Recipe, 
 	if repo.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
 		return err
 	}
-	if err := cmp.Or(flatpak.Require(s.ctx, "flatpak"), s.restoreFlatpak(draft, record, dir, repo.Dir)); err != nil {
+	if err := cmp.Or(flatpak.Require("flatpak"), s.restoreFlatpak(draft, record, dir, repo.Dir)); err != nil {
 		return err
 	}
 	if built != "" {
@@ -60,17 +60,37 @@ func (s *session) putFlatpak(draft *site.Draft, f *feed.Feed, r *recipe.Recipe, 
 		}
 		list = append(list, feed.ListLine(file.Path, size, sum)...)
 	}
-	if built != "" {
-		files, err = archive.FromDisk(built)
-	}
-	ref, refErr := repo.Ref(r, files, s.address.URL(dir))
-	if err := cmp.Or(err, refErr); err != nil {
+	ref, err := s.flatpakRef(draft, repo, record.Ref, r, built)
+	if err != nil {
 		return err
 	}
 	refName := site.FlatpakRefPath(r.Context)
 	record.Ref, record.List = feed.FileOf(s.address.URL(refName), ref), feed.FileOf(s.address.URL(dir+site.FlatpakList), list)
 	f.SetFlatpak(record)
 	return errors.Join(draft.Put(refName, ref), draft.Put(dir+site.FlatpakList, list))
+}
+
+// flatpakRef writes the .flatpakref for what was built or, without that, gives the published one the present keys.
+func (s *session) flatpakRef(draft *site.Draft, repo flatpak.Repository, published feed.File, r *recipe.Recipe, built string) ([]byte, error) {
+	old, err := draft.Recorded(site.FlatpakRefPath(r.Context), published)
+	if built == "" {
+		if err != nil {
+			return nil, err
+		}
+		return repo.WithKeys(old)
+	}
+	ref, refErr := repo.Ref(r, built, s.address.URL(site.FlatpakDir(r.Context)))
+	if was, now := flatpak.Installs(old), flatpak.Installs(ref); cmp.Or(err, refErr) == nil && was != now {
+		s.Log.warn(fmt.Sprintf("the Flatpak is now %s, so users of %s get no more updates", now, was))
+	}
+	return ref, refErr
+}
+
+// warnOfRating says when Flatpak users get a version that other clients pass over.
+func (s *session) warnOfRating(f *feed.Feed, v version.Version, stability recipe.Stability) {
+	if f.Flatpak().Version == v.Feed().String() && stability != recipe.Stable && stability != recipe.Testing {
+		s.Log.warn(fmt.Sprintf("Flatpak has no ratings, so its users get version %s, though it is rated %s, until a higher one is released", v, stability))
+	}
 }
 
 // restoreFlatpak copies the site's repository to disk. It takes only what the

@@ -45,6 +45,7 @@ func (s *session) addEdition(draft *site.Draft, f *feed.Feed, e *edition, tagSig
 		if err := s.putFlatpak(draft, f, e.recipe, e.product.Flatpak); err != nil {
 			return Version{}, err
 		}
+		s.warnOfRating(f, e.recipe.Version, recipe.Stability(release.Stability()))
 		added = true
 	}
 	if err := draft.PutSums(s.address, release); err != nil {

@@ -49,23 +49,22 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 	if err != nil && s.url != "" {
 		return Setup{}, err
 	}
-	err = nil
-	url := string(address)
-	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == localAddress) {
-		url = ""
+	if flags.Branch != "" && flags.Branch == s.head {
+		return Setup{}, fmt.Errorf("%s is the branch you are on, and --branch names the one for the site\nName another, or leave it out for %s.", s.head, defaultBranch)
 	}
-	for _, option := range [][2]string{{"url", url}, {"remote", flags.Remote}, {"branch", flags.Branch}, {"tag", flags.Tag}} {
-		switch {
-		case option[1] == "":
-		case recipe.IsINI(name):
-			data, err = recipe.SetPublish(name, data, option[0], option[1])
-		default:
-			// The other formats have no place for settings.
-			err = repo.SetConfig("sweets."+option[0], option[1])
-		}
-		if err != nil {
-			return Setup{}, err
-		}
+	given := flags
+	if flags.URL != "" {
+		given.URL = string(address)
+	}
+	if err := overrule(repo, given); err != nil {
+		return Setup{}, err
+	}
+	given.URL = string(address)
+	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == localAddress) {
+		given.URL = ""
+	}
+	if data, err = record(repo, name, data, given); err != nil {
+		return Setup{}, err
 	}
 	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, Changed: !slices.Equal(old, data), URL: string(address)}
 	_, untagged := repo.Resolve(gitops.TagRef(s.tag.name(r.Version)))
@@ -78,6 +77,41 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 		return setup, nil
 	}
 	return setup, disk.Replace(setup.Recipe, data)
+}
+
+type setting struct{ name, value string }
+
+// recordable lists those of the settings that are given, and that a recipe can hold.
+func (s Settings) recordable() []setting {
+	all := []setting{{"url", s.URL}, {"remote", s.Remote}, {"branch", s.Branch}, {"tag", s.Tag}}
+	return slices.DeleteFunc(all, func(each setting) bool { return each.value == "" })
+}
+
+// overrule changes those settings in git config that would beat the recipe's new ones.
+func overrule(repo *gitops.Repo, given Settings) error {
+	for _, s := range given.recordable() {
+		if old := repo.Config().Get("sweets." + s.name); old != "" && old != s.value {
+			if err := repo.SetConfig("sweets."+s.name, s.value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// record returns a recipe with the settings in it. For a format that has no place for them, they go to git config.
+func record(repo *gitops.Repo, name string, data []byte, given Settings) (_ []byte, err error) {
+	for _, s := range given.recordable() {
+		if recipe.IsINI(name) {
+			data, err = recipe.SetPublish(name, data, s.name, s.value)
+		} else {
+			err = repo.SetConfig("sweets."+s.name, s.value)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return data, nil
 }
 
 // writeWorkflow returns the file that it wrote, or "" if that was there already.

@@ -32,6 +32,10 @@ type Installed struct {
 	Kept    string
 	// Unmet describes the dependencies that this machine lacks.
 	Unmet []string
+	// Replaced is the other version that was there, or "".
+	Replaced string
+	// Environment has the shell assignments that it expects.
+	Environment []string
 }
 
 // Install verifies a feed against its pinned keys, and puts the best version for this machine in place in one step.

@@ -13,6 +13,9 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/mirror"
+	"git-sweets/release/internal/problem"
+	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
 	"git-sweets/sign"
@@ -38,6 +41,8 @@ var gitAddress = lazy.Regexp(`^([a-z+]+://|[\w.-]+@[\w.-]+:)`)
 func locate(ctx context.Context, target string, flags Settings) (place, error) {
 	info, err := os.Stat(target)
 	switch {
+	case err == nil && mirror.IsBundle(target):
+		return place{}, fmt.Errorf("%s is a git bundle\nA mirror verifies all that it takes from one: git sweets mirror sync DIR %s", target, shell.Quote(target))
 	case err == nil && !info.IsDir():
 		dir, name := filepath.Split(target)
 		return place{files: os.DirFS(filepath.Clean(dir)), feeds: []string{name}, close: func() {}}, nil
@@ -48,12 +53,19 @@ func locate(ctx context.Context, target string, flags Settings) (place, error) {
 		name, err := url.PathUnescape(target[len(address):])
 		return place{files: web.Site(ctx, address), feeds: []string{name}, address: address, close: func() {}}, err
 	case gitAddress().MatchString(target):
-		if address, err := site.ParseAddress(target); err == nil {
-			if feeds, err := site.Catalogued(web.Site(ctx, address)); err == nil && len(feeds) > 0 {
-				return place{files: web.Site(ctx, address), feeds: feeds, whole: true, address: address, close: func() {}}, nil
-			}
+		address, notWeb := site.ParseAddress(target)
+		if notWeb != nil {
+			return locateRemote(ctx, target, flags)
 		}
-		return locateRemote(ctx, target, flags)
+		feeds, noSite := site.Catalogued(web.Site(ctx, address))
+		if noSite == nil && len(feeds) > 0 {
+			return place{files: web.Site(ctx, address), feeds: feeds, whole: true, address: address, close: func() {}}, nil
+		}
+		p, err := locateRemote(ctx, target, flags)
+		if errors.Is(err, errNoRemote) && noSite != nil {
+			err = fmt.Errorf("%s is no site: %s; and %w", target, problem.Summary(noSite), err)
+		}
+		return p, err
 	}
 	return place{}, fmt.Errorf("%s is no file, directory or URL\nName a feed, a site's directory or a git repository.", target)
 }
@@ -107,6 +119,8 @@ func locateRemote(ctx context.Context, remote string, flags Settings) (p place, 
 	return p, err
 }
 
+var errNoRemote = errors.New("cannot read it as a git repository")
+
 func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, error) {
 	s, err := openClone(repo, flags, recipe.Publish{})
 	if err != nil {
@@ -114,7 +128,7 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 	}
 	refs, err := repo.RemoteRefs(remote)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read %s as a git repository: %w\nFor a site on the web, give the URL of its front page or of a feed.", shown(remote), err)
+		return nil, fmt.Errorf("%w: %w\nFor a site on the web, give the URL of its front page, or that of a feed, which ends in .xml.", errNoRemote, err)
 	}
 	var updates []gitops.RefUpdate
 	for name, ref := range refs {

@@ -51,6 +51,7 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 			return fmt.Errorf("version %s is not published\nName one that is, such as: %s", wanted, strings.Join(names, ", "))
 		}
 		p.Version, p.Was = release.Name(), release.Stability()
+		s.warnOfRating(f, wanted, stability)
 		for _, impl := range release.Implementations {
 			if impl.Stability != string(stability) {
 				impl.SetStability(string(stability))

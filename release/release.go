@@ -3,9 +3,11 @@ package release
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/shell"
 )
 
 // Options says what Release publishes.
@@ -154,6 +156,9 @@ func (s *session) addEditions(v view, p plan, stability recipe.Stability, result
 		released, err := s.addEdition(v.draft, f, e, signer, cmp.Or(stability, e.recipe.Stability))
 		if err != nil {
 			return work, err
+		}
+		if stability != "" && released.Stability != string(stability) && len(p.editions) == 1 {
+			s.Log.warn(fmt.Sprintf("version %s is published as %s, and stays so; change that with: git sweets promote %s %s", released.Version, released.Stability, shell.Quote(released.Version), stability))
 		}
 		result.Versions = append(result.Versions, released)
 	}

@@ -35,6 +35,7 @@ func (s *session) use(draft *site.Draft, r *recipe.Recipe, variant pack.Variant)
 	for _, c := range commands {
 		command, err := launch.Command(r, c, tree, s.address.URL(site.PackagePath(shellPackage)))
 		if err == nil && command.Runner != "" {
+			s.warnOfProgram(r, c, tree)
 			err = s.putShell(draft)
 		}
 		if err == nil {
@@ -73,10 +74,10 @@ func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies
 				// The usual cause is a project that should have been released first.
 				if r.Espresso != nil {
 					s.Log.warn(fmt.Sprintf("the sugar %s is not on this site, so the feed only recommends it", d.Name))
-				} else if !r.Maps(d) && system.Find(s.ctx, m.Packages).Presence == system.Absent {
-					s.Log.warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", d.Name))
+				} else if !r.Maps(d) {
+					s.warnOfPackage(d.Name, system.Find(s.ctx, m.Packages))
 				}
-				name, err = draft.PutPackages(s.address, d.Name, r.Context, m.Packages)
+				name, err = draft.PutPackages(s.address, d.Name, m.Packages)
 			}
 			if err != nil {
 				return nil, err
@@ -88,6 +89,22 @@ func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies
 		})
 	}
 	return all, nil
+}
+
+func (s *session) warnOfPackage(name string, found system.Found) {
+	if found.Presence == system.Absent {
+		s.Log.warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", name))
+	} else if found.Unnamed {
+		s.Log.warn(fmt.Sprintf("no package here is named %s, and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]", name))
+	}
+}
+
+// warnOfProgram catches a build that names its program otherwise than exec does.
+func (s *session) warnOfProgram(r *recipe.Recipe, c recipe.Command, tree launch.Tree) {
+	name := launch.SystemProgram(r, c, tree)
+	if name != "" && r.Build.Needed() && len(r.Requires)+len(c.Requires) == 0 && !system.HasProgram(name) {
+		s.Log.warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have", r.Path, c.Exec.Line, c.Exec.Option, name))
+	}
 }
 
 // shellPackage names the feed that offers /bin/sh. It is not "sh", which a

@@ -66,7 +66,7 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 	defer unlock()
 	results, err := mirror.Sync(ctx, repo, mirror.Options{
 		Sources: locations(options.Sources), Forget: locations(options.Forget), Branch: options.Branch, Keys: trust.Fingerprints,
-		Scratch: scratch, Progress: options.Log.progress, Warn: options.Log.warn,
+		Scratch: scratch, Progress: options.Log.progress, Warn: options.Log.warn, Note: options.Log.note,
 		Adjust: func(p *mirror.Policy) {
 			if options.Keep != nil {
 				p.Keep = *options.Keep

@@ -23,7 +23,7 @@ func buildCommand(ui *ui) *cli.Command {
 			if err := atMost(c, 1); err != nil {
 				return err
 			}
-			if only := c.String("only"); c.IsSet("only") && !slices.Contains([]string{"xo", "source", "binary"}, only) {
+			if only := c.String("only"); c.IsSet("only") && !slices.Contains(flagValues["--only"], only) {
 				return usagef(c, "--only takes xo, source or binary, not %q", only)
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {

@@ -7,6 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
+var flagValues = map[string][]string{"--ci": {"github", "gitlab"}, "--only": {"xo", "source", "binary"}, "--algorithm": {"ed25519", "rsa"}}
+
 // completeCommand serves the scripts in scripts/completion. Its arguments are
 // the words after "git sweets", of which the last is being typed. Where it
 // prints nothing, the shell offers files.
@@ -30,6 +32,9 @@ func completeCommand(ui *ui) *cli.Command {
 		}
 		if n := len(words); n > 2 && (words[n-2] == "--stability" || words[n-3] == "promote") {
 			offers = append(offers, "stable", "testing", "developer", "buggy", "insecure")
+		}
+		if n := len(words); n > 2 {
+			offers = append(offers, flagValues[words[n-2]]...)
 		}
 		for _, offer := range offers {
 			if strings.HasPrefix(offer, typed) {

@@ -51,7 +51,7 @@ func (p publisher) feed(name, id, method string) string {
 }
 
 func (p publisher) archive(name, more string) string {
-	return fmt.Sprintf(`<archive href="%s" size="%d" %s/>`, name, len(p.read(name)), more)
+	return fmt.Sprintf(`<archive href="%s" size="%d" %s/>`, p.url+name, len(p.read(name)), more)
 }
 
 const makeArchives = `
@@ -80,7 +80,7 @@ func TestForeignFeeds(t *testing.T) {
 		fmt.Sprintf(`<archive href="offset.bin" size="%d" start-offset="10" extract="top" type="application/x-compressed-tar"/>`, len(p.read("t.tgz")))))
 	p.run("sh", "-ec", "mkdir want && cp -a top want/sub && mv want/sub/a want/moved && rm -r want/sub/bin && cp t.spec want/single && touch -d @0 want/single")
 	feeds = append(feeds, p.feed("recipe", p.run("zeroinstall", "digest", "want"), "<recipe>"+p.archive("t.zip", `extract="top" dest="sub"`)+
-		fmt.Sprintf(`<rename source="sub/a" dest="moved"/><remove path="sub/bin"/><file href="t.spec" size="%d" dest="single"/></recipe>`, len(p.read("t.spec")))))
+		fmt.Sprintf(`<x:note xmlns:x="urn:x"/><rename source="sub/a" dest="moved"/><remove path="sub/bin"/><file href="t.spec" size="%d" dest="single"/></recipe>`, len(p.read("t.spec")))))
 	for _, feed := range feeds {
 		p.run("git-sweets", "install", feed, "--dir", "opt")
 	}

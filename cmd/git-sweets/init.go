@@ -53,7 +53,11 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 		written = " " + shellWord(setup.Recipe)
 	}
 	if setup.Workflow != "" {
-		u.printf("Wrote %s; it needs the secret SWEETS_SIGNING_KEY and the variable SWEETS_SOURCE", fromHere(setup.Workflow))
+		secrets := "secret SWEETS_SIGNING_KEY"
+		if c.String("ci") == "gitlab" {
+			secrets = "secrets SWEETS_SIGNING_KEY and SWEETS_PUSH_TOKEN,"
+		}
+		u.printf("Wrote %s; it needs the %s and the variable SWEETS_SOURCE", fromHere(setup.Workflow), secrets)
 		written += " " + shellWord(fromHere(setup.Workflow))
 	}
 	if written != "" {
@@ -76,8 +80,14 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	} else {
 		u.printf("The site's address is %s", setup.URL)
 	}
-	if next = append(next, "git sweets release"); setup.Tagged {
-		next[len(next)-1] += " --bump"
+	bump := ""
+	if setup.Tagged {
+		bump = " --bump"
+	}
+	if c.IsSet("ci") {
+		next = append(next, "git sweets tag"+bump+" && git push --follow-tags")
+	} else {
+		next = append(next, "git sweets release"+bump)
 	}
 	u.printf("\nNext:\n  %s", strings.Join(next, "\n  "))
 	return nil

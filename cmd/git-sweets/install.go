@@ -23,8 +23,11 @@ func installCommand(ui *ui) *cli.Command {
 			&cli.Int64Flag{Name: "max-size", Usage: "unpack at most `BYTES`", DefaultText: "200 times the download, from 256 MiB to 8 GiB"},
 		},
 		Action: func(c *cli.Context) error {
-			if c.NArg() != 1 || c.Int64("max-size") < 0 {
-				return usagef(c, "give one feed's URL or file, and no negative size")
+			if c.NArg() != 1 {
+				return usagef(c, "give one feed's URL or file")
+			}
+			if c.Int64("max-size") < 0 {
+				return usagef(c, "--max-size cannot be negative")
 			}
 			done, err := release.Install(c.Context, release.InstallOptions{
 				Feed: c.Args().First(), Dir: c.String("dir"), Version: c.String("version"), Keys: c.StringSlice("key"),
@@ -51,8 +54,14 @@ func (u *ui) printInstalled(done *release.Installed) {
 	} else {
 		u.printf("%s %s is already installed in %s", done.Name, done.Version, done.Dir)
 	}
+	if done.Replaced != "" {
+		u.printf("  it replaces version %s", done.Replaced)
+	}
 	if done.Program != "" {
 		u.printf("  its program is %s", shellWord(done.Program))
+	}
+	for _, assignment := range done.Environment {
+		u.printf("  it expects: export %s", assignment)
 	}
 	if done.Kept != "" {
 		u.printf("  what was there had other files, and is kept in %s", done.Kept)

@@ -58,8 +58,11 @@ func (u *ui) pushMirrors(c *cli.Context) error {
 }
 
 func (u *ui) syncMirror(c *cli.Context) error {
-	if !c.Args().Present() || c.Int("keep") < 0 {
-		return usagef(c, "give the mirror's directory, and no negative --keep")
+	if !c.Args().Present() {
+		return usagef(c, "give the mirror's directory")
+	}
+	if c.Int("keep") < 0 {
+		return usagef(c, "--keep cannot be negative")
 	}
 	options := release.SyncOptions{
 		Sources: c.Args().Tail(), Forget: c.StringSlice("forget"), Branch: c.String("branch"), Keys: c.StringSlice("key"), Secrets: u.secrets, Log: u.log(),

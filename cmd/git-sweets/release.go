@@ -17,7 +17,7 @@ func releaseCommand(ui *ui) *cli.Command {
 		Usage: "build, sign, tag and publish a version",
 		Description: "Builds the archives from HEAD, adds them to the signed feed on the site branch, and pushes\n" +
 			"the branch, the tag and the site together. Run again, it finishes whatever is left. With VERSION or\n" +
-			"--bump, it first commits the new version and an entry in NEWS or CHANGELOG.md.",
+			"--bump, it first commits the new version, and an entry in NEWS or CHANGELOG.md if there is one.",
 		Flags: slices.Concat(versionFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "tag", Usage: "release the existing tag `TAG` instead of HEAD"},
 			&cli.BoolFlag{Name: "all-tags", Usage: "release every version tag that is not on the site"},

@@ -31,7 +31,7 @@ type shown struct {
 func showCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "show", ArgsUsage: "[PATH]",
-		Usage: "print the resolved recipe",
+		Usage: "print the recipe's main section, resolved",
 		Description: "PATH is a project's directory or a recipe: *.info is read as activity.info, *.recipe as sweets.recipe,\n" +
 			"*.xml as an Espresso sugar, and JSON or YAML as a Flatpak manifest. By default it is the project around the current directory,\n" +
 			"as it is on disk.",

@@ -15,7 +15,7 @@ func tagCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "tag", ArgsUsage: "[VERSION]",
 		Usage:       "commit a version and make its signed tag, without publishing",
-		Description: "With VERSION or --bump, first commits the new version and an entry in NEWS or CHANGELOG.md. Contacts no remote.",
+		Description: "With VERSION or --bump, first commits the new version, and an entry in NEWS or CHANGELOG.md if there is one.\nContacts no remote.",
 		Flags:       append(versionFlags(), tagPatternFlag(), signingKeyFlag()),
 		Action: func(c *cli.Context) error {
 			options, err := versioning(c)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 )
@@ -17,17 +18,20 @@ func usagef(c *cli.Context, format string, args ...any) error {
 	return usageError{fmt.Errorf("%s\nSee: %s", fmt.Sprintf(format, args...), help)}
 }
 
-func onUsageError(c *cli.Context, err error, _ bool) error { return usagef(c, "%v", err) }
+// onUsageError mends what the flag package says of a value: it takes --bump for a boolean, and any number's fault for a parse error.
+func onUsageError(c *cli.Context, err error, _ bool) error {
+	return usagef(c, "%s", strings.NewReplacer("invalid boolean value", "invalid value", ": parse error", ": it is not of the flag's kind, such as a whole number").Replace(err.Error()))
+}
 
 func needsSubcommand(c *cli.Context) error {
-	if c.Args().Present() {
-		return usagef(c, "there is no command %q", c.Args().First())
-	}
 	var names []string
 	for _, sub := range c.Command.Subcommands {
 		if !sub.Hidden {
 			names = append(names, sub.Name)
 		}
+	}
+	if c.Args().Present() {
+		return usagef(c, "there is no command %q; choose %s", c.Args().First(), list(names, "or"))
 	}
 	return usagef(c, "name a command: %s", list(names, "or"))
 }

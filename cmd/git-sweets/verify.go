@@ -11,7 +11,7 @@ func verifyCommand(ui *ui) *cli.Command {
 		Name: "verify", ArgsUsage: "[FEED|SITE]",
 		Usage: "check a published feed and everything it names",
 		Description: "Checks the signature, the uri, the tags, and every archive's size, checksum and digest. The argument is a\n" +
-			"feed's file or URL, a site's directory, or a git repository's path or URL; by default, this project's site.",
+			"feed's file or URL, a site's directory or URL, or a git repository's path or URL; by default, this project's site.",
 		Flags: []cli.Flag{
 			&cli.StringSliceFlag{Name: "key", Usage: "demand a signature by `KEY`: a public key's file or its fingerprint (repeatable)"},
 			&cli.BoolFlag{Name: "signature-only", Usage: "check the feed's signature, and fetch no archive"},

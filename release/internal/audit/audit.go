@@ -14,6 +14,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -74,7 +75,7 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 		return r
 	}
 	address := site.AddressOf(r.Feed.URI())
-	a.checkAddress(r, signed)
+	a.checkAcceptable(r, signed)
 	files := downloads{ctx: ctx, audit: a, address: address, report: r, partial: site.IsPartial(a.Site)}
 	for _, release := range r.Feed.Releases() {
 		if files.checkRelease(release) {
@@ -89,8 +90,8 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 	return r
 }
 
-// checkAddress checks what a client needs before it believes a feed.
-func (a Audit) checkAddress(r *Report, signed *site.Signed) {
+// checkAcceptable checks what a client needs before it believes a feed.
+func (a Audit) checkAcceptable(r *Report, signed *site.Signed) {
 	want := a.Address
 	if want == "" {
 		want = site.AddressOf(r.Feed.URI())
@@ -100,6 +101,13 @@ func (a Audit) checkAddress(r *Report, signed *site.Signed) {
 		r.Notes = append(r.Notes, "this is a mirror of "+r.Feed.URI())
 	} else if name, ok := want.Path(r.Feed.URI()); !ok || name != r.Path {
 		r.Problem(r.Path, fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", r.Feed.URI(), want.URL(r.Path)))
+	}
+	faults := r.Feed.Faults()
+	if !bytes.HasPrefix(signed.Raw, []byte("<?xml ")) {
+		faults = append(faults, "it does not start with an XML declaration")
+	}
+	if len(faults) > 0 {
+		r.Problem(r.Path, fmt.Errorf("%s, so Zero Install refuses it", problem.Some(faults)))
 	}
 	if _, err := signed.Verify(sign.Trust{}); err != nil && len(r.Signers) > 0 {
 		r.Problem(r.Path, fmt.Errorf("clients cannot check it with the keys on the site: %w", err))

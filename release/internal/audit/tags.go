@@ -6,6 +6,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -19,6 +20,11 @@ func (a Audit) checkTags(r *Report, signed *site.Signed) {
 	refs, err := a.Source.Refs()
 	if err != nil {
 		r.Problem("the tags", err)
+		return
+	}
+	// A mirror has the commits that a source's history brought along, but never its tags.
+	if !refs[mirror.StateRef].ID.IsZero() {
+		r.Notes = append(r.Notes, "no tag was checked: a mirror keeps none")
 		return
 	}
 	elsewhere := 0

@@ -24,9 +24,11 @@ func FuzzFeed(f *testing.F) {
 		}
 		first.Metadata()
 		first.Flatpak()
+		first.Faults()
 		for _, impl := range first.Implementations() {
 			impl.Published()
 			impl.Requires()
+			impl.Environment()
 		}
 		written, err := first.Bytes()
 		if err != nil {
@@ -36,4 +38,16 @@ func FuzzFeed(f *testing.F) {
 			t.Fatalf("%q is written as %q", xml, written)
 		}
 	})
+}
+
+func TestTheNearestMainCounts(t *testing.T) {
+	f, err := Parse([]byte(`<interface xmlns="` + namespace + `"><group><command name="run" path="far"/><implementation main="near"/><implementation/></group></interface>`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []string{"near", "far"} {
+		if got, _ := f.Implementations()[i].Main(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
 }

@@ -51,7 +51,8 @@ func (impl Implementation) Steps() []Step {
 	for _, method := range impl.element.ChildElements() {
 		elements := []*etree.Element{method}
 		if is(method, "recipe") {
-			elements = method.ChildElements()
+			// What is in another namespace is no step.
+			elements = slices.DeleteFunc(method.ChildElements(), func(e *etree.Element) bool { return !is(e, e.Tag) })
 		}
 		var steps []Step
 		for _, e := range elements {

@@ -7,13 +7,16 @@ import (
 	"github.com/beevik/etree"
 )
 
-// runCommand returns the element of the main command, here or in a group above, or nil.
+// runCommand returns the element of the main command, here or in a group above. It is nil if there is none, or a nearer main attribute.
 func (impl Implementation) runCommand() *etree.Element {
 	for e := impl.element; e != nil; e = e.Parent() {
 		for _, command := range children(e, "command") {
 			if attr(command, "name") == "run" {
 				return command
 			}
+		}
+		if attr(e, "main") != "" {
+			break
 		}
 	}
 	return nil
@@ -28,16 +31,35 @@ func (impl Implementation) Main() (program string, runnable bool) {
 	return program, program != ""
 }
 
+// holders lists the elements that say what running the implementation takes.
+func (impl Implementation) holders() []*etree.Element {
+	var all []*etree.Element
+	if command := impl.runCommand(); command != nil {
+		all = append(all, command)
+	}
+	for e := impl.element; e != nil; e = e.Parent() {
+		all = append(all, e)
+	}
+	return all
+}
+
+// Environment lists the variables by which the implementation finds its own files.
+func (impl Implementation) Environment() []Environment {
+	var all []Environment
+	for _, holder := range impl.holders() {
+		for _, e := range children(holder, "environment") {
+			all = append(all, Environment{attr(e, "name"), attr(e, "insert"), attr(e, "value"), attr(e, "mode")})
+		}
+	}
+	return all
+}
+
 // Requires lists what the implementation cannot run without.
 func (impl Implementation) Requires() []Requirement {
-	holders := []*etree.Element{impl.runCommand()}
-	for e := impl.element; e != nil; e = e.Parent() {
-		holders = append(holders, e)
-	}
 	var all []Requirement
-	for _, holder := range slices.DeleteFunc(holders, func(e *etree.Element) bool { return e == nil }) {
+	for _, holder := range impl.holders() {
 		for _, e := range slices.Concat(children(holder, "requires"), children(holder, "runner")) {
-			r := Requirement{Interface: attr(e, "interface")}
+			r := Requirement{Interface: attr(e, "interface"), OS: attr(e, "os")}
 			for _, limit := range children(e, "version") {
 				r.Ranges = append(r.Ranges, Range{attr(limit, "not-before"), attr(limit, "before")})
 			}
@@ -72,6 +94,8 @@ type Command struct {
 // Requirement is a dependency on another feed.
 type Requirement struct {
 	Interface string
+	// OS is the only one on which it is needed, or "". It is read, and never written.
+	OS string
 	// Optional lets the implementation be used without it.
 	Optional    bool
 	Ranges      []Range

@@ -53,8 +53,8 @@ func (r Release) Files() []File {
 	return files
 }
 
-// Releases lists the feed's versions from the lowest to the highest. Like the
-// client, it skips an implementation whose version cannot be read. The caller must not change the list.
+// Releases lists the feed's versions from the lowest to the highest. It skips an
+// implementation whose version cannot be read, which Faults reports. The caller must not change the list.
 func (f *Feed) Releases() []Release {
 	if f.releases != nil {
 		return f.releases

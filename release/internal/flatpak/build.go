@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/platform"
@@ -22,8 +21,8 @@ func Arch(arch string) string {
 }
 
 // Require names a program of Flatpak's that is absent.
-func Require(ctx context.Context, program string) error {
-	if system.Find(ctx, []recipe.Package{{Name: program}}).Presence != system.Present {
+func Require(program string) error {
+	if !system.HasProgram(program) {
 		return fmt.Errorf("the project publishes a Flatpak, and %s is not installed\nInstall it, with the runtime and SDK that the manifest names.", program)
 	}
 	return nil

@@ -11,10 +11,10 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/bundle"
 	"git-sweets/release/internal/launch"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/shell"
@@ -50,12 +50,13 @@ type Source struct {
 	SHA256   string   `json:"sha256,omitempty"`
 	Filename string   `json:"dest-filename,omitempty"`
 	Commands []string `json:"commands,omitempty"`
+	Contents string   `json:"contents,omitempty"`
 }
 
 var errNoID = errors.New("the project has no name that Flatpak and AppStream can use\nGive it one in the recipe's [Flatpak] section, as in: id = org.example.Name")
 
-// Manifest turns a recipe into a manifest that builds from the source archive. files are those in that archive.
-func Manifest(r *recipe.Recipe, files []archive.File, source Source) ([]byte, error) {
+// Manifest turns a recipe into a manifest that builds from the source archive. files are those in that archive, and released is their time.
+func Manifest(r *recipe.Recipe, files []archive.File, source Source, released time.Time) ([]byte, error) {
 	f := r.Flatpak
 	m := manifest{
 		ID: r.ApplicationID(), Branch: f.Branch, Base: f.Base, BaseVersion: f.BaseVersion,
@@ -67,10 +68,14 @@ func Manifest(r *recipe.Recipe, files []archive.File, source Source) ([]byte, er
 	source.Type = "archive"
 	mod := module{Name: strings.TrimPrefix(path.Ext(m.ID), "."), BuildSystem: "simple", BuildCommands: buildCommands(r.Build), Sources: []Source{source}}
 	runtime, number := "org.freedesktop.Platform", "25.08"
+	var err error
 	if r.Activity {
 		runtime, number = "org.gnome.Platform", "46"
-		asActivity(r, &m, &mod)
-	} else if err := asProgram(r, files, &m, &mod); err != nil {
+		err = asActivity(r, released, &m, &mod)
+	} else {
+		err = asProgram(r, files, &m, &mod)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if m.Runtime = cmp.Or(m.Runtime, runtime); m.Runtime == runtime {
@@ -81,7 +86,7 @@ func Manifest(r *recipe.Recipe, files []archive.File, source Source) ([]byte, er
 	encoder := json.NewEncoder(&out)
 	encoder.SetIndent("", "    ")
 	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(m)
+	err = encoder.Encode(m)
 	return out.Bytes(), err
 }
 
@@ -110,30 +115,6 @@ func buildCommands(b recipe.Build) []string {
 		}
 	}
 	return commands
-}
-
-// asActivity follows the activities on Flathub, whose base has Sugar and the sugarapp tools.
-func asActivity(r *recipe.Recipe, m *manifest, mod *module) {
-	if m.Base == "" {
-		m.Base, m.BaseVersion = "org.sugarlabs.BaseApp", cmp.Or(m.BaseVersion, "24.04")
-	}
-	if m.FinishArgs == nil {
-		m.FinishArgs = []string{"--socket=x11", "--socket=pulseaudio", "--share=ipc", "--device=dri"}
-	}
-	m.Command, m.SeparateLocales = cmp.Or(m.Command, "sugarapp"), new(false)
-	m.FinishArgs = append(slices.Clip(m.FinishArgs), "--env=SUGAR_BUNDLE_ID="+r.Context, "--env=SUGAR_BUNDLE_PATH=/app/share/sugar/activities/"+bundle.Name(r)+".activity")
-	// This is all that an activity's setup.py does, and not every activity has one.
-	mod.BuildCommands = append(mod.BuildCommands,
-		`test -f setup.py || echo 'from sugar3.activity import bundlebuilder; bundlebuilder.start()' >setup.py`,
-		"python3 setup.py install --prefix=${FLATPAK_DEST} --skip-install-desktop-file --skip-install-mime")
-	mod.PostInstall = []string{
-		"mkdir -p /app/share/metainfo /app/share/applications /app/share/icons/hicolor/scalable/apps",
-		"sugarapp-gen-appdata " + recipe.ActivityFile + " /app/share/metainfo/" + m.ID + ".appdata.xml",
-		"sugarapp-gen-desktop " + recipe.ActivityFile + " /app/share/applications/" + m.ID + ".desktop",
-	}
-	if r.Icon != "" {
-		mod.PostInstall = append(mod.PostInstall, "cp -- "+shell.Quote(r.Icon)+" /app/share/icons/hicolor/scalable/apps/"+m.ID+".svg")
-	}
 }
 
 // Command is the name by which a desktop file starts the application.

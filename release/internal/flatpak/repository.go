@@ -3,7 +3,6 @@ package flatpak
 import (
 	"cmp"
 	"context"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"os"
@@ -12,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/shell"
@@ -75,25 +73,4 @@ func (r Repository) Finish(ctx context.Context, title string) ([]archive.File, e
 	}
 	files, err := archive.FromDisk(r.Dir)
 	return slices.DeleteFunc(files, func(f archive.File) bool { return !content(f) }), err
-}
-
-// Ref writes the .flatpakref of the application in a built repository, which is served at url.
-func (r Repository) Ref(project *recipe.Recipe, built []archive.File, url string) ([]byte, error) {
-	keys, err := r.keys()
-	if err != nil {
-		return nil, err
-	}
-	for _, kind := range []string{"app", "runtime"} {
-		for _, f := range built {
-			// refs/heads/KIND/ID/ARCH/BRANCH
-			parts := strings.Split(f.Path, "/")
-			if len(parts) != 6 || parts[0] != "refs" || parts[2] != kind || strings.HasSuffix(parts[3], ".Debug") || strings.HasSuffix(parts[3], ".Locale") {
-				continue
-			}
-			return []byte("[Flatpak Ref]\n" + keyValue("Name", parts[3]) + keyValue("Branch", parts[5]) + keyValue("Title", project.Name) +
-				keyValue("Comment", project.Summary) + keyValue("Url", url) + keyValue("IsRuntime", fmt.Sprint(kind == "runtime")) +
-				keyValue("RuntimeRepo", project.Flatpak.RuntimeRepo) + keyValue("GPGKey", base64.StdEncoding.EncodeToString(keys))), nil
-		}
-	}
-	return nil, errors.New("flatpak-builder made no application\nSee that the manifest has a command.")
 }

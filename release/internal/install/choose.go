@@ -2,10 +2,9 @@ package install
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"os"
 	"slices"
-	"strings"
 
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
@@ -24,8 +23,8 @@ type candidate struct {
 	stability, machine, language int
 }
 
-// choose picks as Zero Install does: by rating, then version, machine and
-// language. Source counts only when no binary fits.
+// choose picks as Zero Install does: of those that the user can read, by rating,
+// then version, machine and language. Source counts only when no binary fits.
 func (o Options) choose(feeds []loaded) (candidate, error) {
 	ratings := []string{"stable", "testing", "developer"}
 	if o.Version != "" {
@@ -61,24 +60,15 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 	for _, candidates := range [][]candidate{binaries, sources} {
 		if len(candidates) > 0 {
 			return slices.MinFunc(candidates, func(a, b candidate) int {
-				return cmp.Or(a.stability-b.stability, version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
+				return cmp.Or(a.language/foreign-b.language/foreign, a.stability-b.stability, version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
 			}), nil
 		}
 	}
-	if rejected = slices.Compact(rejected); len(rejected) == 0 {
+	if rejected = slices.Compact(rejected); len(rejected) == 0 && o.Version == "" {
+		return candidate{}, errors.New("the feed offers nothing to download\nIf it has moved, install from its new address.")
+	} else if len(rejected) == 0 {
 		return candidate{}, fmt.Errorf("the feed has no version %s\nLeave out --version to get the best that it has.", o.Version)
 	}
 	slices.Reverse(rejected)
 	return candidate{}, fmt.Errorf("no version suits this machine, %s: %s\nAsk the publisher for one.", platform.Host(), problem.Some(rejected))
-}
-
-// languageRank prefers the user's dialect, their language, one for all, and then English.
-func languageRank(langs string) int {
-	locale, _, _ := strings.Cut(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG")), ".")
-	language, _, _ := strings.Cut(locale, "_")
-	offered := strings.Fields(strings.ReplaceAll(langs, "-", "_"))
-	speaks := func(language string) bool {
-		return slices.ContainsFunc(offered, func(o string) bool { return strings.HasPrefix(o+"_", language+"_") })
-	}
-	return slices.Index([]bool{slices.Contains(offered, locale), speaks(language), len(offered) == 0, speaks("en"), true}, true)
 }

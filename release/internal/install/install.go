@@ -36,6 +36,10 @@ type Result struct {
 	Kept    string
 	// Unmet describes the dependencies that this machine lacks.
 	Unmet []string
+	// Replaced is the other version that was there, or "".
+	Replaced string
+	// Environment has the shell assignments that it expects. An activity gets its own from Sugar.
+	Environment []string
 }
 
 // Install verifies a feed, and puts the best version for this machine in place in one step.
@@ -81,6 +85,12 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 	}
 	if program, _ := like.Main(); program != "" {
 		result.Program = filepath.Join(t.dir, program)
+	}
+	if t.exists && t.receipt.Version != c.version.String() {
+		result.Replaced = t.receipt.Version
+	}
+	if filepath.Ext(t.dir) != ".activity" {
+		result.Environment = settings(like, t.dir)
 	}
 	result.Unmet = unmet(ctx, c.from, like)
 	return result, nil

@@ -7,8 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/retrieve"
@@ -102,6 +104,9 @@ func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
 			return nil, fmt.Errorf("%s is neither an http or https URL nor a file\nGive a feed's address, which usually ends in .xml.", address)
 		}
 		address = abs
+	}
+	if _, isArchive := archive.FormatOf("", address); isArchive || strings.HasSuffix(address, "/") {
+		return nil, fmt.Errorf("%s is not a feed, and only a feed is signed\nGive the address that ends in .xml, from the project's page on the site.", o.Feed)
 	}
 	main, err := o.load(ctx, address, o.Trust)
 	if err != nil {

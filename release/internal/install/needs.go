@@ -1,15 +1,20 @@
 package install
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/launch"
+	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/system"
@@ -20,6 +25,9 @@ import (
 func unmet(ctx context.Context, from loaded, impl feed.Implementation) []string {
 	var all []string
 	for _, r := range impl.Requires() {
+		if r.OS != "" && platform.Rank(r.OS+"-*") < 0 {
+			continue
+		}
 		if p, _ := readPin(r.Interface); slices.ContainsFunc(p.Installed, func(installed receipt) bool {
 			v, err := version.Parse(installed.Version)
 			_, gone := os.Stat(installed.Dir)
@@ -43,6 +51,20 @@ func unmet(ctx context.Context, from loaded, impl feed.Implementation) []string 
 	}
 	return all
 }
+
+// settings spells, for a shell, the variables that Zero Install would set for an implementation in dir.
+func settings(impl feed.Implementation, dir string) []string {
+	var all []string
+	for _, v := range impl.Environment() {
+		if !variableName().MatchString(v.Name) || v.Name == launch.RootVariable {
+			continue
+		}
+		all = append(all, launch.Assignment(v.Name, v.Mode, cmp.Or(v.Value, filepath.Join(dir, v.Insert))))
+	}
+	return all
+}
+
+var variableName = lazy.Regexp(`^[A-Za-z_]\w*$`)
 
 func packagesOf(ctx context.Context, from loaded, uri string) []recipe.Package {
 	home := site.AddressOf(from.URI())

@@ -43,8 +43,15 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 		return t, err
 	}
 	p, err := readPin(t.uri)
-	if i := slices.IndexFunc(p.Installed, func(r receipt) bool { return r.Dir == t.dir }); i >= 0 {
-		t.receipt = p.Installed[i]
+	receipts := p.Installed
+	// The site may have moved since, and then the same key signs.
+	for _, earlier := range f.Metadata().FeedFor {
+		if old, _ := readPin(earlier); slices.ContainsFunc(old.Keys, func(key string) bool { return slices.Contains(f.Signers, key) }) {
+			receipts = append(receipts, old.Installed...)
+		}
+	}
+	if i := slices.IndexFunc(receipts, func(r receipt) bool { return r.Dir == t.dir }); i >= 0 {
+		t.receipt = receipts[i]
 	}
 	info, absent := os.Lstat(t.dir)
 	if t.exists = absent == nil; t.exists && info.IsDir() && t.receipt.Dir != "" {

@@ -16,8 +16,8 @@ import (
 	"git-sweets/release/internal/shell"
 )
 
-// rootVariable tells a shell command where the implementation is.
-const rootVariable = "SWEETS_ROOT"
+// RootVariable tells a shell command where the implementation is.
+const RootVariable = "SWEETS_ROOT"
 
 // Tree is the files of an implementation.
 type Tree struct {
@@ -54,16 +54,9 @@ func Script(r *recipe.Recipe, c recipe.Command, tree Tree, root string) ([]strin
 	if err != nil {
 		return nil, err
 	}
-	lines := []string{rootVariable + "=" + shell.Quote(root)}
+	lines := []string{RootVariable + "=" + shell.Quote(root)}
 	for _, b := range slices.Concat([]recipe.Binding{{Mode: "prepend", Variable: "PATH", Path: "."}}, r.Bindings, c.Bindings) {
-		value := shell.Quote(path.Join(root, b.Path))
-		switch b.Mode {
-		case "prepend":
-			value += fmt.Sprintf(`"${%s:+:$%[1]s}"`, b.Variable)
-		case "append":
-			value = fmt.Sprintf(`"${%s:+$%[1]s:}"`, b.Variable) + value
-		}
-		lines = append(lines, "export "+b.Variable+"="+value)
+		lines = append(lines, "export "+Assignment(b.Variable, b.Mode, path.Join(root, b.Path)))
 	}
 	if command.Runner != "" {
 		return append(lines, command.Args[1]), nil
@@ -73,6 +66,17 @@ func Script(r *recipe.Recipe, c recipe.Command, tree Tree, root string) ([]strin
 		line += " " + shell.Quote(arg)
 	}
 	return append(lines, line+` "$@"`), nil
+}
+
+// Assignment spells a binding for a shell. Without a mode, the value goes first, as in a feed.
+func Assignment(variable, mode, value string) string {
+	switch value = shell.Quote(value); mode {
+	case "prepend", "":
+		value += fmt.Sprintf(`"${%s:+:$%[1]s}"`, variable)
+	case "append":
+		value = fmt.Sprintf(`"${%s:+$%[1]s:}"`, variable) + value
+	}
+	return variable + "=" + value
 }
 
 func throughShell(name, shellFeed, script string, environment ...feed.Environment) feed.Command {

@@ -10,6 +10,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/shell"
 )
 
@@ -22,8 +23,8 @@ type program struct {
 }
 
 func (p program) command(c recipe.Command, shellFeed string) (feed.Command, error) {
-	line := shell.Expand(c.Exec.Text, func(recipe.Constant) string { return rootVariable })
-	root := `"${` + rootVariable + `}"/`
+	line := shell.Expand(c.Exec.Text, func(recipe.Constant) string { return RootVariable })
+	root := `"${` + RootVariable + `}"/`
 	if rest, ok := strings.CutPrefix(line, root); ok {
 		line = "./" + strings.TrimLeft(rest, "/")
 	}
@@ -53,7 +54,24 @@ func (p program) command(c recipe.Command, shellFeed string) (feed.Command, erro
 	if simple {
 		line = "exec " + line
 	}
-	return throughShell(c.Name, shellFeed, line, feed.Environment{Name: rootVariable, Insert: ".", Mode: "replace"}), nil
+	return throughShell(c.Name, shellFeed, line, feed.Environment{Name: RootVariable, Insert: ".", Mode: "replace"}), nil
+}
+
+// shellWords start a command line without being programs.
+var shellWords = strings.Fields("case cd command eval exec export for if set trap ulimit umask unset until while")
+
+var plainWord = lazy.Regexp(`^\w[\w.+-]*$`)
+
+// SystemProgram returns the program that c starts, if that is plainly named and is not in the implementation.
+func SystemProgram(r *recipe.Recipe, c recipe.Command, tree Tree) string {
+	word, _, _ := strings.Cut(c.Exec.Text.String(), " ")
+	if r.Activity || !plainWord().MatchString(word) || slices.Contains(shellWords, word) {
+		return ""
+	}
+	if own, err := (program{Tree: tree, searchPath: r.SearchPath(c)}).executable(word); err != nil || own != "" {
+		return ""
+	}
+	return word
 }
 
 // ownFile is a word that names a file of the implementation.

@@ -53,7 +53,7 @@ func (r *run) flatpak(o *opened, f offer, old *feed.Feed) ([]file, error) {
 	got, err := fetcher.All(r.ctx, wanted)
 	var files []file
 	for _, p := range wanted {
-		files = append(files, file{address: p.Href, path: got[p.Href]})
+		files = append(files, file{name: site.UpstreamPath(p.Href), path: got[p.Href]})
 	}
 	return files, err
 }

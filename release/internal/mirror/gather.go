@@ -15,17 +15,17 @@ import (
 	"git-sweets/sign"
 )
 
-// file is verified content for an address: in data, or on disk at path.
+// file is verified content for a place on the mirror's branch: in data, or on disk at path.
 type file struct {
-	address, path string
-	data          []byte
+	name, path string
+	data       []byte
 }
 
 func (f file) put(draft *site.Draft) error {
 	if f.path != "" {
-		return draft.PutFile(site.UpstreamPath(f.address), f.path)
+		return draft.PutFile(f.name, f.path)
 	}
-	return draft.Put(site.UpstreamPath(f.address), f.data)
+	return draft.Put(f.name, f.data)
 }
 
 func (r *run) has(address string) bool {
@@ -35,7 +35,7 @@ func (r *run) has(address string) bool {
 
 // gather downloads and verifies all that the mirror is to keep of a feed and does not have.
 func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file, error) {
-	files := []file{{address: f.URI(), data: f.signed.Raw}}
+	files := []file{{name: site.UpstreamPath(f.URI()), data: f.signed.Raw}}
 	for _, id := range f.KeyIDs {
 		files = append(files, f.keyFile(id)...)
 	}
@@ -49,7 +49,7 @@ func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file
 	}
 	if icon := f.Metadata().Icon.Href; icon != "" && (len(grown) > 0 || old == nil) {
 		if data, err := o.place.Read(r.ctx, f.home, icon, site.MaxIcon); err == nil && (!r.has(icon) || site.IsIcon(f.home, icon)) {
-			files = append(files, file{address: icon, data: data})
+			files = append(files, file{name: site.UpstreamPath(icon), data: data})
 		}
 	}
 	repository, err := r.flatpak(o, f, old)
@@ -62,7 +62,8 @@ func (f offer) keyFile(id string) []file {
 	if err != nil {
 		return nil
 	}
-	return []file{{address: f.home.URL(site.KeyPath("", id)), data: key}}
+	// The two places differ for a feed whose name had to be changed, such as libstdc++6.xml.
+	return []file{{name: site.UpstreamPath(f.home.URL(site.KeyPath("", id))), data: key}, {name: site.KeyPath(site.UpstreamPath(f.URI()), id), data: key}}
 }
 
 func (r *run) fetcher(f offer) retrieve.Fetcher {
@@ -110,7 +111,7 @@ func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (file
 		grown[impl.Version] = true
 		for _, p := range published {
 			if !r.has(p.Href) {
-				files = append(files, file{address: p.Href, path: got[p.Href]})
+				files = append(files, file{name: site.UpstreamPath(p.Href), path: got[p.Href]})
 			}
 		}
 	}
@@ -176,7 +177,7 @@ func (r *run) sums(o *opened, f offer, grown map[string]bool) ([]file, error) {
 		for _, s := range signatures {
 			files = append(files, f.keyFile(s.KeyID)...)
 		}
-		files = append(files, file{address: list, data: want}, file{address: signature, data: armoured})
+		files = append(files, file{name: site.UpstreamPath(list), data: want}, file{name: site.UpstreamPath(signature), data: armoured})
 	}
 	return files, nil
 }

@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"fmt"
 	"slices"
 
 	"git-sweets/release/internal/retrieve"
@@ -17,6 +18,21 @@ type Policy struct {
 	// URL is the address that the feeds are re-issued under, and Key what signs them. URL is "" in an exact mirror.
 	URL site.Address `json:"url"`
 	Key string       `json:"key"`
+}
+
+// String completes "The mirror ...".
+func (p Policy) String() string {
+	text := "keeps all"
+	if p.Keep > 0 {
+		text = fmt.Sprint("keeps each project's newest ", p.Keep, " of all")
+	}
+	if p.Stable {
+		text += " stable"
+	}
+	if p.URL == "" {
+		return text + " versions, as their publishers signed them"
+	}
+	return text + " versions, and re-hosts them at " + string(p.URL)
 }
 
 // kept lists the implementations that the policy wants of a feed.

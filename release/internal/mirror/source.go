@@ -38,15 +38,9 @@ func (r *run) kindOf(location string) (kind, error) {
 		if feeds, _ := site.Feeds(os.DirFS(location)); len(feeds) > 0 {
 			return directoryKind, nil
 		}
+	case err == nil && IsBundle(location):
+		return bundleKind, nil
 	case err == nil:
-		f, err := os.Open(location)
-		if err != nil {
-			return "", err
-		}
-		defer f.Close()
-		if start, _ := io.ReadAll(io.LimitReader(f, 20)); strings.Contains(string(start), " git bundle") {
-			return bundleKind, nil
-		}
 		return fileKind, nil
 	case filepath.IsAbs(location):
 		return "", errors.New("there is no such file or directory")
@@ -62,6 +56,17 @@ func (r *run) kindOf(location string) (kind, error) {
 		}
 	}
 	return gitKind, nil
+}
+
+// IsBundle reports whether a file can be read, and is a git bundle.
+func IsBundle(name string) bool {
+	f, err := os.Open(name)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	start, _ := io.ReadAll(io.LimitReader(f, 20))
+	return strings.Contains(string(start), " git bundle")
 }
 
 func siteAddress(location string) site.Address {

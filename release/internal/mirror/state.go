@@ -19,8 +19,9 @@ import (
 
 const (
 	// Branch holds the mirror's site.
-	Branch    = "sweets"
-	stateRef  = "refs/sweets/mirror"
+	Branch = "sweets"
+	// StateRef marks a repository as a mirror.
+	StateRef  = "refs/sweets/mirror"
 	stateFile = "state.json"
 	format    = 1
 )

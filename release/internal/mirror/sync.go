@@ -28,11 +28,11 @@ type Options struct {
 	// Keys are fingerprints to trust for Sources or, if there are none, for all.
 	Keys []string
 	// Adjust changes the remembered policy, and Signers opens the key of a re-hosting one.
-	Adjust   func(*Policy)
-	Signers  func(Policy) (site.Keys, error)
-	Scratch  string
-	Progress func(name string, done, total int64)
-	Warn     func(string)
+	Adjust     func(*Policy)
+	Signers    func(Policy) (site.Keys, error)
+	Scratch    string
+	Progress   func(name string, done, total int64)
+	Warn, Note func(string)
 }
 
 // Result is what came of one source.
@@ -66,7 +66,7 @@ func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, er
 	if err != nil {
 		return nil, err
 	}
-	tip, remembered := refs[gitops.BranchRef(Branch)].ID, refs[stateRef].ID
+	tip, remembered := refs[gitops.BranchRef(Branch)].ID, refs[StateRef].ID
 	if !tip.IsZero() && remembered.IsZero() {
 		return nil, fmt.Errorf("%s has a site that mirror sync did not make\nName a new directory, with this one as its source.", repo.GitDir)
 	}
@@ -119,6 +119,12 @@ func (r *run) configure() error {
 		return !slices.ContainsFunc(s.Sources, func(o *source) bool { return o.seen(e.URI).URI != "" })
 	})
 	if s.Policy != old {
+		if len(s.Sources) > 0 {
+			r.Note("the mirror now " + s.String())
+		}
+		if s.Key != old.Key && s.URL == "" {
+			r.Warn("--sign-with has no effect until --url re-hosts the mirror")
+		}
 		r.changed = true
 		for _, o := range s.Sources {
 			o.Settled = false
@@ -209,6 +215,6 @@ func (r *run) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
 		return fmt.Errorf("cannot store the mirror: %w\nIt is as it was. See that the disk has room, then run this again.", err)
 	}
 	return r.repo.UpdateRefs("git sweets", []gitops.RefUpdate{
-		{Name: gitops.BranchRef(Branch), Old: tip, New: site}, {Name: stateRef, Old: remembered, New: state},
+		{Name: gitops.BranchRef(Branch), Old: tip, New: site}, {Name: StateRef, Old: remembered, New: state},
 	})
 }

@@ -15,7 +15,7 @@ func (j *job) buildFlatpak(ctx context.Context, p *Product) error {
 	files, manifest := j.Files, j.Recipe.Flatpak.Manifest
 	if manifest == "" {
 		source := p.Source.Parts[0]
-		exported, err := flatpak.Manifest(j.Recipe, source.files, flatpak.Source{Path: source.Name, SHA256: source.SHA256})
+		exported, err := flatpak.Manifest(j.Recipe, source.files, flatpak.Source{Path: source.Name, SHA256: source.SHA256}, j.Time)
 		if err != nil {
 			return err
 		}

@@ -23,7 +23,7 @@ func (j *job) checkRequires(ctx context.Context) error {
 		needed = slices.Concat(needed, r.Build.Requires)
 	}
 	if j.Flatpak {
-		if err := flatpak.Require(ctx, "flatpak-builder"); err != nil {
+		if err := flatpak.Require("flatpak-builder"); err != nil {
 			return err
 		}
 	}

@@ -97,7 +97,7 @@ func (j *job) checkMachine(s *share) error {
 			j.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any", s.label(), f.Path))
 			return nil
 		} else if foreign {
-			j.Warn(fmt.Sprintf("%s is compiled for another CPU than %s", f.Path, j.workshop.Arch))
+			j.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; --arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, j.workshop.Arch))
 			return nil
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"debug/elf"
 	"encoding/binary"
 	"fmt"
-	"path/filepath"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -64,6 +64,8 @@ var runs = map[string][]string{
 	"x86_64": {"i686", "i586", "i486", "i386"}, "i686": {"i586", "i486", "i386"}, "aarch64": {"armv7l", "armv6l"}, "armv7l": {"armv6l"},
 }
 
+var loaders = map[string]string{"x86_64": "/lib/ld-linux.so.2", "aarch64": "/lib/ld-linux-armhf.so.3"}
+
 // Rank says how well an implementation's arch suits this machine: 0 is best, and -1 not at all.
 func Rank(arch string) int {
 	hostOS, hostCPU, _ := strings.Cut(Host(), "-")
@@ -76,7 +78,7 @@ func Rank(arch string) int {
 		oses = append([]string{"MacOSX"}, oses...)
 	}
 	// A 64-bit Linux runs 32-bit programs only if it has their loader.
-	if loaders, _ := filepath.Glob("/lib/ld-linux*.so.[23]"); hostOS != "Linux" || len(loaders) > 0 {
+	if _, absent := os.Stat(loaders[hostCPU]); hostOS != "Linux" || loaders[hostCPU] == "" || absent == nil {
 		cpus = append(cpus, runs[hostCPU]...)
 	}
 	byOS, byCPU := slices.Index(oses, system), slices.Index(append(cpus, "*"), cpu)

@@ -31,6 +31,8 @@ type Moved struct {
 	Dir string
 	// Left are the feeds at the old address that other keys signed.
 	Left []string
+	// Flatpaks are the directories of the Flatpak repositories that moved.
+	Flatpaks []string
 }
 
 // Move re-issues at a new address the feed at name, and every other feed that
@@ -64,6 +66,9 @@ func (d *Draft) Move(name string, f *feed.Feed, to Address) (Moved, error) {
 		if err := d.moveFeed(file, feeds, moved.From, to); err != nil {
 			return moved, fmt.Errorf("%s: %w", file, err)
 		}
+		if dir, ok := to.Path(strings.TrimSuffix(feeds[file].Flatpak().Repository(), "/")); ok {
+			moved.Flatpaks = append(moved.Flatpaks, dir+"/")
+		}
 	}
 	return moved, nil
 }
@@ -88,7 +93,14 @@ func (d *Draft) moveFeed(name string, moving map[string]*feed.Feed, from, to Add
 	}
 	if old != "" {
 		f.Describe(feed.Metadata{FeedFor: []string{old}})
-		if err := d.putSigned(MovedPath(old), f.Forwarder(old), d.keys.Trust()); err != nil {
+	}
+	// Clients do not follow one import to the next, so every earlier address must name the present one.
+	for _, uri := range f.Metadata().FeedFor {
+		forwarded, err := d.Has(MovedPath(uri))
+		if err == nil && (forwarded || uri == old) {
+			err = d.putSigned(MovedPath(uri), f.Forwarder(uri), d.keys.Trust())
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,8 @@
 package site
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"slices"
 
 	"git-sweets/recipe"
@@ -9,12 +11,14 @@ import (
 )
 
 // PutPackages sees that a feed stands for the distribution packages that go by
-// a name, and returns its path. Projects share the feed, so it only grows. If
-// it is another publisher's and says something else, the project gets its own.
-func (d *Draft) PutPackages(address Address, name, context string, packages []recipe.Package) (string, error) {
+// a name, and returns its path. Published versions of any project may rely on
+// one that is there, so another list gets another feed, named by its content.
+func (d *Draft) PutPackages(address Address, name string, packages []recipe.Package) (string, error) {
 	var wanted []feed.Package
 	for _, p := range packages {
-		wanted = append(wanted, feed.Package{Name: p.Name, Distributions: p.Distribution})
+		if each := (feed.Package{Name: p.Name, Distributions: p.Distribution}); !slices.Contains(wanted, each) {
+			wanted = append(wanted, each)
+		}
 	}
 	file := PackagePath(name)
 	old, err := d.signed(file)
@@ -22,20 +26,15 @@ func (d *Draft) PutPackages(address Address, name, context string, packages []re
 		return "", err
 	}
 	if old != nil {
-		_, ours := old.Verify(d.keys.Trust())
-		_, anyones := old.Verify(sign.Trust{})
-		if f, err := old.Parse(); err == nil && ours == nil {
-			wanted = append(f.Packages(), wanted...)
-		} else if err == nil && anyones == nil && !slices.Equal(f.Packages(), wanted) {
-			file = PackagePath(name + "@" + context)
+		_, damaged := old.Verify(sign.Trust{})
+		if f, err := old.Parse(); err == nil && damaged == nil && !slices.Equal(f.Packages(), wanted) {
+			file = PackagePath(fmt.Sprintf("%s@%.6x", name, sha256.Sum256(fmt.Appendf(nil, "%q", wanted))))
 		}
 	}
 	f := feed.New(address.URL(file))
 	f.Describe(feed.Metadata{Name: name, Summary: "the distribution's " + name})
-	for i, p := range wanted {
-		if slices.Index(wanted, p) == i {
-			f.AddPackage(p)
-		}
+	for _, p := range wanted {
+		f.AddPackage(p)
 	}
 	return file, d.PutShared(file, f)
 }

@@ -17,7 +17,7 @@ const (
 
 // UpstreamPath is where a mirror keeps the file at an address: in a directory
 // named by the host and a hash of the rest, so that no address can reach
-// another's place, and a feed's keys are still beside it.
+// another's place. A name that is not plain gets a directory of its own.
 func UpstreamPath(address string) string {
 	_, rest, _ := strings.Cut(address, "://")
 	plain, _, _ := strings.Cut(rest, "?")

@@ -27,6 +27,8 @@ const (
 type Found struct {
 	Presence Presence
 	Version  version.Version
+	// Unnamed is set if it is present, but the package system has no package of that very name.
+	Unnamed bool
 }
 
 // Find looks for any of the packages that suit this distribution, and then for
@@ -36,10 +38,10 @@ func Find(ctx context.Context, packages []recipe.Package) Found {
 	packages = slices.DeleteFunc(slices.Clone(packages), func(p recipe.Package) bool {
 		return p.Distribution != "" && !slices.Contains(strings.Fields(p.Distribution), distribution) || strings.HasPrefix(p.Name, "-")
 	})
-	for _, look := range []func(context.Context, string) (string, bool){query, module, program} {
+	for i, look := range []func(context.Context, string) (string, bool){query, module, program} {
 		for _, p := range packages {
 			if text, ok := look(ctx, p.Name); ok {
-				return Found{Present, upstream(text)}
+				return Found{Present, upstream(text), distribution != "" && (i > 0 || text == "")}
 			}
 		}
 	}
@@ -53,8 +55,7 @@ func Find(ctx context.Context, packages []recipe.Package) Found {
 func packageSystem() (string, func(context.Context, string) (string, bool)) {
 	has := func(database, tool string) bool {
 		info, err := os.Stat(database)
-		_, onPath := program(context.Background(), tool)
-		return err == nil && info.Size() > 0 && onPath
+		return err == nil && info.Size() > 0 && HasProgram(tool)
 	}
 	switch {
 	case has("/var/lib/dpkg/status", "dpkg-query"):
@@ -93,9 +94,12 @@ func module(ctx context.Context, name string) (string, bool) {
 	return ask(ctx, "pkg-config", "--modversion", name)
 }
 
-func program(_ context.Context, name string) (string, bool) {
+func program(_ context.Context, name string) (string, bool) { return "", HasProgram(name) }
+
+// HasProgram reports whether a program is on PATH.
+func HasProgram(name string) bool {
 	_, err := exec.LookPath(name)
-	return "", err == nil
+	return err == nil
 }
 
 func ask(ctx context.Context, name string, args ...string) (string, bool) {
