@@ -11,7 +11,7 @@ export GOFLAGS += -trimpath
 # The tag leaves out a Markdown library that would only slow the start.
 export BUILD_FLAGS := -tags=urfave_cli_no_docs -ldflags=-s
 
-.PHONY: bench build clean demo dist docs install install-data lint linter test
+.PHONY: bench build clean demo dist docs fuzz install install-data lint linter test
 
 build:
 	$(GO) build $(BUILD_FLAGS) -o bin/git-sweets ./cmd/git-sweets
@@ -50,6 +50,9 @@ docs: build
 test:
 	scripts/install-peers
 	SWEETS_REQUIRE_PEERS=1 $(GO) test -count=1 -timeout=20m -parallel=4 ./...
+
+fuzz:
+	scripts/fuzz $(FUZZTIME)
 
 lint: linter
 	@unformatted=$$(gofmt -l cmd gitops hooks recipe release sign); \
