@@ -142,7 +142,7 @@ func TestEveryRuleFindsItsMistakeAndSwitchesOff(t *testing.T) {
 			t.Errorf("with %s ignored: %s", rule, got)
 		}
 	}
-	for _, r := range rules {
+	for _, r := range Rules() {
 		if !tested[r.ID] {
 			t.Errorf("no mistake is tried for %s", r.ID)
 		}
@@ -152,7 +152,7 @@ func TestEveryRuleFindsItsMistakeAndSwitchesOff(t *testing.T) {
 func TestManualListsEveryRule(t *testing.T) {
 	const page, header = "../../docs/lint.md", "| Rule | Finds | What to do |\n|---|---|---|\n"
 	want, code := header, strings.NewReplacer("|", `\|`, "<", `\<`, "*", `\*`)
-	for _, r := range rules {
+	for _, r := range Rules() {
 		want += fmt.Sprintf("| `%s` | %s | %s |\n", r.ID, code.Replace(r.Finds), code.Replace(r.Hint))
 	}
 	data, err := os.ReadFile(page)

@@ -27,22 +27,25 @@ const (
 	ruleSecretKey    recipe.Rule = "secret-key"
 )
 
-// description says what a check is for.
-type description struct {
+// Rule describes a check.
+type Rule struct {
 	ID recipe.Rule
 	// Finds completes "The rule finds ...". Hint says what to do about it.
 	Finds, Hint string
 }
 
+// Rules lists every rule.
+func Rules() []Rule { return slices.Clone(rules) }
+
 // Hint says what to do about a rule's findings. It is "" for an unknown rule.
 func Hint(id recipe.Rule) string {
-	if i := slices.IndexFunc(rules, func(r description) bool { return r.ID == id }); i >= 0 {
+	if i := slices.IndexFunc(rules, func(r Rule) bool { return r.ID == id }); i >= 0 {
 		return rules[i].Hint
 	}
 	return ""
 }
 
-var rules = []description{
+var rules = []Rule{
 	{recipe.RuleSize, "a file, command or list past its limit", "See that this is the file you mean, and move long text or commands into files of their own."},
 	{recipe.RuleEncoding, "a file that is not plain UTF-8", "Save the file as UTF-8 without a byte-order mark."},
 	{recipe.RuleSyntax, "a line that cannot be read", "Write key = value below a [Section] header, and indent a value's further lines."},
