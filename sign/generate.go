@@ -50,5 +50,5 @@ func Generate(name, email string, algorithm Algorithm, passphrase []byte) (Key, 
 		return Key{}, nil, err
 	}
 	secret, err := armour(openpgp.PrivateKeyType, raw.Bytes())
-	return Key{entity}, secret, err
+	return Key{entity: entity}, secret, err
 }

@@ -51,8 +51,8 @@ func (g GPG) Signer(ctx context.Context, id string) (Signer, error) {
 		return nil, fmt.Errorf("gpg's key %s: %w", fingerprint, err)
 	}
 	signer := gpgSigner{GPG: g, ctx: ctx, key: keys[0], user: fingerprint}
-	if strings.HasSuffix(id, "!") {
-		signer.user = id
+	if exact, ok := strings.CutSuffix(id, "!"); ok {
+		signer.user, signer.key = id, signer.key.choosing(exact)
 	}
 	return signer, signer.key.usable()
 }

@@ -16,7 +16,24 @@ import (
 )
 
 // Key is the public part of an OpenPGP key, with its subkeys.
-type Key struct{ entity *openpgp.Entity }
+type Key struct {
+	entity *openpgp.Entity
+	// chosen is the ID of the key or subkey that is to sign, or 0 for the newest that can.
+	chosen uint64
+}
+
+// choosing returns the key with the part chosen whose fingerprint ends in an ID.
+func (k Key) choosing(id string) Key {
+	id = strings.TrimPrefix(strings.ToUpper(id), "0X")
+	parts := []*packet.PublicKey{k.entity.PrimaryKey}
+	for _, sub := range k.entity.Subkeys {
+		parts = append(parts, sub.PublicKey)
+	}
+	if i := slices.IndexFunc(parts, func(part *packet.PublicKey) bool { return strings.HasSuffix(fingerprint(part), id) }); i >= 0 {
+		k.chosen = parts[i].KeyId
+	}
+	return k
+}
 
 // Fingerprint is the primary key's, in upper-case hexadecimal.
 func (k Key) Fingerprint() string { return fingerprint(k.entity.PrimaryKey) }
@@ -75,7 +92,7 @@ func armour(kind string, raw []byte) ([]byte, error) {
 func (k Key) Expiry() time.Time {
 	selfSignature, _ := k.entity.PrimarySelfSignature()
 	end := expiry(k.entity.PrimaryKey, selfSignature)
-	if signing, ok := k.entity.SigningKey(time.Now()); ok {
+	if signing, ok := k.entity.SigningKeyById(time.Now(), k.chosen); ok {
 		if sub := expiry(signing.PublicKey, signing.SelfSignature); !sub.IsZero() && (end.IsZero() || sub.Before(end)) {
 			end = sub
 		}
@@ -94,7 +111,7 @@ func expiry(key *packet.PublicKey, binding *packet.Signature) time.Time {
 func (k Key) usable() error {
 	now := time.Now()
 	const replace = "Make another with: git sweets key generate --output FILE"
-	signing, ok := k.entity.SigningKey(now)
+	signing, ok := k.entity.SigningKeyById(now, k.chosen)
 	switch end := k.Expiry(); {
 	case k.entity.Revoked(now):
 		return fmt.Errorf("the key %s is revoked\n%s", k.Fingerprint(), replace)

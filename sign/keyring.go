@@ -37,7 +37,7 @@ func ParseKeys(data []byte) ([]Key, error) {
 	}
 	keys := make([]Key, len(entities))
 	for i, entity := range entities {
-		keys[i] = Key{entity}
+		keys[i] = Key{entity: entity}
 	}
 	return keys, nil
 }
