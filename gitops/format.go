@@ -7,28 +7,29 @@ import (
 	"strings"
 )
 
-// placeholder has groups for a padding's side and width, for what goes before a value that is not empty, and for the name.
-var placeholder = regexp.MustCompile(`(?:%([<>])\((\d{1,4})\))?%([-+ ]?)(\((?:describe|decorate)[^)]*\)|[ac][rh]|G.|.)`)
+// placeholder has groups for a padding's side, width and cut, for what goes before a value that is not empty, and for the name.
+var placeholder = regexp.MustCompile(`(?:%([<>])\((\d{1,4})(,trunc)?\))?%([-+ ]?)(\((?:describe|decorate)[^)]*\)|[ac][rh]|G.|.)`)
 
 // format expands one export-subst format. Git does the work, after the
 // placeholders that depend on the clone or the clock have been pinned.
 func (e *exporter) format(format string) (string, error) {
 	cmd := e.repo.command(e.repo.ctx, "-c", allowBare, "-c", "core.abbrev=7", "-c", "mailmap.file=",
 		"-c", "mailmap.blob="+e.commit.ID.String()+":.mailmap", "rev-list", "--max-count=1", "--date=default",
-		"--encoding=UTF-8", "--format=format:%x00"+placeholder.ReplaceAllStringFunc(format, e.pin), e.commit.ID.String())
+		"--encoding=UTF-8", "--format=format:"+placeholder.ReplaceAllStringFunc(format, e.pin), e.commit.ID.String())
 	// Away from the work tree, whose .mailmap git would read too.
 	cmd.Dir = e.repo.GitDir
 	out, err := e.repo.run(cmd, nil)
 	if err != nil {
 		return "", err
 	}
-	_, text, _ := strings.Cut(out, "\x00")
+	// The first line names the commit.
+	_, text, _ := strings.Cut(out, "\n")
 	return strings.TrimSuffix(text, "\n"), nil
 }
 
 func (e *exporter) pin(written string) string {
 	m := placeholder.FindStringSubmatch(written)
-	side, lead, name, text := m[1], m[3], m[4], ""
+	side, lead, name, text := m[1], m[4], m[5], ""
 	switch {
 	case name == "h":
 		text = e.commit.ID.String()[:7]
@@ -46,7 +47,11 @@ func (e *exporter) pin(written string) string {
 	default:
 		return written
 	}
-	if width, _ := strconv.Atoi(m[2]); side == "<" {
+	width, _ := strconv.Atoi(m[2]) // Without padding it is 0.
+	if letters := []rune(text); m[3] != "" && len(letters) > width && width >= 2 {
+		text = string(letters[:width-2]) + ".."
+	}
+	if side == "<" {
 		text = fmt.Sprintf("%-*s", width, text)
 	} else {
 		text = fmt.Sprintf("%*s", width, text)

@@ -56,6 +56,8 @@ list | sweets hooks run pre-push`
 const uploadLFS = ` || exit
 if command -v git-lfs >/dev/null 2>&1 && ! grep -qs 'lfs pre-push' "$kept" &&
 	{ [ -d "$(git rev-parse --git-common-dir)/lfs/objects" ] || git config lfs.storage >/dev/null; }; then
+	# It takes a directory only as a URL.
+	[ "$1" = "$2" ] && [ -d "$1" ] && set -- "file://$(CDPATH= cd -- "$1" && pwd)"
 	list | git lfs pre-push "$@"
 fi`
 

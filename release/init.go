@@ -52,6 +52,13 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 	if flags.Branch != "" && flags.Branch == s.head {
 		return Setup{}, fmt.Errorf("%s is the branch you are on, and --branch names the one for the site\nName another, or leave it out for %s.", s.head, defaultBranch)
 	}
+	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, URL: string(address)}
+	_, untagged := repo.Resolve(gitops.TagRef(s.tag.name(r.Version)))
+	if setup.Tagged = untagged == nil; ci != "" {
+		if setup.Workflow, err = writeWorkflow(repo, ci, scaffold.Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.tag), Native: r.Build.Needed() || r.Flatpak.Publish}); err != nil {
+			return Setup{}, err
+		}
+	}
 	given := flags
 	if flags.URL != "" {
 		given.URL = string(address)
@@ -66,14 +73,7 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 	if data, err = record(repo, name, data, given); err != nil {
 		return Setup{}, err
 	}
-	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, Changed: !slices.Equal(old, data), URL: string(address)}
-	_, untagged := repo.Resolve(gitops.TagRef(s.tag.name(r.Version)))
-	if setup.Tagged = untagged == nil; ci != "" {
-		if setup.Workflow, err = writeWorkflow(repo, ci, scaffold.Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.tag), Native: r.Build.Needed() || r.Flatpak.Publish}); err != nil {
-			return Setup{}, err
-		}
-	}
-	if !setup.Changed {
+	if setup.Changed = !slices.Equal(old, data); !setup.Changed {
 		return setup, nil
 	}
 	return setup, disk.Replace(setup.Recipe, data)
@@ -122,9 +122,11 @@ func writeWorkflow(repo *gitops.Repo, service string, job scaffold.Job) (string,
 	}
 	file := filepath.Join(repo.WorkTree, name)
 	switch old, err := os.ReadFile(file); {
-	case errors.Is(err, os.ErrNotExist):
+	case slices.Equal(old, workflow):
+		return "", nil
+	case errors.Is(err, os.ErrNotExist), slices.Equal(old, scaffold.Earlier(workflow)):
 		return file, disk.Replace(file, workflow)
-	case err != nil || slices.Equal(old, workflow):
+	case err != nil:
 		return "", err
 	}
 	return "", fmt.Errorf("%s exists, and is never overwritten\nMove it aside, run this again, and merge the two.", name)

@@ -7,6 +7,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/problem"
+	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 )
 
@@ -105,9 +106,14 @@ func (s *clone) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error)
 	}
 	forward, err := s.repo.Contains(commit, theirs.ID)
 	if err == nil && !forward {
-		err = fmt.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected\nBring them in with git pull, then run this again.", s.pushedAs, shown(s.source))
+		err = fmt.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected\nBring them in with %s, then run this again.", s.pushedAs, shown(s.source), s.pullCommand())
 	}
 	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
+}
+
+// pullCommand names the branch, which has no upstream if only releases have pushed it.
+func (s *clone) pullCommand() string {
+	return "git pull " + shell.Quote(shown(s.source)) + " " + shell.Quote(s.pushedAs)
 }
 
 // withEarlierTags adds to a push the tags of releases that were made here and

@@ -190,7 +190,7 @@ func (s inspection) nextStep(state *State) string {
 	case len(state.Uncommitted) > 0:
 		return "git commit -a"
 	case state.Behind:
-		return "git pull"
+		return s.pullCommand()
 	case !current.Published && noAddress != nil:
 		return "git sweets init --url URL"
 	case current.Published && state.Commits > 0 && slices.Contains(state.Unpushed, s.branch):

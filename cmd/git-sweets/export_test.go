@@ -32,7 +32,7 @@ func TestSourceMatchesGitArchive(t *testing.T) {
 		s := newSandbox(t).in("project")
 		for _, dir := range []string{"", "doc/", "src/", "src/deep/", "src/doc/"} {
 			for _, name := range []string{"a.txt", "b.txt", "c.c", "with space", "ñ.txt", "[x]", "7z"} {
-				s.write(dir+name, "$Id$\n$Format:%H %an <%ae> %ct %cI%n%s 100%%$ and $Format:%h$ $Format:%<(12)%h|%>(9)%t|%+h% t%n$\n")
+				s.write(dir+name, "$Id$\n$Format:%H %an <%ae> %ct %cI%n%s 100%%$ and $Format:%h$ $Format:%<(12)%h|%>(9)%t|%+h% t%n$ $Format:%w(72)%s$ $Format:%<(5,trunc)%h %s$\n")
 			}
 			s.write(dir+"9.txt", "no NUL, \x01 but no text\n")
 		}

@@ -57,7 +57,7 @@ func (u *ui) printState(s *release.State) {
 	case s.Remote == "":
 		line("remote", "none")
 	case s.Behind:
-		line("remote", s.Remote+" has commits that yours lacks")
+		line("remote", "its branch has commits that yours lacks")
 	case len(s.Unpushed) == 0:
 		line("remote", s.Remote+" is up to date")
 	}

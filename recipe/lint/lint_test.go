@@ -165,3 +165,11 @@ func TestManualListsEveryRule(t *testing.T) {
 		t.Fatal(err)
 	}
 }
+
+func TestKeysOfTestsAreNoSecret(t *testing.T) {
+	for _, dir := range []string{"Tests", "__tests__", "test-data", "src/test_keys", "example", "t"} {
+		if got := check(t, mistake{file: dir + "/key.asc", text: "-----BEGIN PGP PRIVATE KEY BLOCK-----\n"}, ""); got != "[]" {
+			t.Error(got)
+		}
+	}
+}

@@ -89,7 +89,7 @@ var rules = []Rule{
 	{manifest.RuleChecksum, "a download with no checksum, or a malformed one", "Give the file's sha256, as sha256sum prints it."},
 	{manifest.RuleUnpinned, "a git source with no commit", "Add the commit, so that every build gets the same files."},
 	{manifest.RuleFile, "a local file, patch or module that a manifest names and the project lacks", "Commit the file, or correct the path."},
-	{ruleSecretKey, "an armoured OpenPGP secret key, other than among tests or examples", "Move it out of the repository. If a commit has it, rewrite that commit; if that was pushed, change keys."},
+	{ruleSecretKey, "an armoured OpenPGP secret key, other than among tests or examples", "Move it out of the repository. If a commit has it, rewrite that commit; if that was pushed, change keys. For a key that is meant to be public, put this rule in [Lint] ignore."},
 	{ruleSymlink, "a symbolic link that leads nowhere, or out of the project", "Point it at a file of the project, or commit the file itself."},
 	{ruleCase, "names that differ only in case", "Rename one: macOS and Windows cannot hold both."},
 	{ruleFileName, "a name that no client can unpack", "Rename it, or leave it out with export-ignore in .gitattributes."},

@@ -3,14 +3,14 @@ package lint
 import (
 	"bytes"
 	"path"
-	"slices"
 	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/internal/lazy"
 )
 
-// fixtureDirs hold keys that are meant to be public.
-var fixtureDirs = []string{"test", "tests", "testdata", "testing", "t", "spec", "fixtures", "examples", "samples"}
+// fixtureDir matches a directory whose keys are meant to be public.
+var fixtureDir = lazy.Regexp(`(?i)(^|[^a-z])(test|fixture|example|sample|demo|specs?\b|t(/|$))`)
 
 // checkSecretKey opens only files that are named like keys. It looks at those
 // that no archive gets too, since a release pushes the branch.
@@ -25,7 +25,7 @@ func (c *checker) checkSecretKey(name string) {
 	default:
 		return
 	}
-	if slices.ContainsFunc(strings.Split(path.Dir(name), "/"), func(dir string) bool { return slices.Contains(fixtureDirs, dir) }) {
+	if fixtureDir().MatchString(path.Dir(name)) {
 		return
 	}
 	if data, err := recipe.ReadFile(c.Files, name); err == nil && bytes.HasPrefix(bytes.TrimSpace(data), []byte("-----BEGIN PGP PRIVATE KEY BLOCK-----")) {

@@ -39,6 +39,7 @@ func (f *Feed) Forwarder(old string) *Feed {
 	stub, m := New(old), f.Metadata()
 	stub.Describe(Metadata{Name: m.Name, Summary: m.Summary, Feeds: []string{f.URI()}})
 	insert(stub.root, stub.end(), stub.element("replaced-by", attribute{"interface", f.URI()}))
+	stub.SetEndorsements(f.Endorsements())
 	return stub
 }
 

@@ -12,6 +12,10 @@ func (f *Feed) Faults() []string {
 	var faults []string
 	seen := map[string]bool{}
 	for _, impl := range f.Implementations() {
+		// No one client reads all of these.
+		if inherited(impl.element, "if-0install-version") != "" {
+			continue
+		}
 		if _, err := version.Parse(impl.Version); err != nil {
 			faults = append(faults, fmt.Sprintf("the implementation %.80q has the malformed version %.80q", impl.ID, impl.Version))
 		}

@@ -71,5 +71,5 @@ func (o Options) believe(ctx context.Context, signed *site.Signed, address strin
 	if now.Installed = nil; address != uri && err == nil {
 		err = now.write(address)
 	}
-	return loaded{Believed: b}, err
+	return loaded{Believed: b, signed: signed}, err
 }

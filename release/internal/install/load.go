@@ -22,6 +22,7 @@ import (
 // loaded is a verified feed, and where its files may be had.
 type loaded struct {
 	site.Believed
+	signed *site.Signed
 	places []retrieve.Place
 }
 

@@ -15,6 +15,7 @@ import (
 	"git-sweets/release/internal/bundle"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
+	"git-sweets/sign"
 )
 
 // target is the directory that a project is installed as.
@@ -44,9 +45,10 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 	}
 	p, err := readPin(t.uri)
 	receipts := p.Installed
-	// The site may have moved since, and then the same key signs.
+	// The site may have moved since. The pin of its old address then accepts this feed too.
 	for _, earlier := range f.Metadata().FeedFor {
-		if old, _ := readPin(earlier); slices.ContainsFunc(old.Keys, func(key string) bool { return slices.Contains(f.Signers, key) }) {
+		old, _ := readPin(earlier) // One that cannot be read has no receipts.
+		if _, err := f.signed.Believe(sign.Trust{Fingerprints: old.Keys}, true); err == nil {
 			receipts = append(receipts, old.Installed...)
 		}
 	}

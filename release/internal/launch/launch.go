@@ -68,13 +68,21 @@ func Script(r *recipe.Recipe, c recipe.Command, tree Tree, root string) ([]strin
 	return append(lines, line+` "$@"`), nil
 }
 
+// defaults has what these variables mean when they are unset, which setting them must not lose.
+var defaults = map[string]string{"XDG_DATA_DIRS": "/usr/local/share:/usr/share", "XDG_CONFIG_DIRS": "/etc/xdg"}
+
 // Assignment spells a binding for a shell. Without a mode, the value goes first, as in a feed.
 func Assignment(variable, mode, value string) string {
+	after, before := fmt.Sprintf(`"${%s:+:$%[1]s}"`, variable), fmt.Sprintf(`"${%s:+$%[1]s:}"`, variable)
+	if unset := defaults[variable]; unset != "" {
+		old := fmt.Sprintf(`"${%s:-%s}"`, variable, unset)
+		after, before = ":"+old, old+":"
+	}
 	switch value = shell.Quote(value); mode {
 	case "prepend", "":
-		value += fmt.Sprintf(`"${%s:+:$%[1]s}"`, variable)
+		value += after
 	case "append":
-		value = fmt.Sprintf(`"${%s:+$%[1]s:}"`, variable) + value
+		value = before + value
 	}
 	return variable + "=" + value
 }

@@ -94,6 +94,11 @@ func (r *run) open(s *source) (o *opened, err error) {
 			return nil, err
 		}
 	}
+	for i, seen := range s.Seen {
+		if r.lacksKeys(seen.URI) {
+			s.Settled, s.Seen[i].ETag = false, ""
+		}
+	}
 	o = &opened{source: s, first: len(s.Seen) == 0, dependants: map[string][]*site.Signed{}}
 	switch s.Kind {
 	case webFeedKind:
@@ -120,6 +125,12 @@ func (r *run) open(s *source) (o *opened, err error) {
 	}
 	o.partial = o.place.Files != nil && site.IsPartial(o.place.Files)
 	return o, err
+}
+
+// lacksKeys reports whether a feed is alone in its directory. A mirror may have been made so, and must then get it again.
+func (r *run) lacksKeys(uri string) bool {
+	beside, _ := r.base.ReadDir(path.Dir(site.UpstreamPath(uri))) // One that is not there yet comes whole.
+	return len(beside) == 1
 }
 
 // fetch brings a git source's site branch, or returns nil if that is as it was.

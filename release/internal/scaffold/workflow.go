@@ -1,6 +1,7 @@
 package scaffold
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -115,4 +116,9 @@ func Workflow(service string, job Job) (string, []byte, error) {
 	}
 	fill := strings.NewReplacer("TAGS", tags, "RUNNERS", strings.Join(runners, ", "), ": DIR", ": "+strconv.Quote(job.Dir))
 	return name, []byte(fill.Replace(text)), nil
+}
+
+// Earlier returns a workflow as projects may still have it.
+func Earlier(workflow []byte) []byte {
+	return bytes.Replace(workflow, []byte("          SWEETS_PREVIOUS_KEY: ${{ secrets.SWEETS_PREVIOUS_KEY }}\n"), nil, 1)
 }

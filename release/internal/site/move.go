@@ -93,14 +93,7 @@ func (d *Draft) moveFeed(name string, moving map[string]*feed.Feed, from, to Add
 	}
 	if old != "" {
 		f.Describe(feed.Metadata{FeedFor: []string{old}})
-	}
-	// Clients do not follow one import to the next, so every earlier address must name the present one.
-	for _, uri := range f.Metadata().FeedFor {
-		forwarded, err := d.Has(MovedPath(uri))
-		if err == nil && (forwarded || uri == old) {
-			err = d.putSigned(MovedPath(uri), f.Forwarder(uri), d.keys.Trust())
-		}
-		if err != nil {
+		if err := d.putSigned(MovedPath(old), f.Forwarder(old), d.keys.Trust()); err != nil {
 			return err
 		}
 	}
@@ -108,4 +101,17 @@ func (d *Draft) moveFeed(name string, moving map[string]*feed.Feed, from, to Add
 		return err
 	}
 	return d.PutFeed(name, f)
+}
+
+// redirect has every earlier address name the present one, since clients do not follow one import to the next.
+func (d *Draft) redirect(f *feed.Feed) error {
+	for _, uri := range f.Metadata().FeedFor {
+		// What cannot be read is not ours to mend.
+		if old, _ := d.Claimed(MovedPath(uri)); old != nil && old.ReplacedBy() != f.URI() {
+			if err := d.putSigned(MovedPath(uri), f.Forwarder(uri), d.keys.Trust()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package site
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -34,7 +35,7 @@ func (d *Draft) sign(name string, data []byte, notBefore time.Time) (sign.Signat
 // PutFeed signs and stores a project's feed. One that is unchanged and signed
 // by an allowed key stays as it is, since signatures are salted and dated.
 func (d *Draft) PutFeed(name string, f *feed.Feed) error {
-	if err := d.endorse(name, f); err != nil {
+	if err := cmp.Or(d.endorse(name, f), d.redirect(f)); err != nil {
 		return err
 	}
 	d.feeds[name] = f
@@ -43,7 +44,29 @@ func (d *Draft) PutFeed(name string, f *feed.Feed) error {
 
 // PutShared signs and stores a feed that several projects may rely on, and so
 // leaves one of the same content to whichever key signed it.
-func (d *Draft) PutShared(name string, f *feed.Feed) error { return d.putSigned(name, f, sign.Trust{}) }
+func (d *Draft) PutShared(name string, f *feed.Feed) error {
+	if d.hasEndorsed(name, f) {
+		return nil
+	}
+	return d.putSigned(name, f, sign.Trust{})
+}
+
+// hasEndorsed reports whether a sound feed at a path is f, but for the endorsements that a rotation added.
+func (d *Draft) hasEndorsed(name string, f *feed.Feed) bool {
+	old, err := d.signed(name)
+	if err != nil || old == nil {
+		return false
+	}
+	was, err := old.Parse()
+	if err != nil || len(was.Endorsements()) == 0 {
+		return false
+	}
+	was.SetEndorsements(nil)
+	theirs, theirErr := was.Bytes()
+	ours, ourErr := f.Bytes()
+	_, err = old.Verify(sign.Trust{})
+	return errors.Join(err, theirErr, ourErr) == nil && bytes.Equal(theirs, ours) && d.keeps(old.XML, old.Signatures)
+}
 
 func (d *Draft) putSigned(name string, f *feed.Feed, enough sign.Trust) error {
 	xml, err := f.Bytes()
@@ -83,8 +106,13 @@ func (d *Draft) keeps(data []byte, signatures sign.Signatures) bool {
 	if d.keys.Resign {
 		return d.keys.madeAll(data, signatures)
 	}
-	_, err := d.keys.Trust().Verify(data, signatures)
-	return !errors.Is(err, sign.ErrRevoked)
+	return !d.keys.revoked(data, signatures)
+}
+
+// revoked reports whether data was signed by a subkey that one of the Signers has revoked.
+func (k Keys) revoked(data []byte, signatures sign.Signatures) bool {
+	_, err := k.Trust().Verify(data, signatures)
+	return errors.Is(err, sign.ErrRevoked)
 }
 
 // madeAll reports whether the signatures are by exactly the Signers.
@@ -106,7 +134,8 @@ func (d *Draft) Resign(address Address, f *feed.Feed) error {
 	for _, uri := range f.Interfaces() {
 		if name, ok := address.Path(uri); ok && strings.HasPrefix(name, packagesDir) {
 			if shared := d.ownShared(name); shared != nil {
-				if err := d.putSigned(name, shared, d.keys.Trust()); err != nil {
+				// The mirror of another project that needs it sees no other word of a new key.
+				if err := cmp.Or(d.endorse(name, shared), d.putSigned(name, shared, d.keys.Trust())); err != nil {
 					return err
 				}
 			}
@@ -115,13 +144,14 @@ func (d *Draft) Resign(address Address, f *feed.Feed) error {
 	return nil
 }
 
-// ownShared returns the package feed at a path if an allowed key signed it, and otherwise nil.
+// ownShared returns the package feed at a path if an allowed key signed it, and
+// otherwise nil. With Adopt, a signer's subkey counts though it is revoked.
 func (d *Draft) ownShared(name string) *feed.Feed {
 	signed, err := d.signed(name)
 	if err != nil || signed == nil {
 		return nil
 	}
-	if _, err := signed.Verify(d.keys.Trust()); err != nil {
+	if _, err := signed.Verify(d.keys.Trust()); err != nil && (!d.keys.Adopt || !d.keys.revoked(signed.XML, signed.Signatures)) {
 		return nil
 	}
 	f, _ := signed.Parse() // What cannot be read is nobody's.
