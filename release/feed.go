@@ -85,8 +85,10 @@ func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
 	if s.mirrors.given {
 		f.SetMirrors(s.mirrors.listed)
 	}
-	if faults := f.Faults(); (s.Adopt || s.AdoptFrom != "") && len(faults) > 0 {
-		return fmt.Errorf("Zero Install would refuse the adopted feed: %s\nCorrect that in it, and run this again.", problem.Some(faults))
+	if s.Adopt || s.AdoptFrom != "" {
+		if faults := f.Faults(); len(faults) > 0 {
+			return fmt.Errorf("Zero Install would refuse the adopted feed: %s\nCorrect that in it, and run this again.", problem.Some(faults))
+		}
 	}
 	// It takes --adopt to go on after a subkey was revoked.
 	if s.Adopt {
