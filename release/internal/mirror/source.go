@@ -127,9 +127,14 @@ func (r *run) open(s *source) (o *opened, err error) {
 	return o, err
 }
 
-// lacksKeys reports whether a feed is alone in its directory. A mirror may have been made so, and must then get it again.
+// lacksKeys reports whether a feed whose name was changed is alone in its directory.
+// A mirror may have been made so, and must then get it again.
 func (r *run) lacksKeys(uri string) bool {
-	beside, _ := r.base.ReadDir(path.Dir(site.UpstreamPath(uri))) // One that is not there yet comes whole.
+	name := site.UpstreamPath(uri)
+	if path.Base(name) == path.Base(uri) {
+		return false
+	}
+	beside, _ := r.base.ReadDir(path.Dir(name)) // One that is not there yet comes whole.
 	return len(beside) == 1
 }
 
