@@ -161,6 +161,8 @@ func TestPushOverHTTP(t *testing.T) {
 	defer server.Close()
 	p := s.in("project").with("GIT_TERMINAL_PROMPT=0")
 	p.run("git", "remote", "set-url", "origin", server.URL+"/remote.git")
+	// A recent git refuses the sandbox's proxy before it reads no_proxy.
+	p.run("git", "config", "--global", "http."+server.URL+".proxy", "")
 	if _, complaint, status := p.try("git-sweets", "release", "--bump"); status != 1 || !strings.Contains(complaint, "cannot reach the remote") {
 		t.Fatalf("without credentials: exit status %d: %s", status, complaint)
 	}
