@@ -5,17 +5,20 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // placeholder has groups for a padding's side, width and cut, for what goes before a value that is not empty, and for the name.
-var placeholder = regexp.MustCompile(`(?:%([<>])\((\d{1,4})(,trunc)?\))?%([-+ ]?)(\((?:describe|decorate)[^)]*\)|[ac][rh]|G.|.)`)
+var placeholder = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:%([<>])\((\d{1,4})(,trunc)?\))?%([-+ ]?)(\((?:describe|decorate)[^)]*\)|[ac][rh]|G.|.)`)
+})
 
 // format expands one export-subst format. Git does the work, after the
 // placeholders that depend on the clone or the clock have been pinned.
 func (e *exporter) format(format string) (string, error) {
 	cmd := e.repo.command(e.repo.ctx, "-c", allowBare, "-c", "core.abbrev=7", "-c", "mailmap.file=",
 		"-c", "mailmap.blob="+e.commit.ID.String()+":.mailmap", "rev-list", "--max-count=1", "--date=default",
-		"--encoding=UTF-8", "--format=format:"+placeholder.ReplaceAllStringFunc(format, e.pin), e.commit.ID.String())
+		"--encoding=UTF-8", "--format=format:"+placeholder().ReplaceAllStringFunc(format, e.pin), e.commit.ID.String())
 	// Away from the work tree, whose .mailmap git would read too.
 	cmd.Dir = e.repo.GitDir
 	out, err := e.repo.run(cmd, nil)
@@ -28,7 +31,7 @@ func (e *exporter) format(format string) (string, error) {
 }
 
 func (e *exporter) pin(written string) string {
-	m := placeholder.FindStringSubmatch(written)
+	m := placeholder().FindStringSubmatch(written)
 	side, lead, name, text := m[1], m[4], m[5], ""
 	switch {
 	case name == "h":

@@ -26,7 +26,11 @@ func (r *Repo) RemoteOf(branch string) string {
 // RemoteURL returns the address of a remote as it is written in the
 // configuration. Anything that is not a remote's name is an address already.
 func (r *Repo) RemoteURL(remote string) string {
-	return append(slices.Clip(r.Config().All("remote."+remote+".url")), remote)[0]
+	// Of several, git fetches from the first.
+	if all := r.Config().All("remote." + remote + ".url"); len(all) > 0 {
+		return all[0]
+	}
+	return remote
 }
 
 // PushURLs returns the addresses that a push to a remote goes to. Git fetches from only one.

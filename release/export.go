@@ -99,7 +99,7 @@ func (e exporter) history() []flatpak.Release {
 	var all []flatpak.Release
 	releases := e.feed.Releases()
 	if n := len(releases); n == 0 || version.Compare(e.recipe.Version.Feed(), releases[n-1].Version) > 0 {
-		all = append(all, flatpak.Release{Version: e.recipe.Version.Feed().String(), Time: e.commit.Time, Stable: e.recipe.Stability == recipe.Stable})
+		all = append(all, flatpak.ReleaseOf(e.recipe, e.commit.Time))
 	}
 	for _, release := range slices.Backward(releases) {
 		source, _ := release.Source()

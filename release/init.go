@@ -59,18 +59,19 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 			return Setup{}, err
 		}
 	}
-	given := flags
 	if flags.URL != "" {
-		given.URL = string(address)
+		flags.URL = string(address)
 	}
-	if err := overrule(repo, given); err != nil {
+	if err := overrule(repo, flags); err != nil {
 		return Setup{}, err
 	}
-	given.URL = string(address)
+	// An address that follows from the remote is recorded too.
+	toRecord := flags
+	toRecord.URL = string(address)
 	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == localAddress) {
-		given.URL = ""
+		toRecord.URL = ""
 	}
-	if data, err = record(repo, name, data, given); err != nil {
+	if data, err = record(repo, name, data, toRecord); err != nil {
 		return Setup{}, err
 	}
 	if setup.Changed = !slices.Equal(old, data); !setup.Changed {

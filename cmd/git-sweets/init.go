@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -22,7 +23,7 @@ func initCommand(ui *ui) *cli.Command {
 			if err := atMost(c, 0); err != nil {
 				return err
 			}
-			if ci := c.String("ci"); c.IsSet("ci") && ci != "github" && ci != "gitlab" {
+			if ci := c.String("ci"); c.IsSet("ci") && !slices.Contains(flagValues["--ci"], ci) {
 				return usagef(c, "--ci takes github or gitlab, not %q", ci)
 			}
 			return inRepository(c, func(repo *gitops.Repo) error { return ui.initProject(c, repo) })

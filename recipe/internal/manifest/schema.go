@@ -64,7 +64,7 @@ var (
 	download  = anySource.with(aString, "path url md5 sha1 sha256 sha512 dest-filename referer").with(stringList, "mirror-urls").
 			with(aBoolean, "disable-http-decompression")
 
-	// sourceTypes gives each type's properties, and those of which it needs one.
+	// sourceTypes gives each type's properties, and those, if any, of which it needs one.
 	sourceTypes = map[string]struct {
 		schema
 		needs string
@@ -75,8 +75,8 @@ var (
 		"git":        {anySource.with(aString, "url path branch tag commit").with(aBoolean, "disable-fsckobjects disable-shallow-clone disable-submodules disable-lfs"), "url path"},
 		"bzr":        {anySource.with(aString, "url revision"), "url"},
 		"svn":        {anySource.with(aString, "url revision"), "url"},
-		"script":     {anySource.with(stringList, "commands").with(aString, "dest-filename"), "type"},
-		"shell":      {anySource.with(stringList, "commands"), "type"},
+		"script":     {anySource.with(stringList, "commands").with(aString, "dest-filename"), ""},
+		"shell":      {anySource.with(stringList, "commands"), ""},
 		"inline":     {anySource.with(aString, "contents dest-filename").with(aBoolean, "base64"), "dest-filename"},
 		"patch":      {anySource.with(aString, "path").with(stringList, "paths options").with(anInteger, "strip-components").with(aBoolean, "use-git use-git-am"), "path paths"},
 		"extra-data": {anySource.with(aString, "url filename sha256").with(anInteger, "size installed-size"), "url"},

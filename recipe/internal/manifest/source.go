@@ -25,7 +25,9 @@ func (c checker) source(n *Node) {
 	if !known || !c.object(n, "a source of type "+name, t.schema) {
 		return
 	}
-	c.need(n, "the "+name+" source", t.needs)
+	if t.needs != "" {
+		c.need(n, "the "+name+" source", t.needs)
+	}
 	url := n.Text("url")
 	if url == "" {
 		c.local(n.get("path"))

@@ -31,8 +31,7 @@ func asActivity(r *recipe.Recipe, released time.Time, m *manifest, mod *module) 
 	}
 
 	// The base's own generators of these two demand options that few activities have.
-	release := Release{Version: r.Version.Feed().String(), Time: released, Stable: r.Stability == recipe.Stable}
-	metainfo, err := Metainfo(r, r.Summaries, []Release{release}, "", func(string) {})
+	metainfo, err := Metainfo(r, r.Summaries, []Release{ReleaseOf(r, released)}, "", func(string) {})
 	if err != nil {
 		return err
 	}

@@ -22,6 +22,11 @@ type Release struct {
 	Stable         bool
 }
 
+// ReleaseOf is the recipe's own version, released at a time.
+func ReleaseOf(r *recipe.Recipe, when time.Time) Release {
+	return Release{Version: r.Version.Feed().String(), Time: when, Stable: r.Stability == recipe.Stable}
+}
+
 type component struct {
 	XMLName         xml.Name    `xml:"component"`
 	Type            string      `xml:"type,attr,omitempty"`

@@ -48,6 +48,9 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 	// The site may have moved since. The pin of its old address then accepts this feed too.
 	for _, earlier := range f.Metadata().FeedFor {
 		old, _ := readPin(earlier) // One that cannot be read has no receipts.
+		if len(old.Installed) == 0 {
+			continue
+		}
 		if _, err := f.signed.Believe(sign.Trust{Fingerprints: old.Keys}, true); err == nil {
 			receipts = append(receipts, old.Installed...)
 		}

@@ -61,7 +61,7 @@ func (r *run) believe(o *opened, name string) (f offer, etag string, err error) 
 }
 
 // successors lists the keys to which trusted ones have handed on some projects. A
-// package feed announces no key itself, but changes keys with a project that needs it.
+// package feed changes keys with a project that needs it, and may hold no endorsement itself.
 func successors(projects []*site.Signed, trust sign.Trust) []string {
 	var keys []string
 	for _, project := range projects {

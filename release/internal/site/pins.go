@@ -16,8 +16,8 @@ const maxEndorsements = 100
 // Believed is a feed that a pinned key signed, or one that such a key announced.
 type Believed struct {
 	*feed.Feed
-	// Pins are the keys to expect next time: those that signed, and those they announce.
-	Pins, Signers []string
+	// Signers are the trusted keys that signed. Pins are the keys to expect next time: those, and those they announce.
+	Signers, Pins []string
 	SignedAt      time.Time
 	// KeyIDs name the key files that it takes to check the feed again.
 	KeyIDs []string

@@ -2,7 +2,6 @@ package site
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -35,7 +34,10 @@ func (d *Draft) sign(name string, data []byte, notBefore time.Time) (sign.Signat
 // PutFeed signs and stores a project's feed. One that is unchanged and signed
 // by an allowed key stays as it is, since signatures are salted and dated.
 func (d *Draft) PutFeed(name string, f *feed.Feed) error {
-	if err := cmp.Or(d.endorse(name, f), d.redirect(f)); err != nil {
+	if err := d.endorse(name, f); err != nil {
+		return err
+	}
+	if err := d.redirect(f); err != nil {
 		return err
 	}
 	d.feeds[name] = f
@@ -64,8 +66,13 @@ func (d *Draft) hasEndorsed(name string, f *feed.Feed) bool {
 	was.SetEndorsements(nil)
 	theirs, theirErr := was.Bytes()
 	ours, ourErr := f.Bytes()
-	_, err = old.Verify(sign.Trust{})
-	return errors.Join(err, theirErr, ourErr) == nil && bytes.Equal(theirs, ours) && d.keeps(old.XML, old.Signatures)
+	return theirErr == nil && ourErr == nil && bytes.Equal(theirs, ours) && d.stands(old, sign.Trust{})
+}
+
+// stands reports whether a file whose content is right needs no new signature.
+func (d *Draft) stands(old *Signed, enough sign.Trust) bool {
+	_, err := old.Verify(enough)
+	return err == nil && d.keeps(old.XML, old.Signatures)
 }
 
 func (d *Draft) putSigned(name string, f *feed.Feed, enough sign.Trust) error {
@@ -83,10 +90,8 @@ func (d *Draft) putXML(name string, xml []byte, enough sign.Trust) error {
 	}
 	var notBefore time.Time
 	if old != nil {
-		if bytes.Equal(old.XML, xml) && d.keeps(old.XML, old.Signatures) {
-			if _, err := old.Verify(enough); err == nil {
-				return nil
-			}
+		if bytes.Equal(old.XML, xml) && d.stands(old, enough) {
+			return nil
 		}
 		// Clients take an older signature for a replay. Only an allowed key's
 		// date counts, or anyone could push ours into the far future.
@@ -133,15 +138,24 @@ func (d *Draft) Resign(address Address, f *feed.Feed) error {
 	}
 	for _, uri := range f.Interfaces() {
 		if name, ok := address.Path(uri); ok && strings.HasPrefix(name, packagesDir) {
-			if shared := d.ownShared(name); shared != nil {
-				// The mirror of another project that needs it sees no other word of a new key.
-				if err := cmp.Or(d.endorse(name, shared), d.putSigned(name, shared, d.keys.Trust())); err != nil {
-					return err
-				}
+			if err := d.resignShared(name); err != nil {
+				return err
 			}
 		}
 	}
 	return nil
+}
+
+func (d *Draft) resignShared(name string) error {
+	shared := d.ownShared(name)
+	if shared == nil {
+		return nil
+	}
+	// The mirror of another project that needs it sees no other word of a new key.
+	if err := d.endorse(name, shared); err != nil {
+		return err
+	}
+	return d.putSigned(name, shared, d.keys.Trust())
 }
 
 // ownShared returns the package feed at a path if an allowed key signed it, and
