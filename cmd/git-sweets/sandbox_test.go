@@ -131,7 +131,16 @@ type sandbox struct {
 	env []string
 }
 
+// skipIfShort leaves out, under -short, a test that runs the whole program.
+func skipIfShort(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it runs the whole program")
+	}
+}
+
 func newSandbox(t testing.TB) sandbox {
+	skipIfShort(t)
 	dir := t.TempDir()
 	// 0install makes what it has stored read-only.
 	t.Cleanup(func() { _ = exec.Command("chmod", "-R", "u+w", dir).Run() })
@@ -198,6 +207,15 @@ func (s sandbox) run(args ...string) string {
 		s.t.Fatalf("%q: exit status %d\n%s%s", args, status, stdout, stderr)
 	}
 	return strings.TrimSuffix(stdout, "\n")
+}
+
+// refuses runs git-sweets, which must fail and give a reason.
+func (s sandbox) refuses(reason string, args ...string) {
+	s.t.Helper()
+	_, complaint, status := s.try(append([]string{"git-sweets"}, args...)...)
+	if status != exitFailure || !strings.Contains(complaint, reason) {
+		s.t.Errorf("%q must fail with %q, and ends with %d: %s", args, reason, status, complaint)
+	}
 }
 
 func (s sandbox) commit() {

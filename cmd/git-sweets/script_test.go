@@ -18,6 +18,7 @@ import (
 // TestScripts runs testdata/script/*.txtar. A script names the peers it needs
 // in a line such as "# needs: 0install gpg".
 func TestScripts(t *testing.T) {
+	skipIfShort(t)
 	scripts, err := filepath.Glob("testdata/script/*.txtar")
 	if err != nil {
 		t.Fatal(err)
@@ -32,10 +33,28 @@ func TestScripts(t *testing.T) {
 			if match := regexp.MustCompile(`(?m)^# needs: (.*)`).FindSubmatch(text); match != nil {
 				need(t, strings.Fields(string(match[1]))...)
 			}
+			if line := failureWithoutReason(string(text)); line != "" {
+				t.Fatalf("%q would pass on any failure; match its stderr or stdout on the next line", line)
+			}
 			testscript.Run(t, testscript.Params{Files: []string{script}, Setup: setupScript, Cmds: scriptCommands, RequireExplicitExec: true})
 		})
 	}
 }
+
+// failureWithoutReason returns the first line of a script that expects a command to fail and does not say why, or "".
+func failureWithoutReason(script string) string {
+	for _, match := range expectedFailure.FindAllStringIndex(script, -1) {
+		if !reason.MatchString(script[match[1]:]) {
+			return script[match[0]:match[1]]
+		}
+	}
+	return ""
+}
+
+var (
+	expectedFailure = regexp.MustCompile(`(?m)^(! (sweets|exec)|exits [1-9]) .*`)
+	reason          = regexp.MustCompile(`^\nstd(err|out) [^\n]{2}`)
+)
 
 func setupScript(env *testscript.Env) error {
 	root, err := filepath.Abs("../..")
