@@ -5,54 +5,11 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
-	"net/http/httptest"
 	"os"
 	"strings"
 	"sync/atomic"
 	"testing"
-	"time"
-
-	"git-sweets/sign"
 )
-
-// publisher is another tool's site: a directory behind a plain web server.
-type publisher struct {
-	sandbox
-	url    string
-	signer sign.Signer
-}
-
-func newPublisher(t *testing.T, wrap func(http.Handler) http.Handler) publisher {
-	s := newSandbox(t)
-	server := httptest.NewServer(wrap(http.FileServer(http.Dir(s.dir))))
-	t.Cleanup(server.Close)
-	key, secret, err := sign.Generate("Publisher", "", sign.Ed25519, nil)
-	s.check(err)
-	signer, err := sign.NewKeySigner(secret, nil)
-	s.check(err)
-	public, err := key.Armoured()
-	s.check(err)
-	s.write(key.Fingerprint()[24:]+".gpg", string(public))
-	return publisher{s, server.URL + "/", signer}
-}
-
-func unwrapped(h http.Handler) http.Handler { return h }
-
-// feed signs a feed of one implementation, and returns its address.
-func (p publisher) feed(name, id, method string) string {
-	xml := fmt.Appendf(nil, `<?xml version="1.0"?>
-<interface xmlns="http://zero-install.sourceforge.net/2004/injector/interface" uri="%s%s.xml"><name>%[2]s</name><summary>s</summary>
-<group version="1" stability="stable"><implementation id="%s">%s</implementation></group></interface>
-`, p.url, name, id, method)
-	signature, err := p.signer.Sign(xml, time.Time{})
-	p.check(err)
-	p.write(name+".xml", string(sign.JoinFeed(xml, sign.Signatures{signature})))
-	return p.url + name + ".xml"
-}
-
-func (p publisher) archive(name, more string) string {
-	return fmt.Sprintf(`<archive href="%s" size="%d" %s/>`, p.url+name, len(p.read(name)), more)
-}
 
 const makeArchives = `
 mkdir -p top/bin top/empty deb/DEBIAN && echo text >top/a && echo run >top/bin/b && chmod +x top/bin/b && ln -s a top/link && ln top/a top/hard
