@@ -3,6 +3,8 @@ PREFIX ?= /usr/local
 TARGETS ?= linux/amd64 linux/arm64 linux/arm linux/386 darwin/amd64 darwin/arm64 windows/amd64
 LINTER_VERSION := v2.15.0
 LINTER := bin/golangci-lint-$(LINTER_VERSION)
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
 SHARE = $(DESTDIR)$(PREFIX)/share
 
 # Every target compiles alike, so all share Go's build cache.
@@ -11,7 +13,7 @@ export GOFLAGS += -trimpath
 # The tag leaves out a Markdown library that would only slow the start.
 export BUILD_FLAGS := -tags=urfave_cli_no_docs -ldflags=-s
 
-.PHONY: bench build clean demo dist docs fuzz install install-data lint linter test
+.PHONY: api bench build clean demo dist docs fuzz install install-data lint linter test
 
 build:
 	$(GO) build $(BUILD_FLAGS) -o bin/git-sweets ./cmd/git-sweets
@@ -66,6 +68,14 @@ linter: $(LINTER)
 $(LINTER):
 	GOBIN="$(CURDIR)/bin" $(GO) install -ldflags=-s github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 	mv bin/golangci-lint $@
+
+# RECORD=--record stores the API instead of checking it.
+api: $(APIDIFF)
+	scripts/check-api $(APIDIFF) $(RECORD)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/bin" $(GO) install -ldflags=-s golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv bin/apidiff $@
 
 clean:
 	rm -rf bin dist
