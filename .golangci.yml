@@ -36,7 +36,7 @@ linters:
         recipe:
           files: ["**/recipe/**", "!$test"]
           deny:
-            - { pkg: git-sweets/gitops, desc: recipe sees a project through fs.FS and knows no git }
+            - { pkg: git-sweets/gitops$, desc: recipe sees a project through fs.FS and knows no git }
             - { pkg: git-sweets/release, desc: release is above recipe }
             - { pkg: git-sweets/hooks, desc: hooks is above recipe }
         release:
@@ -72,11 +72,8 @@ linters:
       ignore-rules: [licence]
     revive:
       enable-default-rules: true
-      rules:
-        - { name: error-strings, disabled: true }
     staticcheck:
-      # ST1005: an error's further lines are sentences that say what to do.
-      checks: [all, -ST1005]
+      checks: [all]
   exclusions:
     rules:
       - linters: [errcheck]

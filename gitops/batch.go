@@ -14,6 +14,8 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/filemode"
 	"github.com/go-git/go-git/v5/plumbing/object"
+
+	"git-sweets/gitops/hint"
 )
 
 // Batch collects new objects. Their names are known at once, but the
@@ -106,7 +108,8 @@ func (b *Batch) subtree(base *Tree, id ID, dir string, files map[string]ID) (ID,
 	for name, blob := range files {
 		first, rest, nested := strings.Cut(name, "/")
 		if e, exists := entries[first]; exists && nested != (e.Mode == filemode.Dir) {
-			return ID{}, fmt.Errorf("cannot write %s%s: %s%s is in the way\nRename or remove it on that branch.", dir, name, dir, first)
+			return ID{}, hint.Errorf("cannot write %s%s: %s%s is in the way", dir, name, dir, first).
+				Hint("Rename or remove it on that branch.")
 		}
 		switch {
 		case !ordinaryName(first):

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"git-sweets/gitops/hint"
 )
 
 // commandError is a git command that ran and failed.
@@ -103,7 +105,8 @@ func (r *Repo) run(cmd *exec.Cmd, stdin io.Reader) (string, error) {
 	case errors.As(err, &exit):
 		return stdout.String(), &commandError{verb(cmd.Args), exit.ExitCode(), stderr.String()}
 	case errors.Is(err, exec.ErrNotFound):
-		return "", errors.New("git is not installed\nInstall git 2.31 or later.")
+		return "", hint.Errorf("git is not installed").
+			Hint("Install git 2.31 or later.")
 	}
 	return "", fmt.Errorf("git %s: %w", verb(cmd.Args), err)
 }

@@ -8,6 +8,8 @@ import (
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/object"
+
+	"git-sweets/gitops/hint"
 )
 
 // Commit is what a release needs to know of a commit.
@@ -43,9 +45,11 @@ func (r *Repo) Resolve(rev string) (Commit, error) {
 	out, err := r.gitLine("rev-parse", "--verify", "--quiet", "--end-of-options", rev+"^{commit}")
 	switch {
 	case saidNo(err) && rev == "HEAD":
-		return Commit{}, fmt.Errorf("this branch has no commits yet\nCommit the project first: git add . && git commit")
+		return Commit{}, hint.Errorf("this branch has no commits yet").
+			Hint("Commit the project first: git add . && git commit")
 	case saidNo(err):
-		return Commit{}, fmt.Errorf("%q names no commit\nList the tags with git tag, or the commits with git log.", rev)
+		return Commit{}, hint.Errorf("%q names no commit", rev).
+			Hint("List the tags with git tag, or the commits with git log.")
 	case err != nil:
 		return Commit{}, err
 	}

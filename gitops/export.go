@@ -11,6 +11,7 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/filemode"
 	"github.com/go-git/go-git/v5/plumbing/object"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/gitops/internal/attributes"
 )
 
@@ -95,7 +96,11 @@ func (m *missing) explain(commit Commit) error {
 	if len(problems) == 0 {
 		return nil
 	}
-	return fmt.Errorf("this clone lacks %s\n%s", strings.Join(problems, ", and "), strings.Join(advice, "\n"))
+	err := hint.Errorf("this clone lacks %s", strings.Join(problems, ", and "))
+	for _, each := range advice {
+		err = err.Hint("%s", each)
+	}
+	return err
 }
 
 func (e *exporter) walk(id ID, dir string, stack attributes.Stack) error {
@@ -122,7 +127,8 @@ func (e *exporter) walk(id ID, dir string, stack attributes.Stack) error {
 		switch {
 		case set.ExportIgnore && !onTheWay:
 		case !ordinaryName(entry.Name):
-			err = fmt.Errorf("the commit holds the name %q, which is not safe to unpack\nRemove it and commit.", name)
+			err = hint.Errorf("the commit holds the name %q, which is not safe to unpack", name).
+				Hint("Remove it and commit.")
 		case entry.Mode == filemode.Dir:
 			err = e.walk(ID(entry.Hash), name+"/", stack)
 		case entry.Mode == filemode.Submodule:

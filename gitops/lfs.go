@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
-	"fmt"
 	"hash"
 	"io"
 	"os"
@@ -12,6 +11,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"git-sweets/gitops/hint"
 )
 
 // maxPointer is the size from which Git LFS takes a blob for content.
@@ -33,7 +34,8 @@ func (e *exporter) fromLFS(name string, id ID) (func() (io.ReadCloser, int64, er
 		return nil, err
 	}
 	if match[1] != "" {
-		return nil, fmt.Errorf("it passed through a Git LFS extension, which is not supported\nCommit it without the extension.")
+		return nil, hint.Errorf("it passed through a Git LFS extension, which is not supported").
+			Hint("Commit it without the extension.")
 	}
 	oid := match[2]
 	size, _ := strconv.ParseInt(match[3], 10, 64) // The pattern lets only a number through.
@@ -85,7 +87,8 @@ func (c *checkedFile) Read(p []byte) (int, error) {
 	n, err := c.file.Read(p)
 	c.hash.Write(p[:n])
 	if c.left -= int64(n); c.left <= 0 && hex.EncodeToString(c.hash.Sum(nil)) != c.want {
-		return 0, fmt.Errorf("its Git LFS object %s is damaged\nRun git lfs fsck, then git lfs fetch.", c.want)
+		return 0, hint.Errorf("its Git LFS object %s is damaged", c.want).
+			Hint("Run git lfs fsck, then git lfs fetch.")
 	}
 	return n, err
 }

@@ -19,7 +19,12 @@ func (e *MissingError) Error() string {
 	if e.detail != "" {
 		problem = "cannot be read (" + e.detail + ")"
 	}
-	return fmt.Sprintf("git object %s %s\nRun git fsck, then restore it with git fetch --refetch or a fresh clone.", e.ID, problem)
+	return fmt.Sprintf("git object %s %s", e.ID, problem)
+}
+
+// Hints says how to get the object back.
+func (e *MissingError) Hints() []string {
+	return []string{"Run git fsck, then restore it with git fetch --refetch or a fresh clone."}
 }
 
 // objectReader streams one object. Closing it frees the process for the next.

@@ -11,12 +11,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+
+	"git-sweets/gitops/hint"
 )
 
 // ErrNoRepository means that the directory is not inside a git repository.
@@ -73,7 +74,8 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 // be a bare one even where safe.bareRepository keeps git from coming upon those.
 func OpenNamed(ctx context.Context, dir string) (*Repo, error) {
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
-		return nil, fmt.Errorf("%s is not a directory\nName a git repository.", dir)
+		return nil, hint.Errorf("%s is not a directory", dir).
+			Hint("Name a git repository.")
 	}
 	return open(&Repo{ctx: ctx, env: WithoutRepository(os.Environ()), named: dir != "."}, dir)
 }
@@ -115,16 +117,17 @@ func open(r *Repo, dir string) (*Repo, error) {
 	err = cmp.Or(err, <-configured)
 	if err != nil {
 		if strings.Contains(err.Error(), "not a git repository") {
-			return nil, fmt.Errorf("%w\nChange to the project's directory, or start one with: git init", ErrNoRepository)
+			return nil, hint.Wrap(ErrNoRepository).Hint("Change to the project's directory, or start one with: git init")
 		}
 		return nil, err
 	}
 	fields := strings.Split(out, "\n")
 	if len(fields) < 6 || !filepath.IsAbs(fields[3]) {
-		return nil, errors.New("this git is too old\nInstall git 2.31 or later.")
+		return nil, hint.Errorf("this git is too old").
+			Hint("Install git 2.31 or later.")
 	}
 	if fields[0] != "sha1" {
-		return nil, fmt.Errorf("%w\nRelease from a repository whose object format is SHA-1.", ErrObjectFormat)
+		return nil, hint.Wrap(ErrObjectFormat).Hint("Release from a repository whose object format is SHA-1.")
 	}
 	r.GitDir, r.CommonDir = fields[3], fields[4]
 	if fields[1] == "true" {

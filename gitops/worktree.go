@@ -1,9 +1,10 @@
 package gitops
 
 import (
-	"errors"
 	"slices"
 	"strings"
+
+	"git-sweets/gitops/hint"
 )
 
 // Uncommitted lists the tracked files that differ from HEAD, in the index or
@@ -55,7 +56,8 @@ func (r *Repo) WorkFiles() ([]string, error) {
 func (r *Repo) Staged() (*Tree, error) {
 	out, err := r.gitLine("write-tree", "--missing-ok")
 	if err != nil && strings.Contains(err.Error(), "unmerged") {
-		return nil, errors.New("a merge has left conflicts\nResolve them and git add the files, then run this again.")
+		return nil, hint.Errorf("a merge has left conflicts").
+			Hint("Resolve them and git add the files, then run this again.")
 	} else if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ package hooks
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -13,6 +12,7 @@ import (
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 )
 
 // keptSuffix is added to the name of the hook that was there before. Installed
@@ -98,7 +98,8 @@ func inspect(repo *gitops.Repo) ([]hookFile, error) {
 		return nil, err
 	}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return nil, fmt.Errorf("hooks are switched off: %s is not a directory\nSwitch them on with: git config --unset core.hooksPath", dir)
+		return nil, hint.Errorf("hooks are switched off: %s is not a directory", dir).
+			Hint("Switch them on with: git config --unset core.hooksPath")
 	}
 	var files []hookFile
 	for _, kind := range kinds {
@@ -129,7 +130,8 @@ func Install(repo *gitops.Repo, program string) ([]Hook, error) {
 	}
 	for _, h := range files {
 		if h.exists && h.kept && !h.ours {
-			return nil, fmt.Errorf("something replaced the hook %s, and the one before it is still in %[1]s%s\nKeep one of the two as the hook, delete the other, and run this again.", h.path, keptSuffix)
+			return nil, hint.Errorf("something replaced the hook %s, and the one before it is still in %[1]s%s", h.path, keptSuffix).
+				Hint("Keep one of the two as the hook, delete the other, and run this again.")
 		}
 	}
 	quoted := "'" + strings.NewReplacer("'", `'\''`, "\n", "").Replace(filepath.ToSlash(program)) + "'"
@@ -171,7 +173,8 @@ func Uninstall(repo *gitops.Repo) ([]Hook, error) {
 	}
 	for _, h := range files {
 		if h.edited {
-			return nil, fmt.Errorf("%s was edited after it was installed, and removing it would lose that\nSave what you added, delete the file, and run this again.", h.path)
+			return nil, hint.Errorf("%s was edited after it was installed, and removing it would lose that", h.path).
+				Hint("Save what you added, delete the file, and run this again.")
 		}
 	}
 	var done []Hook

@@ -2,11 +2,11 @@ package hooks
 
 import (
 	"bufio"
-	"fmt"
 	"io"
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release"
 )
 
@@ -28,12 +28,13 @@ func Pushed(repo *gitops.Repo, refs io.Reader) error {
 		// A deletion, or a tag of a blob, names no commit.
 		if commit, err := repo.Resolve(fields[len(fields)-3]); err == nil {
 			if err := release.CheckTag(repo, name, commit); err != nil {
-				problems = append(problems, err.Error())
+				problems = append(problems, hint.Problem(err))
 			}
 		}
 	}
 	if len(problems) > 0 {
-		return fmt.Errorf("%s\nDelete the tag with git tag -d, and let git sweets tag VERSION make it. To push it as it is: git push --no-verify", strings.Join(problems, "; "))
+		return hint.Errorf("%s", strings.Join(problems, "; ")).
+			Hint("Delete the tag with git tag -d, and let git sweets tag VERSION make it. To push it as it is: git push --no-verify")
 	}
 	return lines.Err()
 }

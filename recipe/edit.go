@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe/version"
 )
 
@@ -53,7 +54,8 @@ func SetVersion(name string, data []byte, v version.Version, date time.Time) ([]
 		}
 	}
 	if read(name, data).recipe.VersionText != v.String() {
-		return nil, fmt.Errorf("%s has no version to change\nSee what it lacks with: git sweets lint", name)
+		return nil, hint.Errorf("%s has no version to change", name).
+			Hint("See what it lacks with: git sweets lint")
 	}
 	return data, nil
 }

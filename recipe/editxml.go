@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"time"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/markup"
 	"git-sweets/recipe/version"
@@ -25,7 +26,8 @@ func setInMeta(data []byte, name, attributes, text string) ([]byte, error) {
 	root, _ := markup.Parse(data)
 	meta := metaOf(root)
 	if meta == nil || len(meta.Children) == 0 {
-		return nil, fmt.Errorf("%s has no <meta> to put a <%s> in\nSee what it lacks with: git sweets lint", EspressoFile, name)
+		return nil, hint.Errorf("%s has no <meta> to put a <%s> in", EspressoFile, name).
+			Hint("See what it lacks with: git sweets lint")
 	}
 	text = html.EscapeString(text)
 	whole := "<" + name + attributes + ">" + text + "</" + name + ">"
@@ -46,7 +48,8 @@ func addRelease(name string, data []byte, v version.Version, date time.Time) ([]
 	root, _ := markup.Parse(data)
 	latest := untranslated(untranslated(root, "releases"), "release")
 	if latest == nil {
-		return nil, fmt.Errorf("%s has no <release> to put another above\nAdd the first one yourself.", name)
+		return nil, hint.Errorf("%s has no <release> to put another above", name).
+			Hint("Add the first one yourself.")
 	}
 	return insertXML(data, latest.Start, latest.Start, fmt.Sprintf(`<release version="%s" date="%s"/>`, v, date.Format(time.DateOnly))+margin(data, latest))
 }

@@ -1,21 +1,21 @@
 package release
 
 import (
-	"fmt"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/site"
 )
 
 // findAddress returns where the site is served.
 func (s *clone) findAddress() (site.Address, error) {
-	const hint = "Say where the branch %s will be served: git config sweets.url https://example.org/project/"
+	const advice = "Say where the branch %s will be served: git config sweets.url https://example.org/project/"
 	switch pages := PagesURL(s.repo.RemoteURL(s.remote)); {
 	case s.url != "":
 		address, err := site.ParseAddress(s.url)
 		if err != nil {
-			return "", fmt.Errorf("the url setting: %w\n"+hint, err, s.branch)
+			return "", hint.Errorf("the url setting: %w", err).Hint(advice, s.branch)
 		}
 		return address, nil
 	case s.remote == "":
@@ -23,7 +23,7 @@ func (s *clone) findAddress() (site.Address, error) {
 	case pages != "":
 		return site.Address(pages), nil
 	}
-	return "", fmt.Errorf("no URL is set for the site, and the feed must state its own address\n"+hint, s.branch)
+	return "", hint.Errorf("no URL is set for the site, and the feed must state its own address").Hint(advice, s.branch)
 }
 
 var gitHubRemote = lazy.Regexp(`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)

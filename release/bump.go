@@ -7,6 +7,7 @@ import (
 	"path"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/news"
@@ -37,7 +38,8 @@ func (s *session) current(options Versioning) (*edition, error) {
 	}
 	if old := e.recipe.Version; wanted.String() != old.String() {
 		if !old.IsZero() && version.Compare(wanted, old) < 0 && !options.Maintenance {
-			return nil, fmt.Errorf("version %s is lower than the recipe's, %s\n%s", wanted, old, maintenanceHint)
+			return nil, hint.Errorf("version %s is lower than the recipe's, %s", wanted, old).
+				Hint(maintenanceHint)
 		}
 		if e, err = s.commitVersion(wanted); err != nil {
 			return nil, err
@@ -53,7 +55,8 @@ func (s *session) wantedVersion(options Versioning) (version.Version, error) {
 	case options.Version != "":
 		v, err := r.ParseVersion(options.Version)
 		if tagged := s.tag.version(r, options.Version); err != nil && !tagged.IsZero() {
-			return v, fmt.Errorf("%w\nGive the version alone, %s, or release an existing tag with --tag.", err, tagged)
+			return v, hint.Wrap(err).
+				Hint("Give the version alone, %s, or release an existing tag with --tag.", tagged)
 		}
 		return v, err
 	case options.Bump == "" || r.Version.IsZero() || s.bumped(options.Bump):
@@ -89,7 +92,8 @@ func versionSubject(r *recipe.Recipe, v version.Version) string {
 func (s *session) commitVersion(v version.Version) (*edition, error) {
 	p := s.project
 	if s.head == "" {
-		return nil, errors.New("HEAD is detached, so there is no branch to commit the new version to\nSwitch to a branch, or release the recipe's version as it is.")
+		return nil, hint.Errorf("HEAD is detached, so there is no branch to commit the new version to").
+			Hint("Switch to a branch, or release the recipe's version as it is.")
 	}
 	who, batch := s.identity(), s.repo.NewBatch()
 	refs, err := s.repo.Refs()
@@ -105,7 +109,8 @@ func (s *session) commitVersion(v version.Version) (*edition, error) {
 		data, err := p.plainFile(name, news.MaxSize)
 		switch {
 		case name == p.recipe.VersionFile && errors.Is(err, fs.ErrNotExist):
-			err = fmt.Errorf("%s is reached through a link, so it is not edited\nChange the version yourself and commit.", name)
+			err = hint.Errorf("%s is reached through a link, so it is not edited", name).
+				Hint("Change the version yourself and commit.")
 		case errors.Is(err, fs.ErrNotExist):
 			continue
 		case err != nil:

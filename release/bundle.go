@@ -1,11 +1,11 @@
 package release
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/mirror"
 )
 
@@ -35,16 +35,19 @@ func Bundle(repo *gitops.Repo, flags Settings, file, since string) error {
 		}
 	}
 	if base.ID == tip {
-		return fmt.Errorf("the site has nothing new since %s\nThere is nothing to carry.", since)
+		return hint.Errorf("the site has nothing new since %s", since).
+			Hint("There is nothing to carry.")
 	}
 	if file, err = filepath.Abs(file); err != nil {
 		return err
 	}
 	if info, err := os.Stat(file); err == nil && (info.IsDir() || info.Size() > 0 && !mirror.IsBundle(file)) {
-		return fmt.Errorf("%s exists, and is no bundle\nName another file.", file)
+		return hint.Errorf("%s exists, and is no bundle", file).
+			Hint("Name another file.")
 	}
 	if info, err := os.Stat(filepath.Dir(file)); err != nil || !info.IsDir() {
-		return fmt.Errorf("there is no directory %s\nMake or mount it, and run this again.", filepath.Dir(file))
+		return hint.Errorf("there is no directory %s", filepath.Dir(file)).
+			Hint("Make or mount it, and run this again.")
 	}
 	return repo.Bundle(file, ref, base.ID)
 }

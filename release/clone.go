@@ -1,10 +1,10 @@
 package release
 
 import (
-	"fmt"
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 )
@@ -55,7 +55,8 @@ func (s *clone) siteTip() (gitops.ID, error) {
 func (s *clone) existingTip() (gitops.ID, error) {
 	tip, err := s.siteTip()
 	if err == nil && tip.IsZero() {
-		err = fmt.Errorf("there is no site: the repository has no branch %s\nMake the first release with git sweets release, or name the branch with --branch.", s.branch)
+		err = hint.Errorf("there is no site: the repository has no branch %s", s.branch).
+			Hint("Make the first release with git sweets release, or name the branch with --branch.")
 	}
 	return tip, err
 }

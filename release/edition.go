@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
@@ -77,7 +78,9 @@ func (e *edition) among(releases []feed.Release, mayBeLower bool) (feed.Release,
 	v := e.recipe.Version
 	release, found := feed.Find(releases, v)
 	if n := len(releases); !found && !mayBeLower && n > 0 && version.Compare(v.Feed(), releases[n-1].Version) < 0 {
-		return release, fmt.Errorf("version %s is lower than %s, which is published\nName a higher one: git sweets release VERSION\n%s", v, releases[n-1].Name(), maintenanceHint)
+		return release, hint.Errorf("version %s is lower than %s, which is published", v, releases[n-1].Name()).
+			Hint("Name a higher one: git sweets release VERSION").
+			Hint(maintenanceHint)
 	}
 	if !found || release.Origin().Commit == e.commit.ID.String() {
 		return release, nil
@@ -86,5 +89,6 @@ func (e *edition) among(releases []feed.Release, mayBeLower bool) (feed.Release,
 	if release.Name() != v.String() {
 		problem = fmt.Sprintf("clients cannot tell version %s from %s, which is already published", v, release.Name())
 	}
-	return release, fmt.Errorf("%s\nRelease the next version with: git sweets release --bump", problem)
+	return release, hint.Errorf("%s", problem).
+		Hint("Release the next version with: git sweets release --bump")
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
@@ -114,7 +115,8 @@ func (e exporter) history() []flatpak.Release {
 func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 	r := e.recipe
 	if r.Flatpak.Alone {
-		return nil, fmt.Errorf("the project's recipe is a Flatpak manifest already: %s\nUse that.", r.Path)
+		return nil, hint.Errorf("the project's recipe is a Flatpak manifest already: %s", r.Path).
+			Hint("Use that.")
 	}
 	files, err := e.export(e.repo, e.tag.name(r.Version))
 	if err != nil {
@@ -125,7 +127,8 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 		return flatpak.Manifest(r, files, flatpak.Source{URL: source.Files[0].Href, SHA256: source.Files[0].SHA256}, source.Origin.Time)
 	}
 	if r.Source.Exec.Text != "" || e.unknown != nil {
-		return nil, fmt.Errorf("version %s is not published, so there is no source archive to pin\nRelease it first: git sweets release", r.Version)
+		return nil, hint.Errorf("version %s is not published, so there is no source archive to pin", r.Version).
+			Hint("Release it first: git sweets release")
 	}
 	e.log.warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released", r.Version))
 	job := pack.Job{Only: pack.OnlySource}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/problem"
@@ -27,7 +28,8 @@ func (s *session) ownFeed(draft *site.Draft) (*feed.Feed, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot adopt %s: %w\nName the file of a Zero Install feed.", s.AdoptFrom, err)
+		return nil, hint.Errorf("cannot adopt %s: %w", s.AdoptFrom, err).
+			Hint("Name the file of a Zero Install feed.")
 	}
 	return f, nil
 }
@@ -47,7 +49,9 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 	// A clone whose settings are merely behind must not take the site with it.
 	left, err := draft.Has(site.MovedPath(uri))
 	if stale := left || s.url == "" && was != localAddress; err == nil && stale && s.Settings.URL == "" && f.URI() != "" {
-		err = fmt.Errorf("the site's address is %s, but the settings here give %s\nFollow it with: git config sweets.url %[1]s\nTo move the site, run this once with --url %[2]s", was, s.address)
+		err = hint.Errorf("the site's address is %s, but the settings here give %s", was, s.address).
+			Hint("Follow it with: git config sweets.url %s", was).
+			Hint("To move the site, run this once with --url %s", s.address)
 	}
 	if err != nil {
 		return nil, err
@@ -87,7 +91,8 @@ func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
 	}
 	if s.Adopt || s.AdoptFrom != "" {
 		if faults := f.Faults(); len(faults) > 0 {
-			return fmt.Errorf("Zero Install would refuse the adopted feed: %s\nCorrect that in it, and run this again.", problem.Some(faults))
+			return hint.Errorf("Zero Install would refuse the adopted feed: %s", problem.Some(faults)).
+				Hint("Correct that in it, and run this again.")
 		}
 	}
 	// It takes --adopt to go on after a subkey was revoked.

@@ -2,11 +2,10 @@ package release
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"os"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/sign"
 )
@@ -27,7 +26,8 @@ func GenerateKey(config gitops.Config, secrets Secrets, options KeyOptions) (key
 		}
 	}
 	if _, err := os.Lstat(file); err == nil {
-		return sign.Key{}, "", fmt.Errorf("%s already exists, and a key is never overwritten\nGo on with that key (git sweets key show), or write another with --output FILE.", file)
+		return sign.Key{}, "", hint.Errorf("%s already exists, and a key is never overwritten", file).
+			Hint("Go on with that key (git sweets key show), or write another with --output FILE.")
 	}
 	passphrase, err := secrets.newPassphrase()
 	if err != nil {
@@ -52,7 +52,8 @@ func (s Secrets) newPassphrase() ([]byte, error) {
 	}
 	again, err := s.Ask("The same again")
 	if err == nil && string(again) != string(first) {
-		err = errors.New("the two passphrases differ, and no key was made\nRun the command again.")
+		err = hint.Errorf("the two passphrases differ, and no key was made").
+			Hint("Run the command again.")
 	}
 	return first, err
 }

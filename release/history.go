@@ -1,15 +1,14 @@
 package release
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/lazy"
-	"git-sweets/release/internal/problem"
 )
 
 // Skipped is a tag that was not released.
@@ -21,7 +20,8 @@ var trailingVersion = lazy.Regexp(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)
 func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
 	t := versionTag{name, s.tag.version(s.project.recipe, name), refs[gitops.TagRef(name)].Commit}
 	if t.commit.IsZero() {
-		return nil, fmt.Errorf("there is no tag %s\nList the tags with git tag, or fetch the remote's with git fetch --tags.", name)
+		return nil, hint.Errorf("there is no tag %s", name).
+			Hint("List the tags with git tag, or fetch the remote's with git fetch --tags.")
 	}
 	if m := trailingVersion().FindStringSubmatch(name); t.version.IsZero() && m != nil {
 		t.version, _ = s.project.recipe.ParseVersion(m[1]) // It may be a number that is no version.
@@ -31,7 +31,8 @@ func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
 	case err != nil:
 		return nil, fmt.Errorf("the tag %s: %w", name, err)
 	case !t.version.IsZero() && !t.agrees(p.recipe):
-		return nil, fmt.Errorf("the tag %s disagrees with its tree, whose recipe has version %s\nRelease a commit whose recipe says %s.", name, p.recipe.VersionText, t.version)
+		return nil, hint.Errorf("the tag %s disagrees with its tree, whose recipe has version %s", name, p.recipe.VersionText).
+			Hint("Release a commit whose recipe says %s.", t.version)
 	}
 	// An old commit cannot be mended, but today's recipe can switch a rule off.
 	p.recipe.Ignore = append(p.recipe.Ignore, s.project.recipe.Ignore...)
@@ -66,15 +67,17 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 			return nil, nil, s.ctx.Err()
 		}
 		if err != nil {
-			skipped = append(skipped, Skipped{t.name, problem.Summary(err)})
+			skipped = append(skipped, Skipped{t.name, hint.Problem(err)})
 		} else {
 			editions = append(editions, e)
 		}
 	}
 	if len(editions)+len(skipped) == 0 {
-		err = fmt.Errorf("no tag fits the pattern %s\nFetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'", s.tag, recipe.VersionMark)
+		err = hint.Errorf("no tag fits the pattern %s", s.tag).
+			Hint("Fetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'", recipe.VersionMark)
 	} else if len(editions) == 0 {
-		err = errors.New("none of the tags can be released\nRelease the present version with: git sweets release")
+		err = hint.Errorf("none of the tags can be released").
+			Hint("Release the present version with: git sweets release")
 	}
 	return editions, skipped, err
 }

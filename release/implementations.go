@@ -2,11 +2,11 @@ package release
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/archive"
@@ -109,7 +109,8 @@ func (s *session) store(draft *site.Draft, e *edition, a *pack.Artifact, arch st
 		name = stem + "-" + strings.ReplaceAll(arch, "*", "any") + name[len(stem):]
 		file.Href = s.address.URL(name)
 	default:
-		return file, fmt.Errorf("%s is for every machine, but this build of it differs from the published one\nSee how with git sweets verify --rebuild. In the next version, move what differs to an [Archive] with arch = any.", a.Name)
+		return file, hint.Errorf("%s is for every machine, but this build of it differs from the published one", a.Name).
+			Hint("See how with git sweets verify --rebuild. In the next version, move what differs to an [Archive] with arch = any.")
 	}
 	return file, draft.PutFile(name, a.Path)
 }

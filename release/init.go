@@ -3,13 +3,13 @@ package release
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/scaffold"
@@ -34,7 +34,8 @@ type Setup struct {
 // follow from the remote. With ci, "github" or "gitlab", it writes a workflow too.
 func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, error) {
 	if repo.WorkTree == "" {
-		return Setup{}, errors.New("this repository has no work tree\nRun this in a clone.")
+		return Setup{}, hint.Errorf("this repository has no work tree").
+			Hint("Run this in a clone.")
 	}
 	name, old, data, err := recipeOrGuess(repo, dir)
 	if err != nil {
@@ -50,7 +51,8 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 		return Setup{}, err
 	}
 	if flags.Branch != "" && flags.Branch == s.head {
-		return Setup{}, fmt.Errorf("%s is the branch you are on, and --branch names the one for the site\nName another, or leave it out for %s.", s.head, defaultBranch)
+		return Setup{}, hint.Errorf("%s is the branch you are on, and --branch names the one for the site", s.head).
+			Hint("Name another, or leave it out for %s.", defaultBranch)
 	}
 	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, URL: string(address)}
 	_, untagged := repo.Resolve(gitops.TagRef(s.tag.name(r.Version)))
@@ -130,7 +132,8 @@ func writeWorkflow(repo *gitops.Repo, service string, job scaffold.Job) (string,
 	case err != nil:
 		return "", err
 	}
-	return "", fmt.Errorf("%s exists, and is never overwritten\nMove it aside, run this again, and merge the two.", name)
+	return "", hint.Errorf("%s exists, and is never overwritten", name).
+		Hint("Move it aside, run this again, and merge the two.")
 }
 
 // recipeOrGuess returns the recipe that is on disk as both old and data, or else a new one as data.

@@ -2,11 +2,10 @@ package release
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"git-sweets/gitops"
-	"git-sweets/release/internal/problem"
+	"git-sweets/gitops/hint"
 	"git-sweets/sign"
 )
 
@@ -34,8 +33,11 @@ func (s Secrets) signer(ctx context.Context, config gitops.Config, source keySou
 		return nil, err
 	}
 	signer, err := sign.NewKeySigner(data, s.unlock)
+	if err != nil && len(hint.Of(err)) == 0 {
+		err = hint.Wrap(err).Hint("Name a file with an OpenPGP secret key, or make one with: git sweets key generate")
+	}
 	if err != nil {
-		return nil, problem.Advised(fmt.Errorf("%s: %w", source, err), "Name a file with an OpenPGP secret key, or make one with: git sweets key generate")
+		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	return signer, nil
 }
@@ -47,7 +49,8 @@ func (s Secrets) unlock(key sign.Key) ([]byte, error) {
 	case s.Ask != nil:
 		return s.Ask("Passphrase for the key " + key.Fingerprint())
 	}
-	return nil, errors.New("the key is locked by a passphrase\nSet SWEETS_PASSPHRASE, or run this in a terminal.")
+	return nil, hint.Errorf("the key is locked by a passphrase").
+		Hint("Set SWEETS_PASSPHRASE, or run this in a terminal.")
 }
 
 // FindKey returns the public part of the key that would sign, and where that
@@ -100,7 +103,8 @@ func (s Secrets) signers(ctx context.Context, config gitops.Config) ([]sign.Sign
 	for i, source := range sources {
 		signer, err := s.signer(ctx, config, source)
 		if err != nil && i > 0 {
-			return nil, fmt.Errorf("%w\nTo go on without the previous key: git config --unset sweets.previousKey", err)
+			return nil, hint.Wrap(err).
+				Hint("To go on without the previous key: git config --unset sweets.previousKey")
 		} else if err != nil {
 			return nil, err
 		}

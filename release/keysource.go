@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/sign"
@@ -26,7 +27,8 @@ type keySource struct {
 func DefaultKeyFile() (string, error) {
 	dir, err := os.UserConfigDir()
 	if err != nil {
-		return "", fmt.Errorf("no signing key is set, and %w\nSet SWEETS_SIGNING_KEY to a key file.", err)
+		return "", hint.Errorf("no signing key is set, and %w", err).
+			Hint("Set SWEETS_SIGNING_KEY to a key file.")
 	}
 	return filepath.Join(dir, "git-sweets", "signing-key.asc"), nil
 }
@@ -50,7 +52,9 @@ func (s Secrets) source(config gitops.Config) (keySource, error) {
 		return keySource{}, err
 	}
 	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) {
-		return keySource{}, fmt.Errorf("%w\nMake one with: git sweets key generate\nIf the project has been released, use the key that its users know: git config sweets.key KEYID-OR-FILE, or SWEETS_SIGNING_KEY in CI", ErrNoKey)
+		return keySource{}, hint.Wrap(ErrNoKey).
+			Hint("Make one with: git sweets key generate").
+			Hint("If the project has been released, use the key that its users know: git config sweets.key KEYID-OR-FILE, or SWEETS_SIGNING_KEY in CI")
 	}
 	return keySource{origin: "key generate", file: file}, nil
 }
@@ -65,7 +69,8 @@ func environmentKey(variable, value string) (keySource, error) {
 	}
 	// It may be a mangled secret, so no message may repeat it.
 	if _, err := os.Stat(value); err != nil {
-		return keySource{}, fmt.Errorf("%s is neither an armoured key nor the path of a file\nSet it to one of those, or unset it.", variable)
+		return keySource{}, hint.Errorf("%s is neither an armoured key nor the path of a file", variable).
+			Hint("Set it to one of those, or unset it.")
 	}
 	return keySource{origin: variable, file: value}, nil
 }
@@ -106,7 +111,8 @@ func (k keySource) read() ([]byte, error) {
 	}
 	data, err := disk.ReadFile(k.file, sign.MaxKeySize)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the key that %s names: %w\nCorrect the path, or make a key with: git sweets key generate", k.origin, err)
+		return nil, hint.Errorf("cannot read the key that %s names: %w", k.origin, err).
+			Hint("Correct the path, or make a key with: git sweets key generate")
 	}
 	return data, nil
 }

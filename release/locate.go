@@ -11,10 +11,10 @@ import (
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/mirror"
-	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
@@ -42,7 +42,8 @@ func locate(ctx context.Context, target string, flags Settings) (place, error) {
 	info, err := os.Stat(target)
 	switch {
 	case err == nil && mirror.IsBundle(target):
-		return place{}, fmt.Errorf("%s is a git bundle\nA mirror verifies all that it takes from one: git sweets mirror sync DIR %s", target, shell.Quote(target))
+		return place{}, hint.Errorf("%s is a git bundle", target).
+			Hint("A mirror verifies all that it takes from one: git sweets mirror sync DIR %s", shell.Quote(target))
 	case err == nil && !info.IsDir():
 		dir, name := filepath.Split(target)
 		return place{files: os.DirFS(filepath.Clean(dir)), feeds: []string{name}, close: func() {}}, nil
@@ -63,11 +64,12 @@ func locate(ctx context.Context, target string, flags Settings) (place, error) {
 		}
 		p, err := locateRemote(ctx, target, flags)
 		if errors.Is(err, errNoRemote) && noSite != nil {
-			err = fmt.Errorf("%s is no site: %s; and %w", target, problem.Summary(noSite), err)
+			err = fmt.Errorf("%s is no site: %s; and %w", target, noSite.Error(), err)
 		}
 		return p, err
 	}
-	return place{}, fmt.Errorf("%s is no file, directory or URL\nName a feed, a site's directory or a git repository.", target)
+	return place{}, hint.Errorf("%s is no file, directory or URL", target).
+		Hint("Name a feed, a site's directory or a git repository.")
 }
 
 func locateDirectory(ctx context.Context, dir string, flags Settings) (place, error) {
@@ -82,7 +84,8 @@ func locateDirectory(ctx context.Context, dir string, flags Settings) (place, er
 	}
 	repo, err := gitops.OpenNamed(ctx, dir)
 	if errors.Is(err, gitops.ErrNoRepository) {
-		return place{}, fmt.Errorf("%s holds no feed, and is not a git repository\nName a feed, a site's directory or a git repository.", dir)
+		return place{}, hint.Errorf("%s holds no feed, and is not a git repository", dir).
+			Hint("Name a feed, a site's directory or a git repository.")
 	}
 	if err != nil {
 		return place{}, err
@@ -128,7 +131,8 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 	}
 	refs, err := repo.RemoteRefs(remote)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w\nFor a site on the web, give the URL of its front page, or that of a feed, which ends in .xml.", errNoRemote, err)
+		return nil, hint.Errorf("%w: %w", errNoRemote, err).
+			Hint("For a site on the web, give the URL of its front page, or that of a feed, which ends in .xml.")
 	}
 	var updates []gitops.RefUpdate
 	for name, ref := range refs {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/lock"
 )
 
@@ -16,7 +17,8 @@ func lockRepository(repo *gitops.Repo) (scratch string, unlock func(), err error
 	}
 	held, err := lock.Acquire(filepath.Join(dir, "lock"))
 	if errors.Is(err, lock.ErrHeld) {
-		return "", nil, errors.New("another git sweets is at work in this repository\nWait for it to end, then run this again.")
+		return "", nil, hint.Errorf("another git sweets is at work in this repository").
+			Hint("Wait for it to end, then run this again.")
 	}
 	if err != nil {
 		return "", nil, err

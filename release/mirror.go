@@ -2,12 +2,11 @@ package release
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"sync"
 
 	"git-sweets/gitops"
-	"git-sweets/release/internal/problem"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/site"
 )
 
@@ -34,11 +33,12 @@ func PushMirrors(_ context.Context, repo *gitops.Repo, flags Settings, log Log) 
 		return nil, err
 	}
 	if len(s.mirrors.remotes) == 0 {
-		return nil, errors.New("no mirror is set\nAdd one with: git config --add sweets.mirrors REMOTE-OR-URL")
+		return nil, hint.Errorf("no mirror is set").
+			Hint("Add one with: git config --add sweets.mirrors REMOTE-OR-URL")
 	}
 	v, err := s.look()
 	if err != nil {
-		log.warn(problem.Summary(err) + "; the mirrors get the site as it is here")
+		log.warn(err.Error() + "; the mirrors get the site as it is here")
 	}
 	if err != nil || v.site.IsZero() {
 		if v.site, err = s.existingTip(); err != nil {
@@ -63,7 +63,7 @@ func (s *clone) visitMirrors(tip gitops.ID, push bool) []MirrorState {
 				}
 			}
 			if err != nil {
-				states[i].State, states[i].Problem = MirrorFailed, problem.Summary(err)
+				states[i].State, states[i].Problem = MirrorFailed, err.Error()
 			}
 		})
 	}

@@ -3,13 +3,13 @@ package release
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path"
 	"strconv"
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
@@ -26,7 +26,8 @@ func (p *project) time() (time.Time, error) {
 	}
 	seconds, err := strconv.ParseUint(epoch, 10, 33)
 	if err != nil {
-		return time.Time{}, fmt.Errorf("SOURCE_DATE_EPOCH is %q, which is not a time in seconds since 1970\nCorrect it, or unset it to use the commit's time.", epoch)
+		return time.Time{}, hint.Errorf("SOURCE_DATE_EPOCH is %q, which is not a time in seconds since 1970", epoch).
+			Hint("Correct it, or unset it to use the commit's time.")
 	}
 	return time.Unix(int64(seconds), 0).UTC(), nil
 }

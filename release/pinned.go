@@ -1,8 +1,7 @@
 package release
 
 import (
-	"fmt"
-
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/sign"
 )
@@ -21,7 +20,8 @@ func pinnedKeys(names []string) (sign.Trust, error) {
 			keys, err = sign.ParseKeys(data)
 		}
 		if err != nil {
-			return trust, fmt.Errorf("--key %s: %w\nGive a public key's file, or its whole fingerprint of 40 hexadecimal digits.", name, err)
+			return trust, hint.Errorf("--key %s: %w", name, err).
+				Hint("Give a public key's file, or its whole fingerprint of 40 hexadecimal digits.")
 		}
 		trust.Keys = append(trust.Keys, keys...)
 	}

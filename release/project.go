@@ -9,12 +9,12 @@ package release
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"path"
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 )
 
@@ -40,7 +40,8 @@ func openProject(repo *gitops.Repo, rev string) (*project, error) {
 			return p, err
 		}
 		if dir == "." {
-			return nil, fmt.Errorf("%w in commit %s\nWrite one with git sweets init, and commit it. If it is in a subdirectory, change to that.", err, commit.ID.Short())
+			return nil, hint.Errorf("%w in commit %s", err, commit.ID.Short()).
+				Hint("Write one with git sweets init, and commit it. If it is in a subdirectory, change to that.")
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
@@ -48,7 +49,8 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 			for _, r := range releases[max(0, len(releases)-10):] {
 				names = append(names, r.Name())
 			}
-			return fmt.Errorf("version %s is not published\nName one that is, such as: %s", wanted, strings.Join(names, ", "))
+			return hint.Errorf("version %s is not published", wanted).
+				Hint("Name one that is, such as: %s", strings.Join(names, ", "))
 		}
 		p.Version, p.Was = release.Name(), release.Stability()
 		s.warnOfRating(f, wanted, stability)
@@ -67,7 +69,8 @@ func (s *session) amend(v view, message string, change func(*site.Draft, *feed.F
 	return s.publish(v, func(v view) (edit, error) {
 		f, err := s.feed(v.draft)
 		if err == nil && len(f.Releases()) == 0 {
-			err = fmt.Errorf("%s has not been released\nMake the first release with: git sweets release", oneLine(s.project.recipe.Name))
+			err = hint.Errorf("%s has not been released", oneLine(s.project.recipe.Name)).
+				Hint("Make the first release with: git sweets release")
 		}
 		if err == nil {
 			err = change(v.draft, f)

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"git-sweets/gitops"
-	"git-sweets/release/internal/problem"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 )
@@ -45,7 +45,8 @@ func (s *clone) pushInOrder(remote string, updates []gitops.RefUpdate) error {
 	return nil
 }
 
-var errRace = errors.New("others keep changing the remote first\nRun this again.")
+var errRace = hint.Errorf("others keep changing the remote first").
+	Hint("Run this again.")
 
 const keptHint = "The release is kept here, and may have arrived. Run the same command again to finish it."
 
@@ -55,7 +56,7 @@ const keptHint = "The release is kept here, and may have arrived. Run the same c
 func (s *session) recover(before view, t transaction, failure error) error {
 	after, err := s.glance()
 	if err != nil {
-		return fmt.Errorf("%w\n%s", failure, keptHint)
+		return hint.Wrap(failure).Hint(keptHint)
 	}
 	arrived, raced := 0, after.site != before.site
 	for _, u := range t.source {
@@ -70,11 +71,11 @@ func (s *session) recover(before view, t transaction, failure error) error {
 	switch {
 	case arrived == len(t.source) && after.site == t.site.New:
 		if several {
-			s.Log.warn(problem.Summary(failure) + "; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
+			s.Log.warn(failure.Error() + "; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
 		}
 		return nil
 	case several && !raced:
-		return fmt.Errorf("%w\n%s", failure, keptHint)
+		return hint.Wrap(failure).Hint(keptHint)
 	}
 	// What the remote has taken is published, and the rest of the source's refs belong with it.
 	undo, advice := t.local, "The push was rejected and nothing has changed, here or there. Mend the cause, then run the same command again."
@@ -87,7 +88,7 @@ func (s *session) recover(before view, t transaction, failure error) error {
 	if raced {
 		return errRace
 	}
-	return fmt.Errorf("%w\n%s", failure, advice)
+	return hint.Wrap(failure).Hint("%s", advice)
 }
 
 // branchPush returns what brings the remote's copy of the current branch up to
@@ -106,7 +107,8 @@ func (s *clone) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error)
 	}
 	forward, err := s.repo.Contains(commit, theirs.ID)
 	if err == nil && !forward {
-		err = fmt.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected\nBring them in with %s, then run this again.", s.pushedAs, shown(s.source), s.pullCommand())
+		err = hint.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected", s.pushedAs, shown(s.source)).
+			Hint("Bring them in with %s, then run this again.", s.pullCommand())
 	}
 	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
 }

@@ -10,12 +10,14 @@ import (
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 )
 
 func store(batch *gitops.Batch) error {
 	if err := batch.Write(); err != nil {
-		return fmt.Errorf("cannot store the release: %w\nNo ref has moved. See that the disk has room, then run this again.", err)
+		return hint.Errorf("cannot store the release: %w", err).
+			Hint("No ref has moved. See that the disk has room, then run this again.")
 	}
 	return nil
 }
@@ -46,13 +48,15 @@ func (s *clone) moveRefs(updates []gitops.RefUpdate) error {
 	if err == nil && i >= 0 {
 		if err = s.repo.Checkout(updates[i].Old, updates[i].New); err != nil {
 			if undone := s.repo.UpdateRefs("git sweets", reversed(updates)); undone != nil {
-				return fmt.Errorf("cannot update the work tree: %w\nRun this again when that is mended.", err)
+				return hint.Errorf("cannot update the work tree: %w", err).
+					Hint("Run this again when that is mended.")
 			}
 		}
 	}
 	_ = os.Remove(journal(s.repo))
 	if err != nil {
-		return fmt.Errorf("cannot move the refs: %w\nNone of them has moved. Run this again when that is mended.", err)
+		return hint.Errorf("cannot move the refs: %w", err).
+			Hint("None of them has moved. Run this again when that is mended.")
 	}
 	return nil
 }
@@ -68,7 +72,8 @@ func finishCheckout(repo *gitops.Repo) error {
 	to, toErr := gitops.ParseID(second)
 	if head, headErr := repo.Resolve("HEAD"); errors.Join(err, fromErr, toErr, headErr) == nil && head.ID == to {
 		if err := repo.Checkout(from, to); err != nil {
-			return fmt.Errorf("an earlier run was cut off, and the work tree cannot be brought up to its commit: %w\nPut your changes aside with git stash, then run this again.", err)
+			return hint.Errorf("an earlier run was cut off, and the work tree cannot be brought up to its commit: %w", err).
+				Hint("Put your changes aside with git stash, then run this again.")
 		}
 	}
 	return os.Remove(journal(repo))

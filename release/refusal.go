@@ -17,11 +17,16 @@ func (r *Refusal) Error() string {
 	for i, d := range r.Findings {
 		lines[i] = d.String()
 	}
+	return strings.Join(lines, "; ") + "\n" + r.Hints()[0]
+}
+
+// Hints says how to mend the first finding.
+func (r *Refusal) Hints() []string {
 	advice := lint.Hint(r.Findings[0].Rule)
 	if r.Findings[0].Fixable() {
 		advice = "Mend it with git sweets lint --fix."
 	}
-	return strings.Join(lines, "; ") + "\n" + advice + " Then commit, and run this again."
+	return []string{advice + " Then commit, and run this again."}
 }
 
 // judge passes on the warnings among findings, and returns the rest as a Refusal.

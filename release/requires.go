@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/launch"
@@ -20,7 +21,8 @@ func (s *session) use(draft *site.Draft, r *recipe.Recipe, variant pack.Variant)
 	use.DocDir, use.SelfTest, use.Environment = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest), environment(r.Bindings, tree)
 	for _, name := range []string{use.DocDir, use.SelfTest} {
 		if _, shipped := tree.Files[name]; !shipped && name != "" && name != "." {
-			return use, fmt.Errorf("the recipe's doc_dir or self_test names %s, which is not among the files to be shipped\nCorrect the path, or see that nothing leaves it out.", name)
+			return use, hint.Errorf("the recipe's doc_dir or self_test names %s, which is not among the files to be shipped", name).
+				Hint("Correct the path, or see that nothing leaves it out.")
 		}
 	}
 	var err error

@@ -2,13 +2,12 @@ package release
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
@@ -59,7 +58,8 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 	}
 	if options.Finish {
 		if key := s.keys.Signers[0].Key(); len(s.allowed) > 0 && !slices.ContainsFunc(s.allowed, key.Holds) {
-			return nil, fmt.Errorf("the new key %s is not among those that the keys setting allows\nPut it there in place of the old one, and run this again.", key.Fingerprint())
+			return nil, hint.Errorf("the new key %s is not among those that the keys setting allows", key.Fingerprint()).
+				Hint("Put it there in place of the old one, and run this again.")
 		}
 		s.keys.Signers, s.keys.Retiring = s.keys.Signers[:1], append(s.keys.Retiring, result.Old)
 	}
@@ -92,9 +92,11 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 	case err != nil:
 		return "", err
 	case old.text != "":
-		return "", errors.New("the key in SWEETS_SIGNING_KEY cannot be recorded as the previous one\nSet SWEETS_PREVIOUS_KEY to it and SWEETS_SIGNING_KEY to the new key, and run this again.")
+		return "", hint.Errorf("the key in SWEETS_SIGNING_KEY cannot be recorded as the previous one").
+			Hint("Set SWEETS_PREVIOUS_KEY to it and SWEETS_SIGNING_KEY to the new key, and run this again.")
 	case s.DryRun && options.To == "":
-		return "", errors.New("a dry run makes no key\nMake one with git sweets key generate --output FILE, and name it with --to FILE.")
+		return "", hint.Errorf("a dry run makes no key").
+			Hint("Make one with git sweets key generate --output FILE, and name it with --to FILE.")
 	}
 	// Make no key for a site that cannot be changed.
 	v, err := s.prepareSite()
@@ -104,7 +106,8 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 	if f, err := s.ownFeed(v.draft); err != nil {
 		return "", err
 	} else if len(f.Releases()) == 0 {
-		return "", errors.New("nothing is released yet, so no client knows the key\nSimply name another: git config sweets.key KEYID-OR-FILE")
+		return "", hint.Errorf("nothing is released yet, so no client knows the key").
+			Hint("Simply name another: git config sweets.key KEYID-OR-FILE")
 	}
 	if options.To == "" {
 		if options.New.File == "" {
@@ -124,7 +127,8 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 		return made, err
 	}
 	if signer.Key().Fingerprint() == s.keys.Signers[0].Key().Fingerprint() {
-		return made, errors.New("the new key is the one that signs already\nName another with --to, or leave that out to have one made.")
+		return made, hint.Errorf("the new key is the one that signs already").
+			Hint("Name another with --to, or leave that out to have one made.")
 	}
 	s.keys.Signers = []sign.Signer{signer, s.keys.Signers[0]}
 	if s.DryRun {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/server"
 )
 
@@ -36,7 +37,8 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", listenAddress(options.Listen))
 	if err != nil {
-		return fmt.Errorf("cannot serve: %w\nChoose another address with --listen HOST:PORT.", err)
+		return hint.Errorf("cannot serve: %w", err).
+			Hint("Choose another address with --listen HOST:PORT.")
 	}
 	defer listener.Close()
 	spool, err := os.MkdirTemp("", "git-sweets-")

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/pages"
 	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
@@ -80,14 +81,16 @@ func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*s
 // prepareSite checks that the site can be written, finds its address, and looks at the remote.
 func (s *session) prepareSite() (view, error) {
 	if s.branch == s.head {
-		return view{}, fmt.Errorf("the site branch %s is the branch you are on\nSwitch to the project's branch, or name another for the site: git config sweets.branch NAME", s.branch)
+		return view{}, hint.Errorf("the site branch %s is the branch you are on", s.branch).
+			Hint("Switch to the project's branch, or name another for the site: git config sweets.branch NAME")
 	}
 	dir, err := s.checkedOut()
 	if err != nil {
 		return view{}, err
 	}
 	if dir != "" {
-		return view{}, fmt.Errorf("the site branch %s is checked out in %s, which would be left out of step\nRun git switch --detach there, then run this again.", s.branch, dir)
+		return view{}, hint.Errorf("the site branch %s is checked out in %s, which would be left out of step", s.branch, dir).
+			Hint("Run git switch --detach there, then run this again.")
 	}
 	if s.address, err = s.findAddress(); err != nil {
 		return view{}, err
@@ -106,7 +109,8 @@ func (s *session) lookAndDraft() (view, error) {
 
 func (s *session) adviseUnmergeable(err error) error {
 	if errors.Is(err, site.ErrUnmergeable) {
-		return fmt.Errorf("%w\nDrop the unpushed work with git branch -D %s, and its tags with git tag -d; then release again.", err, s.branch)
+		return hint.Wrap(err).
+			Hint("Drop the unpushed work with git branch -D %s, and its tags with git tag -d; then release again.", s.branch)
 	}
 	return err
 }
@@ -118,7 +122,8 @@ func (s *session) prepareKeys() error {
 	}
 	key := signers[0].Key()
 	if len(s.allowed) > 0 && !slices.ContainsFunc(signers, func(signer sign.Signer) bool { return slices.ContainsFunc(s.allowed, signer.Key().Holds) }) {
-		return fmt.Errorf("the signing key %s is not among those that the keys setting allows\nSign with one of them, or add this fingerprint to keys.", key.Fingerprint())
+		return hint.Errorf("the signing key %s is not among those that the keys setting allows", key.Fingerprint()).
+			Hint("Sign with one of them, or add this fingerprint to keys.")
 	}
 	if end := key.Expiry(); !end.IsZero() && time.Until(end) < expiryNotice {
 		s.Log.warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; before then, run: git sweets key rotate", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
@@ -140,7 +145,8 @@ func (s *session) identity() gitops.Identity {
 func (s *session) checkClean() error {
 	changed, err := s.uncommitted()
 	if err == nil && len(changed) > 0 {
-		return fmt.Errorf("there are uncommitted changes to %s\nA release is made from a commit: commit them, or put them aside with git stash.", problem.Some(changed))
+		return hint.Errorf("there are uncommitted changes to %s", problem.Some(changed)).
+			Hint("A release is made from a commit: commit them, or put them aside with git stash.")
 	}
 	return err
 }

@@ -2,10 +2,10 @@ package release
 
 import (
 	"cmp"
-	"fmt"
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
@@ -65,10 +65,12 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 		s.source = s.remote
 	}
 	if !gitops.ValidRef(gitops.BranchRef(s.branch)) || s.branch == "HEAD" {
-		return s, fmt.Errorf("%q cannot be the name of the site branch\nSet another: git config sweets.branch NAME", s.branch)
+		return s, hint.Errorf("%q cannot be the name of the site branch", s.branch).
+			Hint("Set another: git config sweets.branch NAME")
 	}
 	if strings.Count(string(s.tag), recipe.VersionMark) != 1 || !gitops.ValidRef(gitops.TagRef(strings.Replace(string(s.tag), recipe.VersionMark, "1", 1))) {
-		return s, fmt.Errorf("the tag pattern %q must hold %s once, and make a valid tag name\nSet another: git config sweets.tag '%s'", s.tag, recipe.VersionMark, defaultTag)
+		return s, hint.Errorf("the tag pattern %q must hold %s once, and make a valid tag name", s.tag, recipe.VersionMark).
+			Hint("Set another: git config sweets.tag '%s'", defaultTag)
 	}
 	for _, item := range firstList(flags.Keys, config.All("sweets.keys"), publish.Keys) {
 		// gpg prints a fingerprint in groups of four.
@@ -79,7 +81,8 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 		for _, text := range words {
 			fingerprint, ok := sign.ParseFingerprint(text)
 			if !ok {
-				return s, fmt.Errorf("%q in the keys setting is not a fingerprint of 40 hexadecimal digits\nSee a key's with: git sweets key show", text)
+				return s, hint.Errorf("%q in the keys setting is not a fingerprint of 40 hexadecimal digits", text).
+					Hint("See a key's with: git sweets key show")
 			}
 			s.allowed = append(s.allowed, fingerprint)
 		}

@@ -12,7 +12,6 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 )
@@ -51,7 +50,7 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 	}
 	v, err := s.look()
 	if err != nil && s.pushing() {
-		state.Warnings, s.offline = append(state.Warnings, problem.Summary(err)), true
+		state.Warnings, s.offline = append(state.Warnings, err.Error()), true
 		v, err = s.look()
 	}
 	if err != nil {

@@ -3,12 +3,12 @@ package release
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/site"
 )
@@ -117,12 +117,14 @@ func openMirror(ctx context.Context, dir string, mayCreate bool) (*gitops.Repo, 
 	case len(entries) == 0 && mayCreate:
 		return gitops.InitBare(ctx, dir, mirror.Branch)
 	case len(entries) == 0:
-		return nil, fmt.Errorf("there is no mirror in %s\nMake one by naming its sources too: git sweets mirror sync DIR SOURCE", dir)
+		return nil, hint.Errorf("there is no mirror in %s", dir).
+			Hint("Make one by naming its sources too: git sweets mirror sync DIR SOURCE")
 	}
 	_, notBare := os.Stat(filepath.Join(dir, "HEAD"))
 	repo, err := gitops.OpenNamed(ctx, dir)
 	if notBare != nil || err == nil && repo.WorkTree != "" {
-		return nil, fmt.Errorf("%s is neither empty nor a bare repository\nName the mirror's directory first, and then its sources.", dir)
+		return nil, hint.Errorf("%s is neither empty nor a bare repository", dir).
+			Hint("Name the mirror's directory first, and then its sources.")
 	}
 	return repo, err
 }

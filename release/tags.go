@@ -3,11 +3,11 @@ package release
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"path"
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
@@ -58,12 +58,14 @@ func (s *session) checkTag(v view, e *edition) error {
 		ref   gitops.Ref
 	}{{"", v.local[name]}, {" on " + shown(s.source), v.source[name]}} {
 		if !place.ref.ID.IsZero() && place.ref.Commit != e.commit.ID {
-			advice := fmt.Sprintf("Release the next version with: git sweets release --bump\nOr publish the tagged commit with: git sweets release --tag %s", e.tag)
+			err := hint.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s",
+				e.recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.commit.ID.Short()).
+				Hint("Release the next version with: git sweets release --bump").
+				Hint("Or publish the tagged commit with: git sweets release --tag %s", e.tag)
 			if e.dir != "." && s.tag == defaultTag {
-				advice += fmt.Sprintf("\nIf that tag is another project's, give this one its own in [Publish]: tag = %s-%s", path.Base(e.dir), recipe.VersionMark)
+				err = err.Hint("If that tag is another project's, give this one its own in [Publish]: tag = %s-%s", path.Base(e.dir), recipe.VersionMark)
 			}
-			return fmt.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s\n%s",
-				e.recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.commit.ID.Short(), advice)
+			return err
 		}
 	}
 	return nil

@@ -2,10 +2,10 @@ package release
 
 import (
 	"context"
-	"errors"
 	"os"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/audit"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
@@ -61,7 +61,8 @@ func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
 		}
 	}
 	if len(p.feeds) == 0 {
-		return nil, errors.New("the site has no feed\nMake the first release with: git sweets release")
+		return nil, hint.Errorf("the site has no feed").
+			Hint("Make the first release with: git sweets release")
 	}
 	scratch, err := os.MkdirTemp("", "git-sweets-")
 	if err != nil {

@@ -1,10 +1,8 @@
 package release
 
 import (
-	"fmt"
-
 	"git-sweets/gitops"
-	"git-sweets/release/internal/problem"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/site"
 )
 
@@ -69,8 +67,9 @@ func (s *clone) glance() (view, error) {
 }
 
 func unreachable(remote string, err error) error {
-	if problem.Summary(err) != err.Error() {
+	if len(hint.Of(err)) > 0 {
 		return err
 	}
-	return fmt.Errorf("cannot reach the remote %s: %w\nCheck its address and your access, or work locally with --no-push and push later.", shown(remote), err)
+	return hint.Errorf("cannot reach the remote %s: %w", shown(remote), err).
+		Hint("Check its address and your access, or work locally with --no-push and push later.")
 }

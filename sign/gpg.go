@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"git-sweets/gitops/hint"
 )
 
 // GPG says how to reach the user's GnuPG.
@@ -34,13 +36,16 @@ type gpgSigner struct {
 func (g GPG) Signer(ctx context.Context, id string) (Signer, error) {
 	listing, _, err := g.run(ctx, nil, "--with-colons", "--list-secret-keys", "--", id)
 	if _, ran := errors.AsType[*exec.ExitError](err); err != nil && !ran && g.Program != "" {
-		return nil, fmt.Errorf("cannot start %s, which git's gpg.program names: %w\nCorrect that setting, or name a key file: git config sweets.key PATH", g.Program, err)
+		return nil, hint.Errorf("cannot start %s, which git's gpg.program names: %w", g.Program, err).
+			Hint("Correct that setting, or name a key file: git config sweets.key PATH")
 	} else if errors.Is(err, exec.ErrNotFound) {
-		return nil, fmt.Errorf("the key %q is not a file, and gpg is not installed\nInstall GnuPG, or name a key file: git config sweets.key PATH", id)
+		return nil, hint.Errorf("the key %q is not a file, and gpg is not installed", id).
+			Hint("Install GnuPG, or name a key file: git config sweets.key PATH")
 	}
 	fingerprint := firstUsable(string(listing))
 	if err != nil || fingerprint == "" {
-		return nil, fmt.Errorf("the key %q is neither a file nor a secret key in gpg\nSee gpg --list-secret-keys, then: git config sweets.key KEYID", id)
+		return nil, hint.Errorf("the key %q is neither a file nor a secret key in gpg", id).
+			Hint("See gpg --list-secret-keys, then: git config sweets.key KEYID")
 	}
 	exported, complaint, err := g.run(ctx, nil, "--no-armor", "--export-options", "export-minimal", "--export", "--", fingerprint)
 	if err != nil {
@@ -118,13 +123,15 @@ func (s gpgSigner) explain(stderr string) error {
 			case badPassphrase:
 				return wrongPassphrase(s.key)
 			case noPinentry, noPassphrase:
-				return fmt.Errorf("the key %s is locked, and gpg cannot ask for its passphrase\nSet SWEETS_PASSPHRASE, or run this in a terminal.", s.key.Fingerprint())
+				return hint.Errorf("the key %s is locked, and gpg cannot ask for its passphrase", s.key.Fingerprint()).
+					Hint("Set SWEETS_PASSPHRASE, or run this in a terminal.")
 			}
 		} else if !strings.HasPrefix(line, "[GNUPG:]") {
 			said = append(said, strings.TrimSpace(line))
 		}
 	}
-	return fmt.Errorf("gpg cannot sign with %s: %s\nTry it alone: echo test | gpg --detach-sign --armor --local-user %[1]s", s.key.Fingerprint(), strings.Join(said, "; "))
+	return hint.Errorf("gpg cannot sign with %s: %s", s.key.Fingerprint(), strings.Join(said, "; ")).
+		Hint("Try it alone: echo test | gpg --detach-sign --armor --local-user %s", s.key.Fingerprint())
 }
 
 func (g GPG) run(ctx context.Context, input []byte, args ...string) (stdout []byte, stderr string, err error) {

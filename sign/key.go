@@ -13,6 +13,8 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/armor"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
+	"git-sweets/gitops/hint"
 )
 
 // Key is the public part of an OpenPGP key, with its subkeys.
@@ -114,15 +116,20 @@ func (k Key) usable() error {
 	signing, ok := k.entity.SigningKeyById(now, k.chosen)
 	switch end := k.Expiry(); {
 	case k.entity.Revoked(now):
-		return fmt.Errorf("the key %s is revoked\n%s", k.Fingerprint(), replace)
+		return hint.Errorf("the key %s is revoked", k.Fingerprint()).
+			Hint(replace)
 	case !end.IsZero() && end.Before(now):
-		return fmt.Errorf("the key %s expired on %s\nExtend it with gpg --quick-set-expire. %s", k.Fingerprint(), end.UTC().Format(time.DateOnly), replace)
+		return hint.Errorf("the key %s expired on %s", k.Fingerprint(), end.UTC().Format(time.DateOnly)).
+			Hint("Extend it with gpg --quick-set-expire. %s", replace)
 	case k.entity.PrimaryKey.CreationTime.After(now):
-		return fmt.Errorf("the key %s was made later than this machine's clock shows\nSet the clock.", k.Fingerprint())
+		return hint.Errorf("the key %s was made later than this machine's clock shows", k.Fingerprint()).
+			Hint("Set the clock.")
 	case !ok:
-		return fmt.Errorf("the key %s cannot sign: it has no signing subkey, or that is expired or revoked\nAdd one with gpg --quick-add-key.", k.Fingerprint())
+		return hint.Errorf("the key %s cannot sign: it has no signing subkey, or that is expired or revoked", k.Fingerprint()).
+			Hint("Add one with gpg --quick-add-key.")
 	case signing.PublicKey.Version != 4, signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd25519, signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd448:
-		return fmt.Errorf("the key %s is of a kind that GnuPG 2.2, and so Zero Install, cannot verify\n%s", k.Fingerprint(), replace)
+		return hint.Errorf("the key %s is of a kind that GnuPG 2.2, and so Zero Install, cannot verify", k.Fingerprint()).
+			Hint(replace)
 	}
 	return nil
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
+	"git-sweets/gitops/hint"
 )
 
 // ErrPassphrase means that a key stayed locked.
@@ -32,7 +34,8 @@ func NewKeySigner(data []byte, passphrase Passphrase) (Signer, error) {
 	}
 	keys = slices.DeleteFunc(keys, func(k Key) bool { return k.entity.PrivateKey == nil })
 	if len(keys) != 1 {
-		return nil, fmt.Errorf("it holds %d secret keys, and must hold one\nWrite one with: gpg --armor --export-secret-keys KEYID", len(keys))
+		return nil, hint.Errorf("it holds %d secret keys, and must hold one", len(keys)).
+			Hint("Write one with: gpg --armor --export-secret-keys KEYID")
 	}
 	key := keys[0]
 	if err := key.usable(); err != nil {
@@ -40,7 +43,8 @@ func NewKeySigner(data []byte, passphrase Passphrase) (Signer, error) {
 	}
 	secret := signingSecret(key.entity)
 	if secret == nil {
-		return nil, fmt.Errorf("it holds only a stub for the signing key of %s\nA key on a card signs through gpg: git config sweets.key %[1]s", key.Fingerprint())
+		return nil, hint.Errorf("it holds only a stub for the signing key of %s", key.Fingerprint()).
+			Hint("A key on a card signs through gpg: git config sweets.key %s", key.Fingerprint())
 	}
 	if secret.Encrypted {
 		phrase, err := passphrase(key)
@@ -55,7 +59,8 @@ func NewKeySigner(data []byte, passphrase Passphrase) (Signer, error) {
 }
 
 func wrongPassphrase(key Key) error {
-	return fmt.Errorf("%w for the key %s\nRun the command again with the right one, typed or in SWEETS_PASSPHRASE.", ErrPassphrase, key.Fingerprint())
+	return hint.Errorf("%w for the key %s", ErrPassphrase, key.Fingerprint()).
+		Hint("Run the command again with the right one, typed or in SWEETS_PASSPHRASE.")
 }
 
 // signingSecret picks the newest valid signing key whose secret is present.

@@ -10,6 +10,8 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/armor"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
+	"git-sweets/gitops/hint"
 )
 
 // MaxKeySize bounds a key file.
@@ -60,7 +62,8 @@ func readArmouredKeys(data []byte) (openpgp.EntityList, error) {
 	return all, nil
 }
 
-var errVersion5 = errors.New("it is a version 5 key, which GnuPG 2.2, and so Zero Install, cannot verify\nMake another with: git sweets key generate --output FILE")
+var errVersion5 = hint.Errorf("it is a version 5 key, which GnuPG 2.2, and so Zero Install, cannot verify").
+	Hint("Make another with: git sweets key generate --output FILE")
 
 // The tags of OpenPGP's packets.
 const (

@@ -10,6 +10,8 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 	pgperrors "github.com/ProtonMail/go-crypto/openpgp/errors"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
+	"git-sweets/gitops/hint"
 )
 
 var (
@@ -83,7 +85,12 @@ func (t Trust) verifyOne(data []byte, s Signature) (Verified, error) {
 		keys, err = ParseKeys(published)
 	}
 	if err != nil {
-		return Verified{}, fmt.Errorf("%w: signed by %s, whose public key cannot be read: %s", ErrUnknownKey, s.KeyID, err.Error())
+		// The cause is not wrapped, or a missing key would pass for a missing feed.
+		unknown := hint.Errorf("%w: signed by %s, whose public key cannot be read: %s", ErrUnknownKey, s.KeyID, err.Error())
+		for _, advice := range hint.Of(err) {
+			unknown = unknown.Hint("%s", advice)
+		}
+		return Verified{}, unknown
 	}
 	for _, key := range keys {
 		if signer, err := s.verify(data, key); !errors.Is(err, errOtherKey) {

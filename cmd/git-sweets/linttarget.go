@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/hooks"
 	"git-sweets/recipe"
 	"git-sweets/recipe/lint"
@@ -39,7 +40,8 @@ func lintObjects(c *cli.Context, repo *gitops.Repo) (recipe.Diagnostics, error) 
 	if len(names) == 0 {
 		names = []string{repo.Prefix}
 	} else if i := slices.IndexFunc(names, func(name string) bool { _, err := tree.Lstat(name); return err != nil }); i >= 0 {
-		return nil, fmt.Errorf("commit %s has no %s\nName a project's directory or one of its files.", commit.ID.Short(), names[i])
+		return nil, hint.Errorf("commit %s has no %s", commit.ID.Short(), names[i]).
+			Hint("Name a project's directory or one of its files.")
 	}
 	var all recipe.Diagnostics
 	for _, name := range names {

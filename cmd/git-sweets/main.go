@@ -9,6 +9,8 @@ import (
 	"syscall"
 
 	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops/hint"
 )
 
 // Exit statuses, beside 0.
@@ -40,7 +42,8 @@ func run(args []string) int {
 		ui.fail(err)
 		return exitUsage
 	case ctx.Err() != nil:
-		err = errors.New("interrupted\nRun the same command again to finish.")
+		err = hint.Errorf("interrupted").
+			Hint("Run the same command again to finish.")
 	}
 	ui.fail(err)
 	return exitFailure

@@ -2,11 +2,11 @@ package main
 
 import (
 	"cmp"
-	"errors"
 
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release"
 )
 
@@ -51,7 +51,8 @@ func (u *ui) pushMirrors(c *cli.Context) error {
 	return inRepository(c, func(repo *gitops.Repo) error {
 		states, err := release.PushMirrors(c.Context, repo, settings(c), u.log())
 		if u.printMirrors(states) {
-			return errors.New("not every mirror is up to date\nMend the cause, then run this again.")
+			return hint.Errorf("not every mirror is up to date").
+				Hint("Mend the cause, then run this again.")
 		}
 		return err
 	})
@@ -84,7 +85,8 @@ func (u *ui) syncMirror(c *cli.Context) error {
 	for _, r := range results {
 		outcome := "nothing new"
 		if len(r.Problems) > 0 {
-			outcome, err = "FAILED", errors.New("not every source could be synced\nThe mirror keeps its last good copy of what failed. Run this again when that is mended.")
+			outcome, err = "FAILED", hint.Errorf("not every source could be synced").
+				Hint("The mirror keeps its last good copy of what failed. Run this again when that is mended.")
 		} else if len(r.Changes) > 0 {
 			outcome = "synced"
 		}

@@ -2,12 +2,12 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 )
 
@@ -34,11 +34,13 @@ func findTarget(name string) (target, error) {
 	info, err := os.Stat(name)
 	switch {
 	case err != nil:
-		return target{}, fmt.Errorf("cannot read %s: %w\nName a recipe, or a project's directory.", name, errors.Unwrap(err))
+		return target{}, hint.Errorf("cannot read %s: %w", name, errors.Unwrap(err)).
+			Hint("Name a recipe, or a project's directory.")
 	case info.IsDir():
 		return projectAround(name)
 	case !recipe.IsFile(name):
-		return target{}, fmt.Errorf("%s is not a recipe\nName a .info, .recipe, Languages.xml or Flatpak manifest, or a project's directory.", name)
+		return target{}, hint.Errorf("%s is not a recipe", name).
+			Hint("Name a .info, .recipe, Languages.xml or Flatpak manifest, or a project's directory.")
 	}
 	dir, base := filepath.Dir(name), filepath.Base(name)
 	abs, err := filepath.Abs(name)
@@ -62,7 +64,8 @@ func projectAround(dir string) (target, error) {
 			if start == "." {
 				start = "this directory"
 			}
-			return target{}, fmt.Errorf("%w in %s or above\nWrite one with git sweets init. If it is in a subdirectory, change to that.", err, start)
+			return target{}, hint.Errorf("%w in %s or above", err, start).
+				Hint("Write one with git sweets init. If it is in a subdirectory, change to that.")
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/term"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release"
 )
@@ -95,9 +96,8 @@ func (u *ui) warn(text string) {
 	}
 }
 
-// fail prints an error: its first line is the problem, and the rest is advice.
+// fail prints an error and its hints.
 func (u *ui) fail(err error) {
-	problem, advice, _ := strings.Cut(err.Error(), "\n")
 	for line := range strings.Lines(release.CommandOutput(err)) {
 		fmt.Fprintln(u.stderr, "  | "+tame(strings.TrimRight(line, "\r\n")))
 	}
@@ -106,10 +106,10 @@ func (u *ui) fail(err error) {
 			fmt.Fprintln(u.stderr, tame(d.String()))
 		}
 	} else {
-		u.message("error", problem)
+		u.message("error", hint.Problem(err))
 	}
-	for line := range strings.Lines(advice) {
-		u.message("hint", strings.TrimSuffix(line, "\n"))
+	for _, advice := range hint.Of(err) {
+		u.message("hint", advice)
 	}
 }
 

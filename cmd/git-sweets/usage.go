@@ -1,21 +1,24 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops/hint"
 )
 
 // usageError is a command line that makes no sense.
 type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
 
 func usagef(c *cli.Context, format string, args ...any) error {
 	help := "git sweets help"
 	if c != nil && c.Command != nil && c.Command.Name != c.App.Name {
 		help = c.Command.HelpName + " -h"
 	}
-	return usageError{fmt.Errorf("%s\nSee: %s", fmt.Sprintf(format, args...), help)}
+	return usageError{hint.Errorf(format, args...).Hint("See: %s", help)}
 }
 
 // onUsageError mends what the flag package says of a value: it takes --bump for a boolean, and any number's fault for a parse error.

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 )
 
@@ -91,7 +92,8 @@ func checkNames(files []File) error {
 			err = fmt.Errorf("it collides with the file %q", previous.Path)
 		}
 		if err != nil {
-			return fmt.Errorf("%q: %w\nRename it, or leave it out with export-ignore in .gitattributes.", f.Path, err)
+			return hint.Errorf("%q: %w", f.Path, err).
+				Hint("Rename it, or leave it out with export-ignore in .gitattributes.")
 		}
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
@@ -48,7 +49,7 @@ type Report struct {
 
 // Problem records a failed check.
 func (r *Report) Problem(subject string, err error) {
-	r.Problems = append(r.Problems, subject+": "+err.Error())
+	r.Problems = append(r.Problems, subject+": "+hint.Text(err))
 }
 
 // Feed checks the feed at a path of the site.

@@ -3,13 +3,13 @@ package builder
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/lazy"
@@ -63,7 +63,8 @@ func (w *Workshop) Build(ctx context.Context, b recipe.Build, source []archive.F
 	isContent := func(f archive.File) bool { return !f.Mode.IsDir() }
 	if !slices.ContainsFunc(files, isContent) {
 		w.failed = true
-		return Installed{}, fmt.Errorf("%s put no file in %%(DESTDIR)s\nPass that on, as in: make install DESTDIR=%%(DESTDIR)s. The directory is kept in %s.", b.Install.Option, dir)
+		return Installed{}, hint.Errorf("%s put no file in %%(DESTDIR)s", b.Install.Option).
+			Hint("Pass that on, as in: make install DESTDIR=%%(DESTDIR)s. The directory is kept in %s.", dir)
 	}
 	files = relink(files, dest, "")
 	if slices.ContainsFunc(files, func(f archive.File) bool { return isContent(f) && !strings.HasPrefix(f.Path, Prefix[1:]+"/") }) {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/lazy"
@@ -27,7 +28,8 @@ func (w *Workshop) Dist(ctx context.Context, r *recipe.Recipe, committed []archi
 	tarball, err := w.findTarball(dir, r)
 	if err != nil {
 		w.failed = true
-		return nil, fmt.Errorf("%s %w\nIt must leave one tarball or zip file in its directory, which is kept in %s.", r.Source.Exec.Option, err, dir)
+		return nil, hint.Errorf("%s %w", r.Source.Exec.Option, err).
+			Hint("It must leave one tarball or zip file in its directory, which is kept in %s.", dir)
 	}
 	format, _ := archive.FormatOf("", tarball)
 	files, err := w.Open(ctx, filepath.Join(dir, tarball), format)

@@ -66,7 +66,12 @@ type Failure struct {
 }
 
 func (f *Failure) Error() string {
-	return fmt.Sprintf("%s failed with %s: %s\nThe directory is kept in %s, and the whole log in %s.", f.Name, f.Status, f.Shown, f.Dir, f.Log)
+	return fmt.Sprintf("%s failed with %s: %s", f.Name, f.Status, f.Shown)
+}
+
+// Hints says where to look.
+func (f *Failure) Hints() []string {
+	return []string{fmt.Sprintf("The directory is kept in %s, and the whole log in %s.", f.Dir, f.Log)}
 }
 
 // Run runs a step in a process group of its own, all of which ends with ctx.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 )
@@ -89,7 +90,8 @@ func (f *flattener) add(name string, file archive.File, entered []string) error 
 	}
 	for _, inside := range f.index.Below(target.Path) {
 		if f.fromLinks++; f.fromLinks > maxFromLinks {
-			return fmt.Errorf("links to directories, such as %s, would add more than %d files to the bundle\nRemove the links that multiply them.", file.Path, maxFromLinks)
+			return hint.Errorf("links to directories, such as %s, would add more than %d files to the bundle", file.Path, maxFromLinks).
+				Hint("Remove the links that multiply them.")
 		}
 		if err := f.add(path.Join(name, inside.Path[len(target.Path):]), inside, append(entered, file.Path)); err != nil {
 			return err

@@ -26,6 +26,8 @@ import (
 
 	"github.com/beevik/etree"
 	"golang.org/x/text/encoding/ianaindex"
+
+	"git-sweets/gitops/hint"
 )
 
 const (
@@ -70,7 +72,8 @@ func Parse(xml []byte) (*Feed, error) {
 	}
 	for _, r := range records(root, "feed") {
 		if format, err := strconv.Atoi(r.get("format")); err != nil || format > Format {
-			return nil, fmt.Errorf("it has format %s, and this git-sweets reads only up to %d\nInstall a later git-sweets.", r.get("format"), Format)
+			return nil, hint.Errorf("it has format %s, and this git-sweets reads only up to %d", r.get("format"), Format).
+				Hint("Install a later git-sweets.")
 		}
 	}
 	return &Feed{doc: doc, root: root}, nil

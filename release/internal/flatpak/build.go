@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/platform"
@@ -23,7 +24,8 @@ func Arch(arch string) string {
 // Require names a program of Flatpak's that is absent.
 func Require(program string) error {
 	if !system.HasProgram(program) {
-		return fmt.Errorf("the project publishes a Flatpak, and %s is not installed\nInstall it, with the runtime and SDK that the manifest names.", program)
+		return hint.Errorf("the project publishes a Flatpak, and %s is not installed", program).
+			Hint("Install it, with the runtime and SDK that the manifest names.")
 	}
 	return nil
 }
@@ -35,7 +37,8 @@ func Build(ctx context.Context, w *builder.Workshop, files []archive.File, manif
 		return err
 	}
 	if _, err := archive.NewIndex(files).Resolve(manifest); err != nil {
-		return fmt.Errorf("the Flatpak manifest %s is not among the files to be shipped\nSee that no export-ignore or exclude leaves it out.", manifest)
+		return hint.Errorf("the Flatpak manifest %s is not among the files to be shipped", manifest).
+			Hint("See that no export-ignore or exclude leaves it out.")
 	}
 	if err := archive.ToDisk(ctx, filepath.Join(dir, "tree"), files, w.Time); err != nil {
 		return err

@@ -6,13 +6,13 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"errors"
 	"io/fs"
 	"path"
 	"slices"
 	"strings"
 	"time"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/launch"
@@ -53,7 +53,8 @@ type Source struct {
 	Contents string   `json:"contents,omitempty"`
 }
 
-var errNoID = errors.New("the project has no name that Flatpak and AppStream can use\nGive it one in the recipe's [Flatpak] section, as in: id = org.example.Name")
+var errNoID = hint.Errorf("the project has no name that Flatpak and AppStream can use").
+	Hint("Give it one in the recipe's [Flatpak] section, as in: id = org.example.Name")
 
 // Manifest turns a recipe into a manifest that builds from the source archive. files are those in that archive, and released is their time.
 func Manifest(r *recipe.Recipe, files []archive.File, source Source, released time.Time) ([]byte, error) {

@@ -2,10 +2,10 @@ package flatpak
 
 import (
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/lazy"
@@ -29,7 +29,8 @@ func (r Repository) Ref(project *recipe.Recipe, built, url string) ([]byte, erro
 				keyValue("RuntimeRepo", project.Flatpak.RuntimeRepo)))
 		}
 	}
-	return nil, errors.New("flatpak-builder made no application\nSee that the manifest has a command.")
+	return nil, hint.Errorf("flatpak-builder made no application").
+		Hint("See that the manifest has a command.")
 }
 
 var (

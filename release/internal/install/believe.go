@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/retrieve"
@@ -46,7 +47,8 @@ func (o Options) believe(ctx context.Context, signed *site.Signed, address strin
 	}
 	b, err := signed.Believe(trust, !given.Pinned())
 	if errors.Is(err, sign.ErrUnknownKey) && len(known.Keys) > 0 && !given.Pinned() {
-		err = fmt.Errorf("%w\nThe pinned key is %s. If the publisher has told you of a new one, give it with --key.", err, strings.Join(known.Keys, " or "))
+		err = hint.Wrap(err).
+			Hint("The pinned key is %s. If the publisher has told you of a new one, give it with --key.", strings.Join(known.Keys, " or "))
 	}
 	if err != nil {
 		return loaded{}, err
@@ -58,7 +60,7 @@ func (o Options) believe(ctx context.Context, signed *site.Signed, address strin
 		return loaded{}, fmt.Errorf("it is the feed of something else: its uri is %q", uri)
 	}
 	if err := b.NotBefore(max(own.SignedAt, known.SignedAt)); err != nil {
-		return loaded{}, fmt.Errorf("%w\nTry again when that copy has caught up, or use another.", err)
+		return loaded{}, hint.Wrap(err).Hint("Try again when that copy has caught up, or use another.")
 	}
 	if !trust.Pinned() {
 		o.Note(fmt.Sprintf("%s is new here, so its key is pinned on the site's own word: %s", uri, strings.Join(b.Pins, ", ")))

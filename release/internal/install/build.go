@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/pack"
@@ -18,7 +19,8 @@ func (o Options) build(ctx context.Context, c candidate, source, dir string) err
 	problem := fmt.Sprintf("version %s has no binary for %s", c.name, platform.Host())
 	r, findings, err := recipe.Load(os.DirFS(source))
 	if err != nil || findings.Errors() > 0 {
-		return fmt.Errorf("%s, and its source has no recipe that can be built\nAsk the publisher for a binary, or build it with 0compile.", problem)
+		return hint.Errorf("%s, and its source has no recipe that can be built", problem).
+			Hint("Ask the publisher for a binary, or build it with 0compile.")
 	}
 	// The source archive is what [Source] made.
 	r.Source = recipe.Source{Format: recipe.TarGz}
@@ -29,7 +31,8 @@ func (o Options) build(ctx context.Context, c candidate, source, dir string) err
 		}
 	}
 	if len(commands) > 0 && !o.Consent(commands) {
-		return fmt.Errorf("%s\nIt can be built from source, which runs the publisher's commands as you. To allow that, run this again with --build.", problem)
+		return hint.Errorf("%s", problem).
+			Hint("It can be built from source, which runs the publisher's commands as you. To allow that, run this again with --build.")
 	}
 	files, err := archive.FromDisk(source)
 	if err != nil {

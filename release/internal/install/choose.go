@@ -2,10 +2,10 @@ package install
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/platform"
@@ -65,10 +65,13 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 		}
 	}
 	if rejected = slices.Compact(rejected); len(rejected) == 0 && o.Version == "" {
-		return candidate{}, errors.New("the feed offers nothing to download\nIf it has moved, install from its new address.")
+		return candidate{}, hint.Errorf("the feed offers nothing to download").
+			Hint("If it has moved, install from its new address.")
 	} else if len(rejected) == 0 {
-		return candidate{}, fmt.Errorf("the feed has no version %s\nLeave out --version to get the best that it has.", o.Version)
+		return candidate{}, hint.Errorf("the feed has no version %s", o.Version).
+			Hint("Leave out --version to get the best that it has.")
 	}
 	slices.Reverse(rejected)
-	return candidate{}, fmt.Errorf("no version suits this machine, %s: %s\nAsk the publisher for one.", platform.Host(), problem.Some(rejected))
+	return candidate{}, hint.Errorf("no version suits this machine, %s: %s", platform.Host(), problem.Some(rejected)).
+		Hint("Ask the publisher for one.")
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/lock"
 	"git-sweets/sign"
@@ -54,7 +55,8 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 	}
 	held, err := lock.Acquire(filepath.Join(cache, "lock"))
 	if errors.Is(err, lock.ErrHeld) {
-		return nil, errors.New("another git sweets install is at work\nWait for it to end, then run this again.")
+		return nil, hint.Errorf("another git sweets install is at work").
+			Hint("Wait for it to end, then run this again.")
 	} else if err != nil {
 		return nil, err
 	}

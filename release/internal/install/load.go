@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/retrieve"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/web"
@@ -40,7 +40,7 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 	var failure error
 	for i, place := range places {
 		if i > 0 {
-			o.Warn(fmt.Sprintf("%s; trying %s", problem.Summary(failure), place.URL))
+			o.Warn(fmt.Sprintf("%s; trying %s", failure.Error(), place.URL))
 		}
 		files := place.Files
 		if files == nil {
@@ -48,7 +48,8 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 		}
 		signed, err := site.ReadSigned(files, name)
 		if err != nil {
-			failure = cmp.Or(failure, fmt.Errorf("cannot get the feed: %w\nCheck its address, or give that of a mirror's copy.", err))
+			failure = cmp.Or[error](failure, hint.Errorf("cannot get the feed: %w", err).
+				Hint("Check its address, or give that of a mirror's copy."))
 			continue
 		}
 		l, err := o.believe(ctx, signed, address, asked, trust)
@@ -56,7 +57,7 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 		if err != nil && i == 0 {
 			return l, fmt.Errorf("%s: %w", address, err)
 		} else if err != nil {
-			o.Warn(fmt.Sprintf("%s: %s", place.URL, problem.Summary(err)))
+			o.Warn(fmt.Sprintf("%s: %s", place.URL, err.Error()))
 			continue
 		}
 		l.places = placesOf(l.Feed, place)
@@ -102,12 +103,14 @@ func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
 	if !recipe.IsWebURL(address) {
 		abs, err := filepath.Abs(address)
 		if info, statErr := os.Stat(address); err != nil || statErr != nil || info.IsDir() {
-			return nil, fmt.Errorf("%s is neither an http or https URL nor a file\nGive a feed's address, which usually ends in .xml.", address)
+			return nil, hint.Errorf("%s is neither an http or https URL nor a file", address).
+				Hint("Give a feed's address, which usually ends in .xml.")
 		}
 		address = abs
 	}
 	if _, isArchive := archive.FormatOf("", address); isArchive || strings.HasSuffix(address, "/") {
-		return nil, fmt.Errorf("%s is not a feed, and only a feed is signed\nGive the address that ends in .xml, from the project's page on the site.", o.Feed)
+		return nil, hint.Errorf("%s is not a feed, and only a feed is signed", o.Feed).
+			Hint("Give the address that ends in .xml, from the project's page on the site.")
 	}
 	main, err := o.load(ctx, address, o.Trust)
 	if err != nil {
@@ -121,7 +124,7 @@ func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
 			trust = sign.Trust{}
 		}
 		if f, err := o.load(ctx, imported, trust); err != nil {
-			o.Warn("an imported feed is passed over: " + problem.Summary(err))
+			o.Warn("an imported feed is passed over: " + err.Error())
 		} else {
 			feeds = append(feeds, f)
 		}

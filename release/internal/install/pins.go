@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 )
 
@@ -57,7 +58,8 @@ func readPin(address string) (pin, error) {
 		err = json.Unmarshal(data, &p)
 	}
 	if err != nil || p.Format != pinFormat {
-		return p, fmt.Errorf("cannot read the pinned keys in %s\nIf a later git-sweets wrote it, use that. Otherwise delete it, and give the key with --key.", file)
+		return p, hint.Errorf("cannot read the pinned keys in %s", file).
+			Hint("If a later git-sweets wrote it, use that. Otherwise delete it, and give the key with --key.")
 	}
 	return p, nil
 }

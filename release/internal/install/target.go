@@ -3,13 +3,13 @@ package install
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/bundle"
@@ -37,7 +37,8 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 		parent = filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "git-sweets")
 	}
 	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`) || name[0] == '.' {
-		return target{}, fmt.Errorf("the feed would have it installed as %q, which is no name for a directory\nTell the publisher.", name)
+		return target{}, hint.Errorf("the feed would have it installed as %q, which is no name for a directory", name).
+			Hint("Tell the publisher.")
 	}
 	t := target{uri: f.URI()}
 	if t.dir, err = filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name)); err != nil {
@@ -105,7 +106,8 @@ func (t target) replace(c candidate, fill func(dir string) error) (kept string, 
 		// A run that was cut off may have got this far.
 		old, _ := contentDigest(t.dir)
 		if t.intact = old == digest; !t.intact && t.receipt.Dir == "" && !sameActivity(t.dir, fresh) {
-			return "", fmt.Errorf("%s is in the way, and is not an earlier version of this\nMove it, or choose another place with --dir.", t.dir)
+			return "", hint.Errorf("%s is in the way, and is not an earlier version of this", t.dir).
+				Hint("Move it, or choose another place with --dir.")
 		}
 	}
 	if t.exists && !t.intact {

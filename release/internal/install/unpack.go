@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/site"
-
 	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/site"
 )
 
 // The default cap on what is unpacked: this many times the download, within these bounds.
@@ -28,25 +27,29 @@ func (o Options) unpack(ctx context.Context, c candidate, dir, downloads string)
 	}
 	room := cmp.Or(o.MaxSize, min(max(total*maxRatio, minRoom), maxRoom))
 	if total > room {
-		return fmt.Errorf("the download is over the size limit of %d bytes\nRaise that with --max-size.", room)
+		return hint.Errorf("the download is over the size limit of %d bytes", room).
+			Hint("Raise that with --max-size.")
 	}
 	fetcher := retrieve.Fetcher{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Progress: o.Progress, Warn: o.Warn}
 	var failure error
 	for ; len(fetcher.Places) > 0; fetcher.Places = fetcher.Places[1:] {
 		files, err := fetcher.All(ctx, wanted)
 		if err != nil {
-			return cmp.Or(failure, fmt.Errorf("cannot download %w\nNothing is installed. Run this again: it goes on from what has arrived.", err))
+			return cmp.Or[error](failure, hint.Errorf("cannot download %w", err).
+				Hint("Nothing is installed. Run this again: it goes on from what has arrived."))
 		}
 		err = retrieve.Assemble(ctx, c.Implementation, files, dir, room)
 		if ctx.Err() == nil {
 			fetcher.Discard(wanted)
 		}
 		if errors.Is(err, archive.ErrTooLarge) {
-			return fmt.Errorf("version %s unpacks to more than the size limit of %d bytes\nIf you expect that, raise it with --max-size.", c.name, room)
+			return hint.Errorf("version %s unpacks to more than the size limit of %d bytes", c.name, room).
+				Hint("If you expect that, raise it with --max-size.")
 		} else if err == nil || ctx.Err() != nil {
 			return err
 		}
-		failure = cmp.Or(failure, fmt.Errorf("version %s: %w\nNothing is installed. Tell the publisher.", c.name, err))
+		failure = cmp.Or[error](failure, hint.Errorf("version %s: %w", c.name, err).
+			Hint("Nothing is installed. Tell the publisher."))
 		if err := os.RemoveAll(dir); err != nil {
 			return err
 		}

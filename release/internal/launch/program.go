@@ -1,13 +1,13 @@
 package launch
 
 import (
-	"fmt"
 	"path"
 	"slices"
 	"strings"
 
 	"mvdan.cc/sh/v3/syntax"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/lazy"
@@ -30,7 +30,8 @@ func (p program) command(c recipe.Command, shellFeed string) (feed.Command, erro
 	}
 	parsed, err := syntax.NewParser(syntax.Variant(syntax.LangPOSIX)).Parse(strings.NewReader(line), "")
 	if err != nil || len(parsed.Stmts) == 0 {
-		return feed.Command{}, fmt.Errorf("is not a shell command\nCorrect it and commit.")
+		return feed.Command{}, hint.Errorf("is not a shell command").
+			Hint("Correct it and commit.")
 	}
 	own, usesArguments, err := p.ownFiles(parsed)
 	if err != nil {
@@ -123,13 +124,15 @@ func (p program) executable(word string) (string, error) {
 		switch {
 		case !exists || node.Mode.IsDir():
 		case node.Mode.IsRegular() && node.Mode&0o111 == 0:
-			return "", fmt.Errorf("runs %s, which is not executable\nCommit it after chmod +x, or name its interpreter first.", name)
+			return "", hint.Errorf("runs %s, which is not executable", name).
+				Hint("Commit it after chmod +x, or name its interpreter first.")
 		default:
 			return name, nil
 		}
 	}
 	if strings.Contains(word, "/") {
-		return "", fmt.Errorf("runs %s, which is not among the files to be shipped\nCorrect the path, or see that nothing leaves the file out.", word)
+		return "", hint.Errorf("runs %s, which is not among the files to be shipped", word).
+			Hint("Correct the path, or see that nothing leaves the file out.")
 	}
 	return "", nil
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 )
@@ -98,7 +99,8 @@ func readState(repo *gitops.Repo, commit gitops.ID) (*state, error) {
 		err = json.Unmarshal(data, s)
 	}
 	if err == nil && s.Format > format {
-		err = fmt.Errorf("it has format %d, and this git-sweets reads only up to %d\nInstall a later git-sweets.", s.Format, format)
+		err = hint.Errorf("it has format %d, and this git-sweets reads only up to %d", s.Format, format).
+			Hint("Install a later git-sweets.")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the mirror's state: %w", err)

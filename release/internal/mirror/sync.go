@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
-	"git-sweets/release/internal/problem"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/site"
 )
 
@@ -68,7 +68,8 @@ func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, er
 	}
 	tip, remembered := refs[gitops.BranchRef(Branch)].ID, refs[StateRef].ID
 	if !tip.IsZero() && remembered.IsZero() {
-		return nil, fmt.Errorf("%s has a site that mirror sync did not make\nName a new directory, with this one as its source.", repo.GitDir)
+		return nil, hint.Errorf("%s has a site that mirror sync did not make", repo.GitDir).
+			Hint("Name a new directory, with this one as its source.")
 	}
 	r := &run{Options: options, ctx: ctx, repo: repo, downloads: filepath.Join(repo.CommonDir, "sweets", "downloads")}
 	if r.state, err = readState(repo, remembered); err != nil {
@@ -111,7 +112,8 @@ func (r *run) configure() error {
 	for _, location := range r.Forget {
 		i := slices.IndexFunc(s.Sources, func(o *source) bool { return o.Location == location })
 		if i < 0 {
-			return fmt.Errorf("%s is not a source of this mirror\nSee them with: git sweets mirror sync %s", location, r.repo.GitDir)
+			return hint.Errorf("%s is not a source of this mirror", location).
+				Hint("See them with: git sweets mirror sync %s", r.repo.GitDir)
 		}
 		s.Sources, r.changed = slices.Delete(s.Sources, i, i+1), true
 	}
@@ -131,7 +133,8 @@ func (r *run) configure() error {
 		}
 	}
 	if len(s.Sources)+len(r.Sources)+len(r.Forget) == 0 {
-		return errors.New("the mirror has no source\nName one: a git URL, a path, a bundle or a feed's URL.")
+		return hint.Errorf("the mirror has no source").
+			Hint("Name one: a git URL, a path, a bundle or a feed's URL.")
 	}
 	return nil
 }
@@ -175,7 +178,7 @@ func (r *run) one(s *source, named bool) (result Result) {
 	}
 	o, err := r.open(s)
 	if result.Tip = s.Tip; err != nil {
-		result.Problems = []string{problem.Summary(err)}
+		result.Problems = []string{err.Error()}
 	}
 	if o == nil || err != nil {
 		return result
@@ -187,7 +190,7 @@ func (r *run) one(s *source, named bool) (result Result) {
 			break
 		}
 		if err := r.accept(o, o.names[i], &result); err != nil {
-			result.Problems = append(result.Problems, o.names[i]+": "+problem.Summary(err))
+			result.Problems = append(result.Problems, o.names[i]+": "+err.Error())
 		}
 	}
 	s.Settled = len(result.Problems) == 0
@@ -212,7 +215,8 @@ func (r *run) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
 	}
 	state, err := r.state.commit(r.repo, batch, who)
 	if err = cmp.Or(err, batch.Write()); err != nil {
-		return fmt.Errorf("cannot store the mirror: %w\nIt is as it was. See that the disk has room, then run this again.", err)
+		return hint.Errorf("cannot store the mirror: %w", err).
+			Hint("It is as it was. See that the disk has room, then run this again.")
 	}
 	return r.repo.UpdateRefs("git sweets", []gitops.RefUpdate{
 		{Name: gitops.BranchRef(Branch), Old: tip, New: site}, {Name: StateRef, Old: remembered, New: state},

@@ -1,11 +1,11 @@
 package pack
 
 import (
-	"fmt"
 	"path"
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/bundle"
@@ -42,7 +42,8 @@ func (j *job) planBundle(project []archive.File, translations []bundle.Translati
 		}
 	}
 	if !slices.ContainsFunc(files, func(file archive.File) bool { return file.Path == recipe.ActivityFile }) {
-		return nil, fmt.Errorf("the bundle would have no %s, and Sugar would refuse it\nSee that no export-ignore, include or exclude leaves it out.", recipe.ActivityFile)
+		return nil, hint.Errorf("the bundle would have no %s, and Sugar would refuse it", recipe.ActivityFile).
+			Hint("See that no export-ignore, include or exclude leaves it out.")
 	}
 	name := bundle.Name(r)
 	xo := j.planFile(name+"-"+r.Version.String()+".xo", archive.Spec{Format: recipe.Zip, Root: name + ".activity", Time: j.Time}, files)

@@ -1,10 +1,9 @@
 package pack
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 )
@@ -14,7 +13,8 @@ func (j *job) planSugar(built []archive.File) ([]Variant, error) {
 	r, sugar := j.Recipe, j.Recipe.Espresso
 	files := archive.Inside(built, sugar.Directory)
 	if len(files) == 0 {
-		return nil, fmt.Errorf("there is nothing in the sugar's <directory>, %s\nCorrect the path, or the <script> that should make it.", sugar.Directory)
+		return nil, hint.Errorf("there is nothing in the sugar's <directory>, %s", sugar.Directory).
+			Hint("Correct the path, or the <script> that should make it.")
 	}
 	shares, files, err := j.share(files)
 	if err != nil {
@@ -31,8 +31,12 @@ func (j *job) planSugar(built []archive.File) ([]Variant, error) {
 	if err == nil && data != nil && j.URL != nil {
 		data, err = recipe.SetDownload(data, sugar.Format, j.URL(name))
 	}
-	if err != nil || data == nil {
-		return nil, cmp.Or(err, fmt.Errorf("the sugar would have no %s\nSee that no export-ignore leaves it out.", recipe.EspressoFile))
+	if err != nil {
+		return nil, err
+	}
+	if data == nil {
+		return nil, hint.Errorf("the sugar would have no %s", recipe.EspressoFile).
+			Hint("See that no export-ignore leaves it out.")
 	}
 	files = append(slices.DeleteFunc(files, func(f archive.File) bool { return f.Path == recipe.EspressoFile }), archive.Data(recipe.EspressoFile, data))
 	v := j.offer(j.planFile(name, archive.Spec{Format: sugar.Format, Time: j.Time}, files))

@@ -4,14 +4,13 @@ package pack
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
@@ -96,7 +95,8 @@ type Product struct {
 // Make runs the recipe's commands, if it has any, and writes the archives.
 func Make(ctx context.Context, order Job) (*Product, error) {
 	if order.Only == OnlyBundle && !order.Recipe.Activity {
-		return nil, errors.New("only a Sugar activity has a .xo\nLeave out --only, or choose source or binary.")
+		return nil, hint.Errorf("only a Sugar activity has a .xo").
+			Hint("Leave out --only, or choose source or binary.")
 	}
 	j := &job{order, &builder.Workshop{Time: order.Time, Arch: cmp.Or(order.Arch, platform.Host()), Note: order.Note}}
 	defer j.workshop.Close()
@@ -152,7 +152,8 @@ func (j *job) wanted(p *Product) ([]*Artifact, error) {
 			case i < 0:
 				all = append(all, a)
 			case all[i] != a:
-				return nil, fmt.Errorf("two archives would both be named %s\nRename an [Archive:NAME] section.", a.Name)
+				return nil, hint.Errorf("two archives would both be named %s", a.Name).
+					Hint("Rename an [Archive:NAME] section.")
 			}
 		}
 	}

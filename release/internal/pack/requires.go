@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/flatpak"
@@ -42,7 +43,8 @@ func (j *job) checkRequires(ctx context.Context) error {
 		}
 	}
 	if len(missing) > 0 {
-		return fmt.Errorf("the build requires what this machine lacks: %s\nInstall that. If a package has another name here, say so in a [Dependency:NAME] section.", strings.Join(missing, ", "))
+		return hint.Errorf("the build requires what this machine lacks: %s", strings.Join(missing, ", ")).
+			Hint("Install that. If a package has another name here, say so in a [Dependency:NAME] section.")
 	}
 	return nil
 }

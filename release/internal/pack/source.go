@@ -2,9 +2,9 @@ package pack
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/archive"
 )
 
@@ -26,7 +26,8 @@ func (j *job) source(ctx context.Context) ([]archive.File, error) {
 		return nil, err
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("the source archive would be empty\nSee to include and exclude in [Source], and to export-ignore in .gitattributes.")
+		return nil, hint.Errorf("the source archive would be empty").
+			Hint("See to include and exclude in [Source], and to export-ignore in .gitattributes.")
 	}
 	// Whoever builds from the source needs the recipe.
 	isRecipe := func(f archive.File) bool { return f.Path == r.Path }

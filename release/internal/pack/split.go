@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/lazy"
@@ -56,7 +57,8 @@ func (j *job) share(files []archive.File) (shares []share, taken []archive.File,
 		}
 	}
 	if len(taken) == 0 {
-		return nil, nil, errors.New("no [Archive] takes any file\nCorrect include and exclude. Paths start below the prefix, as in bin/* or share/**.")
+		return nil, nil, hint.Errorf("no [Archive] takes any file").
+			Hint("Correct include and exclude. Paths start below the prefix, as in bin/* or share/**.")
 	}
 	if len(left) > 0 {
 		j.Warn("no [Archive] takes " + problem.Some(left))

@@ -6,12 +6,12 @@ import (
 	"cmp"
 	"debug/elf"
 	"encoding/binary"
-	"fmt"
 	"os"
 	"runtime"
 	"slices"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/lazy"
 )
 
@@ -31,7 +31,8 @@ func Host() string {
 func Parse(text string) (string, error) {
 	m := form().FindStringSubmatch(text)
 	if m == nil || m[2] == "src" || strings.Trim(text, "*-") == "" {
-		return "", fmt.Errorf("%q is not an architecture\nWrite OS-CPU, as in Linux-x86_64 or Linux-aarch64.", text)
+		return "", hint.Errorf("%q is not an architecture", text).
+			Hint("Write OS-CPU, as in Linux-x86_64 or Linux-aarch64.")
 	}
 	host, _, _ := strings.Cut(Host(), "-")
 	return cmp.Or(systems[strings.ToLower(m[1])], m[1], host) + "-" + cmp.Or(cpus[m[2]], m[2]), nil

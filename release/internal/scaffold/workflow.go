@@ -2,11 +2,11 @@ package scaffold
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 )
 
@@ -109,7 +109,8 @@ func Workflow(service string, job Job) (string, []byte, error) {
 		name, text, runners = ".gitlab-ci.yml", gitLab, []string{"saas-linux-small-amd64", "saas-linux-small-arm64"}
 		tags = strings.ReplaceAll("^"+regexp.QuoteMeta(prefix)+"[0-9].*"+regexp.QuoteMeta(suffix)+"$", "/", `\/`)
 	default:
-		return "", nil, fmt.Errorf("there is no workflow for %q\nChoose github or gitlab.", service)
+		return "", nil, hint.Errorf("there is no workflow for %q", service).
+			Hint("Choose github or gitlab.")
 	}
 	if !job.Native {
 		runners = runners[:1]

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/site"
 )
 
@@ -64,7 +65,7 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) {
 		http.NotFound(w, r)
 	} else if err != nil {
-		h.Warn(err.Error())
+		h.Warn(hint.Text(err))
 		http.Error(w, "The site cannot be read.", http.StatusInternalServerError)
 	}
 }

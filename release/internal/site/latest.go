@@ -2,13 +2,13 @@ package site
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 )
 
 // checkLatest refuses a feed that was put back to an older signed state, or
@@ -44,7 +44,8 @@ func (d *Draft) checkLatest(name string, current *Signed) error {
 			return err
 		}
 		if newer {
-			return fmt.Errorf("%s on the site branch was removed or put back: commit %s has a later one\n%s", name, commit.Short(), adoptHint)
+			return hint.Errorf("%s on the site branch was removed or put back: commit %s has a later one", name, commit.Short()).
+				Hint(adoptHint)
 		}
 	}
 	return nil

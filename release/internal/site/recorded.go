@@ -1,10 +1,10 @@
 package site
 
 import (
-	"fmt"
 	"path"
 	"path/filepath"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 )
@@ -35,5 +35,6 @@ func (d *Draft) Recorded(name string, record feed.File) ([]byte, error) {
 }
 
 func notAsRecorded(name string) error {
-	return fmt.Errorf("%s on the site branch is not what the feed says\nSee what else is wrong with: git sweets verify", name)
+	return hint.Errorf("%s on the site branch is not what the feed says", name).
+		Hint("See what else is wrong with: git sweets verify")
 }

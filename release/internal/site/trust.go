@@ -2,10 +2,10 @@ package site
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
 	"git-sweets/sign"
 )
@@ -52,16 +52,21 @@ func (d *Draft) believe(s *Signed) (*feed.Feed, error) {
 		return s.Parse()
 	}
 	if _, err := s.Verify(d.keys.Trust()); errors.Is(err, sign.ErrUnknownKey) {
-		return nil, fmt.Errorf("%s on the site branch has an %w\nIf that key is yours, sign with it: git config sweets.key KEYID-OR-FILE\nIf it is a fellow maintainer's, have them list both fingerprints in keys in the recipe's [Publish], and release.\n%s", s.Path, err, adoptHint)
+		return nil, hint.Errorf("%s on the site branch has an %w", s.Path, err).
+			Hint("If that key is yours, sign with it: git config sweets.key KEYID-OR-FILE").
+			Hint("If it is a fellow maintainer's, have them list both fingerprints in keys in the recipe's [Publish], and release.").
+			Hint(adoptHint)
 	} else if err != nil {
-		return nil, fmt.Errorf("%s on the site branch cannot be trusted: %w\n%s", s.Path, err, adoptHint)
+		return nil, hint.Errorf("%s on the site branch cannot be trusted: %w", s.Path, err).
+			Hint(adoptHint)
 	}
 	f, err := s.Parse()
 	if err != nil {
 		return nil, err
 	}
 	if NameOf(f.URI()) != s.Path {
-		return nil, fmt.Errorf("%s on the site branch is the feed of something else: %s\n%s", s.Path, f.URI(), adoptHint)
+		return nil, hint.Errorf("%s on the site branch is the feed of something else: %s", s.Path, f.URI()).
+			Hint(adoptHint)
 	}
 	return f, nil
 }
