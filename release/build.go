@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
-	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 )
 
@@ -36,7 +36,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 		uncommitted := ahead(repo.Uncommitted)
 		defer func() {
 			if changed, err := uncommitted(); err == nil && len(changed) > 0 {
-				options.Log.warn("the archives are built from the last commit, without the uncommitted changes to " + problem.Some(changed))
+				options.Log.internal().Warn("the archives are built from the last commit, without the uncommitted changes to " + message.Some(changed))
 			}
 		}()
 	}

@@ -10,6 +10,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/news"
 	"git-sweets/release/internal/site"
 )
@@ -85,7 +86,7 @@ func (s *session) bumped(part version.Part) bool {
 }
 
 func versionSubject(r *recipe.Recipe, v version.Version) string {
-	return fmt.Sprintf("Release %s %s", oneLine(r.Name), v)
+	return fmt.Sprintf("Release %s %s", message.OneLine(r.Name), v)
 }
 
 // commitVersion stores a commit that changes the version's line, and adds an entry to the news.

@@ -7,6 +7,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -17,7 +18,7 @@ var iconTypes = map[string]string{
 
 func metadataOf(r *recipe.Recipe, summaries []recipe.Translation) feed.Metadata {
 	m := feed.Metadata{
-		Name: oneLine(r.Name), Summary: oneLine(r.Summary), Description: feed.PlainText(r.Description),
+		Name: message.OneLine(r.Name), Summary: message.OneLine(r.Summary), Description: feed.PlainText(r.Description),
 		Categories: feed.Categories(slices.Concat(r.Feed.Categories, r.Tags)), NeedsTerminal: r.Feed.NeedsTerminal,
 		Feeds: r.Feed.Feeds, FeedFor: r.Feed.FeedFor, Publisher: r.Feed.Publisher,
 	}
@@ -25,7 +26,7 @@ func metadataOf(r *recipe.Recipe, summaries []recipe.Translation) feed.Metadata 
 		m.Homepage = r.Homepage
 	}
 	for _, t := range summaries {
-		m.Summaries = append(m.Summaries, feed.Localised{Lang: t.Lang, Text: oneLine(t.Text)})
+		m.Summaries = append(m.Summaries, feed.Localised{Lang: t.Lang, Text: message.OneLine(t.Text)})
 	}
 	return m
 }

@@ -12,6 +12,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/site"
@@ -29,7 +30,7 @@ type edition struct {
 }
 
 func (e *edition) title() string {
-	return fmt.Sprintf("%s %s", oneLine(e.recipe.Name), e.recipe.Version)
+	return fmt.Sprintf("%s %s", message.OneLine(e.recipe.Name), e.recipe.Version)
 }
 
 // prepareEdition makes an edition's notes and archives, unless the site has them.

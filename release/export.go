@@ -15,6 +15,7 @@ import (
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/flatpak"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/site"
 )
@@ -71,7 +72,7 @@ func Export(ctx context.Context, repo *gitops.Repo, form Form, flags Settings, l
 		data, err = e.manifest(ctx)
 		return r.ApplicationID() + ".json", data, err
 	case AppStreamForm:
-		data, err = flatpak.Metainfo(r, e.summaries(), e.history(), string(e.address), log.warn)
+		data, err = flatpak.Metainfo(r, e.summaries(), e.history(), string(e.address), log.internal().Warn)
 		return r.ApplicationID() + ".metainfo.xml", data, err
 	case DesktopForm:
 		data, err = flatpak.Desktop(r, e.summaries())
@@ -85,7 +86,7 @@ func Export(ctx context.Context, repo *gitops.Repo, form Form, flags Settings, l
 // summaries are the published translations, while the summary is the same.
 func (e exporter) summaries() []recipe.Translation {
 	m := e.feed.Metadata()
-	if m.Summary != oneLine(e.recipe.Summary) {
+	if m.Summary != message.OneLine(e.recipe.Summary) {
 		return e.recipe.Summaries
 	}
 	var all []recipe.Translation
@@ -130,7 +131,7 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 		return nil, hint.Errorf("version %s is not published, so there is no source archive to pin", r.Version).
 			Hint("Release it first: git sweets release")
 	}
-	e.log.warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released", r.Version))
+	e.log.internal().Warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released", r.Version))
 	job := pack.Job{Only: pack.OnlySource}
 	if job.Time, err = e.time(); err != nil {
 		return nil, err

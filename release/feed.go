@@ -7,7 +7,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/problem"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -58,13 +58,13 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 	}
 	moved, err := draft.Move(s.feedPath(), f, s.address)
 	if err == nil && was != "" {
-		s.Log.warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.branch))
+		s.Log.internal().Warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.branch))
 	}
 	if len(moved.Flatpaks) > 0 {
-		s.Log.warn("Flatpak reads no feed; have the old address redirect " + problem.Some(moved.Flatpaks) + " to the new one, or its users get no more updates")
+		s.Log.internal().Warn("Flatpak reads no feed; have the old address redirect " + message.Some(moved.Flatpaks) + " to the new one, or its users get no more updates")
 	}
 	if len(moved.Left) > 0 {
-		s.Log.warn("other keys signed " + problem.Some(moved.Left) + ", which keep their address until their owners release")
+		s.Log.internal().Warn("other keys signed " + message.Some(moved.Left) + ", which keep their address until their owners release")
 	}
 	return f, err
 }
@@ -73,13 +73,13 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 func (s *session) warnOfKeys(change site.Succession, f *feed.Feed) {
 	key := s.keys.Signers[0].Key().Fingerprint()
 	if len(change.Dropped) > 0 {
-		s.Log.warn(fmt.Sprintf("a key rotation is under way, and %s signs no more with this; to go on with both, set sweets.key to the new key and sweets.previousKey to the old", problem.Some(change.Dropped)))
+		s.Log.internal().Warn(fmt.Sprintf("a key rotation is under way, and %s signs no more with this; to go on with both, set sweets.key to the new key and sweets.previousKey to the old", message.Some(change.Dropped)))
 	}
 	if change.Unannounced {
-		s.Log.warn(fmt.Sprintf("the feed has not announced the key %s, so mirrors and installations refuse it until they are given it with --key", key))
+		s.Log.internal().Warn(fmt.Sprintf("the feed has not announced the key %s, so mirrors and installations refuse it until they are given it with --key", key))
 	}
 	if change.New && f.Flatpak().Version != "" {
-		s.Log.warn(fmt.Sprintf("Flatpak users know only the key that signed last, and refuse a repository that %s signs until they install it afresh", key))
+		s.Log.internal().Warn(fmt.Sprintf("Flatpak users know only the key that signed last, and refuse a repository that %s signs until they install it afresh", key))
 	}
 }
 
@@ -91,7 +91,7 @@ func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
 	}
 	if s.Adopt || s.AdoptFrom != "" {
 		if faults := f.Faults(); len(faults) > 0 {
-			return hint.Errorf("Zero Install would refuse the adopted feed: %s", problem.Some(faults)).
+			return hint.Errorf("Zero Install would refuse the adopted feed: %s", message.Some(faults)).
 				Hint("Correct that in it, and run this again.")
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/flatpak"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -48,7 +49,7 @@ func (s *session) putFlatpak(draft *site.Draft, f *feed.Feed, r *recipe.Recipe, 
 			return err
 		}
 	}
-	files, err := repo.Finish(s.ctx, oneLine(r.Name))
+	files, err := repo.Finish(s.ctx, message.OneLine(r.Name))
 	if err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func (s *session) flatpakRef(draft *site.Draft, repo flatpak.Repository, publish
 	}
 	ref, refErr := repo.Ref(r, built, s.address.URL(site.FlatpakDir(r.Context)))
 	if was, now := flatpak.Installs(old), flatpak.Installs(ref); cmp.Or(err, refErr) == nil && was != now {
-		s.Log.warn(fmt.Sprintf("the Flatpak is now %s, so users of %s get no more updates", now, was))
+		s.Log.internal().Warn(fmt.Sprintf("the Flatpak is now %s, so users of %s get no more updates", now, was))
 	}
 	return ref, refErr
 }
@@ -89,7 +90,7 @@ func (s *session) flatpakRef(draft *site.Draft, repo flatpak.Repository, publish
 // warnOfRating says when Flatpak users get a version that other clients pass over.
 func (s *session) warnOfRating(f *feed.Feed, v version.Version, stability recipe.Stability) {
 	if f.Flatpak().Version == v.Feed().String() && stability != recipe.Stable && stability != recipe.Testing {
-		s.Log.warn(fmt.Sprintf("Flatpak has no ratings, so its users get version %s, though it is rated %s, until a higher one is released", v, stability))
+		s.Log.internal().Warn(fmt.Sprintf("Flatpak has no ratings, so its users get version %s, though it is rated %s, until a higher one is released", v, stability))
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/scaffold"
 	"git-sweets/release/internal/site"
 )
@@ -157,7 +158,7 @@ func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte
 	if err != nil {
 		return "", nil, nil, err
 	}
-	facts := scaffold.Facts{Files: files, Directory: filepath.Base(abs), Remote: shown(repo.RemoteURL(repo.RemoteOf(head))), Top: repo.Prefix == "."}
+	facts := scaffold.Facts{Files: files, Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))), Top: repo.Prefix == "."}
 	if tags := pattern(cmp.Or(repo.Config().Get("sweets.tag"), defaultTag)).versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
 		facts.Version = tags[len(tags)-1].version.String()
 	}

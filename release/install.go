@@ -46,8 +46,8 @@ func Install(ctx context.Context, options InstallOptions) (*Installed, error) {
 	}
 	result, err := install.Install(ctx, install.Options{
 		Feed: options.Feed, Dir: options.Dir, Version: options.Version, Trust: trust, Testing: options.Testing, MaxSize: options.MaxSize,
-		Consent:  func(commands []string) bool { return options.Consent != nil && options.Consent(commands) },
-		Progress: options.Log.progress, Warn: options.Log.warn, Note: options.Log.note,
+		Consent: func(commands []string) bool { return options.Consent != nil && options.Consent(commands) },
+		Log:     options.Log.internal(),
 	})
 	return (*Installed)(result), err
 }

@@ -1,12 +1,9 @@
 package release
 
 import (
-	"strings"
-
-	"git-sweets/release/internal/lazy"
-	"git-sweets/release/internal/pages"
-
 	"git-sweets/recipe"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/pages"
 )
 
 // Log receives messages while work goes on. Any function may be nil.
@@ -17,30 +14,9 @@ type Log struct {
 	Progress func(name string, done, total int64)
 }
 
-func (l Log) warn(message string) {
-	if l.Warning != nil {
-		l.Warning(message)
-	}
-}
-
-func (l Log) note(message string) {
-	if l.Note != nil {
-		l.Note(message)
-	}
-}
-
-func (l Log) progress(name string, done, total int64) {
-	if l.Progress != nil {
-		l.Progress(name, done, total)
-	}
-}
-
 // Size spells a number of bytes as the site's pages do.
 func Size(bytes int64) string { return pages.Size(bytes) }
 
-func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
-
-var credentials = lazy.Regexp(`(://)[^/@]+@`)
-
-// shown is a remote as messages name it: without any token in its URL.
-func shown(remote string) string { return credentials().ReplaceAllString(remote, "$1") }
+func (l Log) internal() message.Log {
+	return message.Log{OnWarning: l.Warning, OnNote: l.Note, OnFinding: l.Finding, OnProgress: l.Progress}
+}

@@ -7,6 +7,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -38,7 +39,7 @@ func PushMirrors(_ context.Context, repo *gitops.Repo, flags Settings, log Log) 
 	}
 	v, err := s.look()
 	if err != nil {
-		log.warn(err.Error() + "; the mirrors get the site as it is here")
+		log.internal().Warn(err.Error() + "; the mirrors get the site as it is here")
 	}
 	if err != nil || v.site.IsZero() {
 		if v.site, err = s.existingTip(); err != nil {
@@ -55,7 +56,7 @@ func (s *clone) visitMirrors(tip gitops.ID, push bool) []MirrorState {
 	var group sync.WaitGroup
 	for i, remote := range s.mirrors.remotes {
 		group.Go(func() {
-			states[i] = MirrorState{Mirror: shown(remote), State: MirrorCurrent}
+			states[i] = MirrorState{Mirror: message.Redact(remote), State: MirrorCurrent}
 			updates, err := s.lackedBy(remote, tip, tags)
 			if len(updates) > 0 && err == nil {
 				if states[i].State = MirrorBehind; push {

@@ -10,6 +10,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 )
 
 // mirrors is the mirrors setting.
@@ -39,7 +40,7 @@ func parseMirrors(repo *gitops.Repo, lists ...[]string) mirrors {
 		}
 		for _, word := range words {
 			if u, err := url.Parse(word); err == nil && recipe.IsWebURL(word) && (u.Path == "" || strings.HasSuffix(u.Path, "/") && !strings.HasSuffix(u.Path, ".git/")) {
-				list(feed.Mirror{Web: strings.TrimRight(shown(word), "/") + "/"})
+				list(feed.Mirror{Web: strings.TrimRight(message.Redact(word), "/") + "/"})
 				continue
 			}
 			m.remotes = append(m.remotes, word)
@@ -49,7 +50,7 @@ func parseMirrors(repo *gitops.Repo, lists ...[]string) mirrors {
 			}
 			// A path or an SSH login is nobody else's business.
 			if recipe.IsWebURL(address) || strings.HasPrefix(address, "git://") {
-				list(feed.Mirror{Git: shown(address)})
+				list(feed.Mirror{Git: message.Redact(address)})
 			}
 		}
 	}

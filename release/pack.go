@@ -61,7 +61,7 @@ func (p *project) pack(ctx context.Context, repo *gitops.Repo, tag string, job p
 	if job.Files, err = p.export(repo, tag); err != nil {
 		return nil, err
 	}
-	job.Recipe, job.Warn, job.Note, job.Progress = p.recipe, log.warn, log.note, log.Progress
+	job.Recipe, job.Log = p.recipe, log.internal()
 	job.Found = func(findings recipe.Diagnostics) error { return p.judge(findings, log) }
 	return pack.Make(ctx, job)
 }

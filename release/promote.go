@@ -9,6 +9,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -40,7 +41,7 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 	if err != nil {
 		return nil, err
 	}
-	p := &Promotion{Name: oneLine(r.Name)}
+	p := &Promotion{Name: message.OneLine(r.Name)}
 	p.Outcome, err = s.amend(v, fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability), func(_ *site.Draft, f *feed.Feed) error {
 		releases := f.Releases()
 		release, found := feed.Find(releases, wanted)
@@ -65,11 +66,11 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 }
 
 // amend publishes a change to a feed that exists.
-func (s *session) amend(v view, message string, change func(*site.Draft, *feed.Feed) error) (Outcome, error) {
+func (s *session) amend(v view, subject string, change func(*site.Draft, *feed.Feed) error) (Outcome, error) {
 	return s.publish(v, func(v view) (edit, error) {
 		f, err := s.feed(v.draft)
 		if err == nil && len(f.Releases()) == 0 {
-			err = hint.Errorf("%s has not been released", oneLine(s.project.recipe.Name)).
+			err = hint.Errorf("%s has not been released", message.OneLine(s.project.recipe.Name)).
 				Hint("Make the first release with: git sweets release")
 		}
 		if err == nil {
@@ -78,6 +79,6 @@ func (s *session) amend(v view, message string, change func(*site.Draft, *feed.F
 		if err == nil {
 			err = s.putFeed(v.draft, f)
 		}
-		return edit{message: message}, err
+		return edit{message: subject}, err
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -130,13 +131,13 @@ func (s *session) apply(batch *gitops.Batch, updates []gitops.RefUpdate) error {
 func (s *session) outcome(t transaction) Outcome {
 	o := Outcome{
 		Feed: s.address.URL(s.feedPath()), Branch: s.branch, Key: s.keys.Signers[0].Key().Fingerprint(),
-		Committed: len(t.draft.Changed()) > 0, Remote: shown(s.remote),
+		Committed: len(t.draft.Changed()) > 0, Remote: message.Redact(s.remote),
 	}
 	for _, u := range t.source {
-		o.Pushed = append(o.Pushed, Push{shown(s.source), u.Name})
+		o.Pushed = append(o.Pushed, Push{message.Redact(s.source), u.Name})
 	}
 	if s.pushing() && t.site.Old != t.site.New {
-		o.Pushed = append(o.Pushed, Push{shown(s.remote), t.site.Name})
+		o.Pushed = append(o.Pushed, Push{message.Redact(s.remote), t.site.Name})
 	}
 	return o
 }

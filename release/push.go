@@ -7,6 +7,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 )
@@ -40,7 +41,7 @@ func (s *clone) pushInOrder(remote string, updates []gitops.RefUpdate) error {
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("the push to %s failed: %w", shown(remote), err)
+		return fmt.Errorf("the push to %s failed: %w", message.Redact(remote), err)
 	}
 	return nil
 }
@@ -71,7 +72,7 @@ func (s *session) recover(before view, t transaction, failure error) error {
 	switch {
 	case arrived == len(t.source) && after.site == t.site.New:
 		if several {
-			s.Log.warn(failure.Error() + "; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
+			s.Log.internal().Warn(failure.Error() + "; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
 		}
 		return nil
 	case several && !raced:
@@ -107,7 +108,7 @@ func (s *clone) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error)
 	}
 	forward, err := s.repo.Contains(commit, theirs.ID)
 	if err == nil && !forward {
-		err = hint.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected", s.pushedAs, shown(s.source)).
+		err = hint.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected", s.pushedAs, message.Redact(s.source)).
 			Hint("Bring them in with %s, then run this again.", s.pullCommand())
 	}
 	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
@@ -115,7 +116,7 @@ func (s *clone) branchPush(v view, commit gitops.ID) ([]gitops.RefUpdate, error)
 
 // pullCommand names the branch, which has no upstream if only releases have pushed it.
 func (s *clone) pullCommand() string {
-	return "git pull " + shell.Quote(shown(s.source)) + " " + shell.Quote(s.pushedAs)
+	return "git pull " + shell.Quote(message.Redact(s.source)) + " " + shell.Quote(s.pushedAs)
 }
 
 // withEarlierTags adds to a push the tags of releases that were made here and

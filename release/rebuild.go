@@ -11,8 +11,8 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/audit"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
-	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 )
 
@@ -109,5 +109,5 @@ func (b rebuilder) compare(published feed.File, built *pack.Artifact) {
 		return
 	}
 	differing := built.Manifest.Differences(b.audit.Manifest(b.ctx, b.report, published, built.Spec.Root))
-	b.report.Problem(name, fmt.Errorf("rebuilt from its tag, it differs in %s", problem.AtMost(50, differing)))
+	b.report.Problem(name, fmt.Errorf("rebuilt from its tag, it differs in %s", message.AtMost(50, differing)))
 }

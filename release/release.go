@@ -7,6 +7,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 )
 
@@ -70,7 +71,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 		p, err = s.planHead(options.Versioning)
 	}
 	r := s.project.recipe
-	result := &Result{Name: oneLine(r.Name), Activity: r.Activity, Runnable: len(r.Commands) > 0, OnlyFlatpak: r.Flatpak.Alone, Skipped: p.skipped}
+	result := &Result{Name: message.OneLine(r.Name), Activity: r.Activity, Runnable: len(r.Commands) > 0, OnlyFlatpak: r.Flatpak.Alone, Skipped: p.skipped}
 	if err != nil {
 		return result, err
 	}
@@ -158,7 +159,7 @@ func (s *session) addEditions(v view, p plan, stability recipe.Stability, result
 			return work, err
 		}
 		if stability != "" && released.Stability != string(stability) && len(p.editions) == 1 {
-			s.Log.warn(fmt.Sprintf("version %s is published as %s, and stays so; change that with: git sweets promote %s %s", released.Version, released.Stability, shell.Quote(released.Version), stability))
+			s.Log.internal().Warn(fmt.Sprintf("version %s is published as %s, and stays so; change that with: git sweets promote %s %s", released.Version, released.Stability, shell.Quote(released.Version), stability))
 		}
 		result.Versions = append(result.Versions, released)
 	}

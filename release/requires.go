@@ -75,7 +75,7 @@ func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies
 			if packaged = !onSite || d.Name == r.Context || r.Maps(d); err == nil && packaged {
 				// The usual cause is a project that should have been released first.
 				if r.Espresso != nil {
-					s.Log.warn(fmt.Sprintf("the sugar %s is not on this site, so the feed only recommends it", d.Name))
+					s.Log.internal().Warn(fmt.Sprintf("the sugar %s is not on this site, so the feed only recommends it", d.Name))
 				} else if !r.Maps(d) {
 					s.warnOfPackage(d.Name, system.Find(s.ctx, m.Packages))
 				}
@@ -95,9 +95,9 @@ func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies
 
 func (s *session) warnOfPackage(name string, found system.Found) {
 	if found.Presence == system.Absent {
-		s.Log.warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", name))
+		s.Log.internal().Warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", name))
 	} else if found.Unnamed {
-		s.Log.warn(fmt.Sprintf("no package here is named %s, and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]", name))
+		s.Log.internal().Warn(fmt.Sprintf("no package here is named %s, and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]", name))
 	}
 }
 
@@ -105,7 +105,7 @@ func (s *session) warnOfPackage(name string, found system.Found) {
 func (s *session) warnOfProgram(r *recipe.Recipe, c recipe.Command, tree launch.Tree) {
 	name := launch.SystemProgram(r, c, tree)
 	if name != "" && r.Build.Needed() && len(r.Requires)+len(c.Requires) == 0 && !system.HasProgram(name) {
-		s.Log.warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have", r.Path, c.Exec.Line, c.Exec.Option, name))
+		s.Log.internal().Warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have", r.Path, c.Exec.Line, c.Exec.Option, name))
 	}
 }
 

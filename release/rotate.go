@@ -73,7 +73,7 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 			return err
 		}
 		if options.Finish && f.Flatpak().Version != "" {
-			s.Log.warn("Flatpak users who have not updated while both keys signed must install it afresh")
+			s.Log.internal().Warn("Flatpak users who have not updated while both keys signed must install it afresh")
 		}
 		return s.putFlatpak(draft, f, s.project.recipe, "")
 	})

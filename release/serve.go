@@ -33,7 +33,7 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 		return err
 	}
 	if _, err := s.siteTree(); err != nil {
-		options.Log.warn(fmt.Sprintf("there is no branch %s yet; it will be served once there is", s.branch))
+		options.Log.internal().Warn(fmt.Sprintf("there is no branch %s yet; it will be served once there is", s.branch))
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", listenAddress(options.Listen))
 	if err != nil {
@@ -48,7 +48,7 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 	defer os.RemoveAll(spool)
 	follower := &follower{clone: s}
 	srv := &http.Server{
-		Handler:           server.Handler{Current: follower.current, Blobs: server.NewBlobs(spool), Warn: options.Log.warn},
+		Handler:           server.Handler{Current: follower.current, Blobs: server.NewBlobs(spool), Warn: options.Log.internal().Warn},
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: time.Minute, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 	}
 	if options.Ready != nil {

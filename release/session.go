@@ -10,8 +10,8 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pages"
-	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -126,7 +126,7 @@ func (s *session) prepareKeys() error {
 			Hint("Sign with one of them, or add this fingerprint to keys.")
 	}
 	if end := key.Expiry(); !end.IsZero() && time.Until(end) < expiryNotice {
-		s.Log.warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; before then, run: git sweets key rotate", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
+		s.Log.internal().Warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; before then, run: git sweets key rotate", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
 	}
 	s.keys = site.Keys{Signers: signers, Allowed: s.allowed, Adopt: s.Adopt}
 	return nil
@@ -145,7 +145,7 @@ func (s *session) identity() gitops.Identity {
 func (s *session) checkClean() error {
 	changed, err := s.uncommitted()
 	if err == nil && len(changed) > 0 {
-		return hint.Errorf("there are uncommitted changes to %s", problem.Some(changed)).
+		return hint.Errorf("there are uncommitted changes to %s", message.Some(changed)).
 			Hint("A release is made from a commit: commit them, or put them aside with git stash.")
 	}
 	return err

@@ -12,6 +12,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 )
@@ -45,7 +46,7 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 	}
 	s.offline = offline
 	state := &State{
-		Context: r.Context, Name: oneLine(r.Name), Version: r.VersionText, Remote: shown(s.remote),
+		Context: r.Context, Name: message.OneLine(r.Name), Version: r.VersionText, Remote: message.Redact(s.remote),
 		Versions: []VersionState{}, Unpushed: []string{}, Warnings: []string{},
 	}
 	v, err := s.look()

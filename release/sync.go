@@ -9,6 +9,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/site"
 )
@@ -66,7 +67,7 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 	defer unlock()
 	results, err := mirror.Sync(ctx, repo, mirror.Options{
 		Sources: locations(options.Sources), Forget: locations(options.Forget), Branch: options.Branch, Keys: trust.Fingerprints,
-		Scratch: scratch, Progress: options.Log.progress, Warn: options.Log.warn, Note: options.Log.note,
+		Scratch: scratch, Log: options.Log.internal(),
 		Adjust: func(p *mirror.Policy) {
 			if options.Keep != nil {
 				p.Keep = *options.Keep
@@ -90,7 +91,7 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 	synced := make([]Synced, len(results))
 	for i, result := range results {
 		synced[i] = Synced(result)
-		synced[i].Source = shown(result.Source)
+		synced[i].Source = message.Redact(result.Source)
 	}
 	return synced, err
 }

@@ -9,6 +9,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -56,7 +57,7 @@ func (s *session) checkTag(v view, e *edition) error {
 	for _, place := range []struct {
 		where string
 		ref   gitops.Ref
-	}{{"", v.local[name]}, {" on " + shown(s.source), v.source[name]}} {
+	}{{"", v.local[name]}, {" on " + message.Redact(s.source), v.source[name]}} {
 		if !place.ref.ID.IsZero() && place.ref.Commit != e.commit.ID {
 			err := hint.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s",
 				e.recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.commit.ID.Short()).

@@ -3,6 +3,7 @@ package release
 import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -70,6 +71,6 @@ func unreachable(remote string, err error) error {
 	if len(hint.Of(err)) > 0 {
 		return err
 	}
-	return hint.Errorf("cannot reach the remote %s: %w", shown(remote), err).
+	return hint.Errorf("cannot reach the remote %s: %w", message.Redact(remote), err).
 		Hint("Check its address and your access, or work locally with --no-push and push later.")
 }

@@ -15,7 +15,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/problem"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -108,7 +108,7 @@ func (a Audit) checkAcceptable(r *Report, signed *site.Signed) {
 		faults = append(faults, "it does not start with an XML declaration")
 	}
 	if len(faults) > 0 {
-		r.Problem(r.Path, fmt.Errorf("%s, so Zero Install refuses it", problem.Some(faults)))
+		r.Problem(r.Path, fmt.Errorf("%s, so Zero Install refuses it", message.Some(faults)))
 	}
 	if _, err := signed.Verify(sign.Trust{}); err != nil && len(r.Signers) > 0 {
 		r.Problem(r.Path, fmt.Errorf("clients cannot check it with the keys on the site: %w", err))

@@ -63,7 +63,7 @@ func (o Options) believe(ctx context.Context, signed *site.Signed, address strin
 		return loaded{}, hint.Wrap(err).Hint("Try again when that copy has caught up, or use another.")
 	}
 	if !trust.Pinned() {
-		o.Note(fmt.Sprintf("%s is new here, so its key is pinned on the site's own word: %s", uri, strings.Join(b.Pins, ", ")))
+		o.Log.Note(fmt.Sprintf("%s is new here, so its key is pinned on the site's own word: %s", uri, strings.Join(b.Pins, ", ")))
 	}
 	now := pin{URI: uri, Keys: b.Pins, SignedAt: b.SignedAt.Unix(), Mirrors: webMirrors(claimed), Installed: own.Installed}
 	// Only a key that the uri's own pin allows, or that the user gave, may change that pin.

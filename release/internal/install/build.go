@@ -39,7 +39,7 @@ func (o Options) build(ctx context.Context, c candidate, source, dir string) err
 		return err
 	}
 	job := pack.Job{
-		Recipe: r, Files: files, Time: c.Origin.Time, Dir: source + ".archives", Only: pack.OnlyBinary, Warn: o.Warn, Note: o.Note,
+		Recipe: r, Files: files, Time: c.Origin.Time, Dir: source + ".archives", Only: pack.OnlyBinary, Log: o.Log,
 		Found: func(recipe.Diagnostics) error { return nil },
 	}
 	if job.Time.IsZero() {

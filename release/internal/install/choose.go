@@ -8,8 +8,8 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"
-	"git-sweets/release/internal/problem"
 	"git-sweets/release/internal/retrieve"
 )
 
@@ -72,6 +72,6 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 			Hint("Leave out --version to get the best that it has.")
 	}
 	slices.Reverse(rejected)
-	return candidate{}, hint.Errorf("no version suits this machine, %s: %s", platform.Host(), problem.Some(rejected)).
+	return candidate{}, hint.Errorf("no version suits this machine, %s: %s", platform.Host(), message.Some(rejected)).
 		Hint("Ask the publisher for one.")
 }

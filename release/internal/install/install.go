@@ -9,6 +9,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/lock"
+	"git-sweets/release/internal/message"
 	"git-sweets/sign"
 )
 
@@ -22,9 +23,8 @@ type Options struct {
 	// MaxSize replaces the cap on what is unpacked.
 	MaxSize int64
 	// Consent is shown the commands that would build the source, and says whether they may run.
-	Consent    func(commands []string) bool
-	Progress   func(name string, done, total int64)
-	Warn, Note func(string)
+	Consent func(commands []string) bool
+	Log     message.Log
 }
 
 // Result is what was installed.

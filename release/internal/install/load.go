@@ -40,7 +40,7 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 	var failure error
 	for i, place := range places {
 		if i > 0 {
-			o.Warn(fmt.Sprintf("%s; trying %s", failure.Error(), place.URL))
+			o.Log.Warn(fmt.Sprintf("%s; trying %s", failure.Error(), place.URL))
 		}
 		files := place.Files
 		if files == nil {
@@ -57,7 +57,7 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 		if err != nil && i == 0 {
 			return l, fmt.Errorf("%s: %w", address, err)
 		} else if err != nil {
-			o.Warn(fmt.Sprintf("%s: %s", place.URL, err.Error()))
+			o.Log.Warn(fmt.Sprintf("%s: %s", place.URL, err.Error()))
 			continue
 		}
 		l.places = placesOf(l.Feed, place)
@@ -124,7 +124,7 @@ func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
 			trust = sign.Trust{}
 		}
 		if f, err := o.load(ctx, imported, trust); err != nil {
-			o.Warn("an imported feed is passed over: " + err.Error())
+			o.Log.Warn("an imported feed is passed over: " + err.Error())
 		} else {
 			feeds = append(feeds, f)
 		}

@@ -30,7 +30,7 @@ func (o Options) unpack(ctx context.Context, c candidate, dir, downloads string)
 		return hint.Errorf("the download is over the size limit of %d bytes", room).
 			Hint("Raise that with --max-size.")
 	}
-	fetcher := retrieve.Fetcher{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Progress: o.Progress, Warn: o.Warn}
+	fetcher := retrieve.Fetcher{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Log: o.Log}
 	var failure error
 	for ; len(fetcher.Places) > 0; fetcher.Places = fetcher.Places[1:] {
 		files, err := fetcher.All(ctx, wanted)

@@ -67,7 +67,7 @@ func (f offer) keyFile(id string) []file {
 }
 
 func (r *run) fetcher(f offer) retrieve.Fetcher {
-	return retrieve.Fetcher{Home: f.home, Dir: r.downloads, Progress: r.Progress, Warn: r.Warn}
+	return retrieve.Fetcher{Home: f.home, Dir: r.downloads, Log: r.Log}
 }
 
 // archives gets the implementations that are new or incomplete, and says which versions have grown.

@@ -14,6 +14,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -28,11 +29,10 @@ type Options struct {
 	// Keys are fingerprints to trust for Sources or, if there are none, for all.
 	Keys []string
 	// Adjust changes the remembered policy, and Signers opens the key of a re-hosting one.
-	Adjust     func(*Policy)
-	Signers    func(Policy) (site.Keys, error)
-	Scratch    string
-	Progress   func(name string, done, total int64)
-	Warn, Note func(string)
+	Adjust  func(*Policy)
+	Signers func(Policy) (site.Keys, error)
+	Scratch string
+	Log     message.Log
 }
 
 // Result is what came of one source.
@@ -122,10 +122,10 @@ func (r *run) configure() error {
 	})
 	if s.Policy != old {
 		if len(s.Sources) > 0 {
-			r.Note("the mirror now " + s.String())
+			r.Log.Note("the mirror now " + s.String())
 		}
 		if s.Key != old.Key && s.URL == "" {
-			r.Warn("--sign-with has no effect until --url re-hosts the mirror")
+			r.Log.Warn("--sign-with has no effect until --url re-hosts the mirror")
 		}
 		r.changed = true
 		for _, o := range s.Sources {

@@ -31,7 +31,7 @@ func activityFiles(source, built []archive.File) []archive.File {
 // are several archives, the feed points at them.
 func (j *job) planBundle(project []archive.File, translations []bundle.Translation) ([]Variant, error) {
 	r := j.Recipe
-	files, err := bundle.Files(r, project, translations, j.Warn)
+	files, err := bundle.Files(r, project, translations, j.Log.Warn)
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,7 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/builder"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"
 )
 
@@ -45,10 +46,8 @@ type Job struct {
 	// Flatpak has flatpak-builder run too.
 	Flatpak bool
 	// OnSite reports whether a dependency is a project of the same site. It may be nil.
-	OnSite     func(name string) bool
-	Warn, Note func(string)
-	// Progress is told how far the archives are. It may be nil.
-	Progress func(name string, done, total int64)
+	OnSite func(name string) bool
+	Log    message.Log
 	// Found receives the findings in translations, and may stop the job.
 	Found func(recipe.Diagnostics) error
 }
@@ -98,7 +97,7 @@ func Make(ctx context.Context, order Job) (*Product, error) {
 		return nil, hint.Errorf("only a Sugar activity has a .xo").
 			Hint("Leave out --only, or choose source or binary.")
 	}
-	j := &job{order, &builder.Workshop{Time: order.Time, Arch: cmp.Or(order.Arch, platform.Host()), Note: order.Note}}
+	j := &job{order, &builder.Workshop{Time: order.Time, Arch: cmp.Or(order.Arch, platform.Host()), Note: order.Log.Note}}
 	defer j.workshop.Close()
 	if err := j.checkRequires(ctx); err != nil {
 		return nil, err
@@ -124,7 +123,7 @@ func Make(ctx context.Context, order Job) (*Product, error) {
 }
 
 func (j *job) writeAll(ctx context.Context, artifacts []*Artifact) error {
-	meter := &meter{name: "Packing " + stem(j.Recipe), report: j.Progress}
+	meter := &meter{name: "Packing " + stem(j.Recipe), report: j.Log.OnProgress}
 	defer meter.finish()
 	lists := make([][]archive.File, len(artifacts))
 	for i, a := range artifacts {

@@ -49,7 +49,7 @@ func (j *job) planRunnable(ctx context.Context, p *Product, source []archive.Fil
 		p.Variants[i].Prefix = built.Prefix
 	}
 	if err == nil && j.Arch != "" && !j.Flatpak && len(p.Variants) > 0 && p.Variants[0].Arch == "" {
-		j.Warn("--arch changes nothing, because no archive is for one machine")
+		j.Log.Warn("--arch changes nothing, because no archive is for one machine")
 	}
 	return err
 }

@@ -12,8 +12,8 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"
-	"git-sweets/release/internal/problem"
 )
 
 // temporary files go into no binary archive.
@@ -61,11 +61,11 @@ func (j *job) share(files []archive.File) (shares []share, taken []archive.File,
 			Hint("Correct include and exclude. Paths start below the prefix, as in bin/* or share/**.")
 	}
 	if len(left) > 0 {
-		j.Warn("no [Archive] takes " + problem.Some(left))
+		j.Log.Warn("no [Archive] takes " + message.Some(left))
 	}
 	shares = slices.DeleteFunc(shares, func(s share) bool {
 		if len(s.files) == 0 {
-			j.Warn(s.label() + " takes no file, and is left out")
+			j.Log.Warn(s.label() + " takes no file, and is left out")
 		}
 		return len(s.files) == 0
 	})
@@ -96,10 +96,10 @@ func (j *job) checkMachine(s *share) error {
 		compiled, foreign := platform.Compiled(header, j.workshop.Arch)
 		s.Native = s.Native || compiled && implied
 		if compiled && !s.Native {
-			j.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any", s.label(), f.Path))
+			j.Log.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any", s.label(), f.Path))
 			return nil
 		} else if foreign {
-			j.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; --arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, j.workshop.Arch))
+			j.Log.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; --arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, j.workshop.Arch))
 			return nil
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
 
@@ -26,9 +27,7 @@ type Fetcher struct {
 	Places []Place
 	// Dir keeps downloads, whole or not, so that a later run goes on from there.
 	Dir string
-	// Progress is told how far a download is, and Warn of a place that failed when there is another.
-	Progress func(name string, done, total int64)
-	Warn     func(string)
+	Log message.Log
 }
 
 // Path is where a file is kept.
@@ -67,7 +66,7 @@ func (f Fetcher) one(ctx context.Context, file feed.File) error {
 	for _, place := range f.Places {
 		for _, s := range place.spots(f.Home, file.Href) {
 			if failure != nil && s.files == nil && !errors.Is(failure, fs.ErrNotExist) {
-				f.Warn(fmt.Sprintf("%v; trying %s", failure, s.name))
+				f.Log.Warn(fmt.Sprintf("%v; trying %s", failure, s.name))
 			}
 			err := f.from(ctx, s, file)
 			if err == nil || ctx.Err() != nil {
@@ -128,7 +127,7 @@ func (f Fetcher) more(ctx context.Context, s spot, out *os.File, have int64, fil
 	if err := out.Truncate(start); err != nil {
 		return have, err
 	}
-	counted := &counter{out: io.NewOffsetWriter(out, start), done: start, report: func(done int64) { f.Progress(path.Base(file.Href), done, file.Size) }}
+	counted := &counter{out: io.NewOffsetWriter(out, start), done: start, report: func(done int64) { f.Log.Progress(path.Base(file.Href), done, file.Size) }}
 	defer counted.report(file.Size)
 	_, err = io.Copy(counted, io.LimitReader(content, file.Size+1-start))
 	return counted.done, err
