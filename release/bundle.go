@@ -6,7 +6,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
-	"git-sweets/release/internal/mirror"
+	"git-sweets/release/internal/fetch"
 )
 
 // Bundle writes a repository's site to a file that mirror sync reads. With
@@ -41,7 +41,7 @@ func Bundle(repo *gitops.Repo, flags Settings, file, since string) error {
 	if file, err = filepath.Abs(file); err != nil {
 		return err
 	}
-	if info, err := os.Stat(file); err == nil && (info.IsDir() || info.Size() > 0 && !mirror.IsBundle(file)) {
+	if info, err := os.Stat(file); err == nil && (info.IsDir() || info.Size() > 0 && !fetch.IsBundle(file)) {
 		return hint.Errorf("%s exists, and is no bundle", file).
 			Hint("Name another file.")
 	}

@@ -5,19 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
-	"git-sweets/release/internal/lazy"
-	"git-sweets/release/internal/mirror"
+	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/web"
 	"git-sweets/sign"
 )
 
@@ -35,57 +31,55 @@ type place struct {
 	close func()
 }
 
-var gitAddress = lazy.Regexp(`^([a-z+]+://|[\w.-]+@[\w.-]+:)`)
-
-// locate opens a feed's file or URL, a site's directory, or a repository's path or URL.
+// locate opens a feed's file or URL, a site's directory or URL, or a repository's path or URL.
 func locate(ctx context.Context, target string, flags Settings) (place, error) {
-	info, err := os.Stat(target)
-	switch {
-	case err == nil && mirror.IsBundle(target):
+	source, err := fetch.Classify(ctx, target)
+	if err != nil {
+		return place{}, hint.Errorf("%s is no file, directory or URL", target).Hint(targetHint)
+	}
+	switch _, absent := os.Stat(target); {
+	case source.Kind == fetch.BundleKind:
 		return place{}, hint.Errorf("%s is a git bundle", target).
 			Hint("A mirror verifies all that it takes from one: git sweets mirror sync DIR %s", shell.Quote(target))
-	case err == nil && !info.IsDir():
-		dir, name := filepath.Split(target)
-		return place{files: os.DirFS(filepath.Clean(dir)), feeds: []string{name}, close: func() {}}, nil
-	case err == nil:
-		return locateDirectory(ctx, target, flags)
-	case recipe.IsWebURL(target) && strings.HasSuffix(target, ".xml"):
-		address := site.AddressOf(target)
-		name, err := url.PathUnescape(target[len(address):])
-		return place{files: web.Site(ctx, address), feeds: []string{name}, address: address, close: func() {}}, err
-	case gitAddress().MatchString(target):
-		address, notWeb := site.ParseAddress(target)
-		if notWeb != nil {
-			return locateRemote(ctx, target, flags)
-		}
-		feeds, noSite := site.Catalogued(web.Site(ctx, address))
-		if noSite == nil && len(feeds) > 0 {
-			return place{files: web.Site(ctx, address), feeds: feeds, whole: true, address: address, close: func() {}}, nil
-		}
-		p, err := locateRemote(ctx, target, flags)
-		if errors.Is(err, errNoRemote) && noSite != nil {
-			err = fmt.Errorf("%s is no site: %s; and %w", target, noSite.Error(), err)
-		}
-		return p, err
+	case source.Kind != fetch.GitKind:
+		return locateFiles(ctx, source)
+	case absent == nil:
+		return locateRepository(ctx, target, flags)
 	}
-	return place{}, hint.Errorf("%s is no file, directory or URL", target).
-		Hint("Name a feed, a site's directory or a git repository.")
+	p, err := locateRemote(ctx, target, flags)
+	if errors.Is(err, errNoRemote) && source.NoSite != nil {
+		err = fmt.Errorf("%s is no site: %s; and %w", message.Redact(target), message.Redact(source.NoSite.Error()), err)
+	}
+	return p, err
 }
 
-func locateDirectory(ctx context.Context, dir string, flags Settings) (place, error) {
-	files := os.DirFS(dir)
-	if feeds, err := site.Feeds(files); err != nil || len(feeds) > 0 {
-		p := place{files: files, feeds: feeds, whole: true, close: func() {}}
+const targetHint = "Name a feed, a site's directory or a git repository."
+
+var errNoFeed = hint.Errorf("the site has no feed").Hint("Make the first release with: git sweets release")
+
+func locateFiles(ctx context.Context, source fetch.Source) (place, error) {
+	at, feeds, err := source.Open(ctx)
+	if err != nil {
+		return place{}, err
+	}
+	if len(feeds) == 0 {
+		return place{}, errNoFeed
+	}
+	p := place{files: at.FS(ctx), feeds: feeds, address: site.Address(message.Redact(string(at.URL))), close: func() {}}
+	p.whole = source.Kind == fetch.DirectoryKind || source.Kind == fetch.WebSiteKind
+	if source.Kind == fetch.DirectoryKind {
 		// A checkout of the site branch has the tags too.
-		if repo, err := gitops.Open(ctx, dir); err == nil && repo.Prefix == "." {
+		if repo, err := gitops.Open(ctx, source.Location); err == nil && repo.Prefix == "." {
 			p.repo, p.close = repo, repo.Close
 		}
-		return p, err
 	}
+	return p, nil
+}
+
+func locateRepository(ctx context.Context, dir string, flags Settings) (place, error) {
 	repo, err := gitops.OpenNamed(ctx, dir)
 	if errors.Is(err, gitops.ErrNoRepository) {
-		return place{}, hint.Errorf("%s holds no feed, and is not a git repository", dir).
-			Hint("Name a feed, a site's directory or a git repository.")
+		return place{}, hint.Errorf("%s holds no feed, and is not a git repository", dir).Hint(targetHint)
 	}
 	if err != nil {
 		return place{}, err

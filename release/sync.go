@@ -5,10 +5,10 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/site"
@@ -100,10 +100,9 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 func locations(sources []string) []string {
 	var all []string
 	for _, source := range sources {
-		if abs, err := filepath.Abs(source); err == nil && !strings.Contains(source, "://") && !gitAddress().MatchString(source) {
-			if _, err := os.Stat(source); err == nil || !strings.Contains(source, ":") {
-				source = abs
-			}
+		_, absent := os.Stat(source)
+		if abs, err := filepath.Abs(source); err == nil && (absent == nil || !fetch.IsRemote(source)) {
+			source = abs
 		}
 		all = append(all, source)
 	}

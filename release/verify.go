@@ -5,7 +5,6 @@ import (
 	"os"
 
 	"git-sweets/gitops"
-	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/audit"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
@@ -61,8 +60,7 @@ func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
 		}
 	}
 	if len(p.feeds) == 0 {
-		return nil, hint.Errorf("the site has no feed").
-			Hint("Make the first release with: git sweets release")
+		return nil, errNoFeed
 	}
 	scratch, err := os.MkdirTemp("", "git-sweets-")
 	if err != nil {

@@ -4,18 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"path/filepath"
 	"slices"
 
-	"git-sweets/release/internal/retrieve"
-
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/assemble"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/web"
 )
 
 // plain drops the path from an error, for a report that names it already.
@@ -24,6 +21,9 @@ func plain(err error) error {
 		return errors.New("it is missing")
 	}
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		return inner.Err
+	}
+	if inner, ok := errors.AsType[*fetch.Error](err); ok {
 		return inner.Err
 	}
 	return err
@@ -43,14 +43,15 @@ type downloads struct {
 func (a Audit) Manifest(ctx context.Context, r *Report, file feed.File, root string) archive.Manifest {
 	d := downloads{ctx: ctx, audit: a, address: site.AddressOf(r.Feed.URI()), report: &Report{Signers: r.Signers}}
 	format, _ := archive.FormatOf("", file.Href)
-	manifest, _ := archive.Scan(d.download(filepath.Join(a.Scratch, "published"), file), format, root)
+	defer d.downloader().Discard(file)
+	manifest, _ := archive.Scan(d.download(file), format, root)
 	return manifest
 }
 
 // checkRelease reads each file of a release once, however many implementations
 // share it. It reports false if the site is a mirror that leaves the release out.
 func (d downloads) checkRelease(release feed.Release) (present bool) {
-	files, checker := retrieve.Files{}, retrieve.Checker{Scratch: d.audit.Scratch}
+	files, checker := fetch.Files{}, assemble.Checker{Scratch: d.audit.Scratch}
 	for _, impl := range release.Implementations {
 		published, whole := impl.Published(), true
 		if d.partial && slices.ContainsFunc(published, d.lacks) {
@@ -59,13 +60,14 @@ func (d downloads) checkRelease(release feed.Release) (present bool) {
 		present = true
 		for _, file := range published {
 			if _, done := files[file.Href]; !done {
-				files[file.Href] = d.download(filepath.Join(d.audit.Scratch, fmt.Sprint("download", len(files))), file)
+				files[file.Href] = d.download(file)
+				defer d.downloader().Discard(file)
 			}
 		}
 		for _, file := range impl.Downloads() {
 			whole = whole && files[file.Href] != ""
 		}
-		if err := retrieve.Supported(impl); err != nil {
+		if err := assemble.Supported(impl); err != nil {
 			d.report.Notes = append(d.report.Notes, fmt.Sprintf("the digest of %s was not checked: %v", impl.ID, err))
 		} else if !whole {
 			continue
@@ -81,12 +83,14 @@ func (d downloads) checkFlatpak(record feed.Flatpak) {
 	if record.Version == "" {
 		return
 	}
-	archives, scratch := d.report.Files, filepath.Join(d.audit.Scratch, "flatpak")
+	archives := d.report.Files
 	defer func() { d.report.Files = archives }()
-	if d.download(scratch, record.List) == "" {
+	defer d.downloader().Discard(record.List)
+	listFile := d.download(record.List)
+	if listFile == "" {
 		return
 	}
-	list, err := disk.ReadFile(scratch, feed.MaxSize)
+	list, err := disk.ReadFile(listFile, feed.MaxSize)
 	var files []feed.File
 	if err == nil {
 		files, err = record.Files(list)
@@ -95,7 +99,8 @@ func (d downloads) checkFlatpak(record feed.Flatpak) {
 		d.report.Problem(d.subject(record.List.Href), err)
 	}
 	for _, file := range append(files, record.Ref) {
-		d.download(scratch, file)
+		d.download(file)
+		d.downloader().Discard(file)
 	}
 	d.report.Notes = append(d.report.Notes, fmt.Sprintf("its Flatpak repository, at version %s, has %d files", record.Version, len(files)))
 }
@@ -116,47 +121,37 @@ func (d downloads) subject(href string) string {
 	return href
 }
 
-// download copies a published file to a path and checks its size and any
-// checksum. It returns that path, or "" if there is no whole copy.
-func (d downloads) download(file string, published feed.File) string {
-	href, size, checksum := published.Href, published.Size, published.SHA256
-	gotSize, gotSum, err := d.copyTo(file, href, size)
-	if err != nil {
-		d.report.Problem(d.subject(href), plain(err))
+// downloader keeps a wrong file too, so that all that is wrong with it can be told.
+func (d downloads) downloader(places ...fetch.Place) fetch.Downloader {
+	return fetch.Downloader{Home: d.address, Places: places, Dir: d.audit.Scratch, KeepWrong: true}
+}
+
+// download gets a published file, and reports a wrong size or checksum.
+// It returns the path of the copy, or "" if there is no whole one.
+func (d downloads) download(file feed.File) string {
+	subject, place := d.subject(file.Href), fetch.Place{}
+	if _, onSite := site.Find(d.audit.Site, d.address, file.Href); onSite {
+		place.Files = d.audit.Site
+	} else if len(d.report.Signers) == 0 {
+		d.report.Problem(subject, errors.New("it was not fetched: it is on another site, and only an untrusted feed names it"))
+		return ""
+	}
+	err := d.downloader(place).Get(d.ctx, file)
+	wrong, arrived := errors.AsType[*fetch.WrongFile](err)
+	if err != nil && !arrived {
+		d.report.Problem(subject, plain(err))
 		return ""
 	}
 	d.report.Files++
-	switch {
-	case gotSize > size:
-		d.report.Problem(d.subject(href), fmt.Errorf("its size is over the %d bytes that the feed says", size))
+	if wrong != nil && wrong.Got.Size > file.Size {
+		d.report.Problem(subject, fmt.Errorf("its size is over the %d bytes that the feed says", file.Size))
 		return ""
-	case gotSize < size:
-		d.report.Problem(d.subject(href), fmt.Errorf("its size is %d bytes, but the feed says %d", gotSize, size))
 	}
-	if checksum != "" && gotSum != checksum {
-		d.report.Problem(d.subject(href), fmt.Errorf("its SHA-256 checksum is %s, but the feed says %s", gotSum, checksum))
+	if wrong != nil && wrong.Got.Size < file.Size {
+		d.report.Problem(subject, fmt.Errorf("its size is %d bytes, but the feed says %d", wrong.Got.Size, file.Size))
 	}
-	return file
-}
-
-func (d downloads) copyTo(file, href string, size int64) (int64, string, error) {
-	source, err := d.open(href)
-	if err != nil {
-		return 0, "", err
+	if wrong != nil && file.SHA256 != "" && wrong.Got.SHA256 != file.SHA256 {
+		d.report.Problem(subject, fmt.Errorf("its SHA-256 checksum is %s, but the feed says %s", wrong.Got.SHA256, file.SHA256))
 	}
-	defer source.Close()
-	return disk.Save(file, source, min(size, archive.MaxUnpacked))
-}
-
-func (d downloads) open(href string) (io.ReadCloser, error) {
-	if err := d.ctx.Err(); err != nil {
-		return nil, err
-	}
-	if name, ok := site.Find(d.audit.Site, d.address, href); ok {
-		return d.audit.Site.Open(name)
-	}
-	if len(d.report.Signers) == 0 {
-		return nil, errors.New("it was not fetched: it is on another site, and only an untrusted feed names it")
-	}
-	return web.Get(d.ctx, href)
+	return d.downloader().Path(file)
 }

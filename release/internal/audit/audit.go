@@ -31,7 +31,7 @@ type Audit struct {
 	// it holds no other project's, so that a tag of the same name must be this one's.
 	Source  *gitops.Repo
 	OwnTags bool
-	// Scratch is a directory for one download at a time.
+	// Scratch is a directory for one version's downloads at a time.
 	Scratch string
 }
 

@@ -11,7 +11,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -25,7 +25,7 @@ func (o Options) believe(ctx context.Context, signed *site.Signed, address strin
 	uri := claimed.URI()
 	if home := site.AddressOf(uri); !recipe.IsWebURL(address) {
 		signed.LookFurther(func(name string) (key []byte, err error) {
-			for _, place := range placesOf(claimed, retrieve.Place{URL: home}) {
+			for _, place := range placesOf(claimed, fetch.Place{URL: home}) {
 				if key, err = place.Read(ctx, home, home.URL(name), sign.MaxKeySize); err == nil {
 					break
 				}

@@ -7,10 +7,10 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/assemble"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"
-	"git-sweets/release/internal/retrieve"
 )
 
 // candidate is an implementation that could be installed.
@@ -42,7 +42,7 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 				if o.Testing && c.stability == 1 {
 					c.stability = 0
 				}
-				switch unsupported := retrieve.Supported(impl); {
+				switch unsupported := assemble.Supported(impl); {
 				case c.stability < 0:
 					rejected = append(rejected, fmt.Sprintf("%s is rated %s", c.name, impl.Stability))
 				case impl.Arch != feed.SourceArch && c.machine < 0:

@@ -13,9 +13,8 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/web"
 	"git-sweets/sign"
 )
 
@@ -23,7 +22,7 @@ import (
 type loaded struct {
 	site.Believed
 	signed *site.Signed
-	places []retrieve.Place
+	places []fetch.Place
 }
 
 // load gets a feed from its address or file, or else from the mirrors that it listed last time.
@@ -32,21 +31,17 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 	if err != nil {
 		return loaded{}, err
 	}
-	first, name := placeOf(address)
-	places := []retrieve.Place{first}
+	first, name := fetch.FeedAt(address)
+	places := []fetch.Place{first}
 	for _, mirror := range asked.Mirrors {
-		places = append(places, retrieve.Place{URL: site.Address(mirror)})
+		places = append(places, fetch.Place{URL: site.Address(mirror)})
 	}
 	var failure error
 	for i, place := range places {
 		if i > 0 {
 			o.Log.Warn(fmt.Sprintf("%s; trying %s", failure.Error(), place.URL))
 		}
-		files := place.Files
-		if files == nil {
-			files = web.Site(ctx, place.URL)
-		}
-		signed, err := site.ReadSigned(files, name)
+		signed, err := site.ReadSigned(place.FS(ctx), name)
 		if err != nil {
 			failure = cmp.Or[error](failure, hint.Errorf("cannot get the feed: %w", err).
 				Hint("Check its address, or give that of a mirror's copy."))
@@ -66,22 +61,15 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 	return loaded{}, failure
 }
 
-func placeOf(address string) (retrieve.Place, string) {
-	if !recipe.IsWebURL(address) {
-		return retrieve.Place{Files: os.DirFS(filepath.Dir(address))}, filepath.Base(address)
-	}
-	return retrieve.Place{URL: site.AddressOf(address)}, site.NameOf(address)
-}
-
 // placesOf starts with where the feed came from, which on a school's network is the near one.
-func placesOf(f *feed.Feed, from retrieve.Place) []retrieve.Place {
-	places := []retrieve.Place{from}
+func placesOf(f *feed.Feed, from fetch.Place) []fetch.Place {
+	places := []fetch.Place{from}
 	if from.URL != site.AddressOf(f.URI()) {
-		places = append(places, retrieve.Place{})
+		places = append(places, fetch.Place{})
 	}
 	for _, mirror := range webMirrors(f) {
 		if site.Address(mirror) != from.URL {
-			places = append(places, retrieve.Place{URL: site.Address(mirror)})
+			places = append(places, fetch.Place{URL: site.Address(mirror)})
 		}
 	}
 	return places

@@ -8,7 +8,8 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/assemble"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
 )
 
@@ -30,17 +31,17 @@ func (o Options) unpack(ctx context.Context, c candidate, dir, downloads string)
 		return hint.Errorf("the download is over the size limit of %d bytes", room).
 			Hint("Raise that with --max-size.")
 	}
-	fetcher := retrieve.Fetcher{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Log: o.Log}
+	downloader := fetch.Downloader{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Log: o.Log}
 	var failure error
-	for ; len(fetcher.Places) > 0; fetcher.Places = fetcher.Places[1:] {
-		files, err := fetcher.All(ctx, wanted)
+	for ; len(downloader.Places) > 0; downloader.Places = downloader.Places[1:] {
+		files, err := downloader.All(ctx, wanted)
 		if err != nil {
 			return cmp.Or[error](failure, hint.Errorf("cannot download %w", err).
 				Hint("Nothing is installed. Run this again: it goes on from what has arrived."))
 		}
-		err = retrieve.Assemble(ctx, c.Implementation, files, dir, room)
+		err = assemble.Into(ctx, c.Implementation, files, dir, room)
 		if ctx.Err() == nil {
-			fetcher.Discard(wanted)
+			downloader.Discard(wanted...)
 		}
 		if errors.Is(err, archive.ErrTooLarge) {
 			return hint.Errorf("version %s unpacks to more than the size limit of %d bytes", c.name, room).

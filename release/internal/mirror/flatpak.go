@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
 )
 
@@ -48,9 +48,9 @@ func (r *run) flatpak(o *opened, f offer, old *feed.Feed) ([]file, error) {
 			return nil, fmt.Errorf("its Flatpak repository names %s, which is not in its place", p.Href)
 		}
 	}
-	fetcher := r.fetcher(f)
-	fetcher.Places = []retrieve.Place{o.place}
-	got, err := fetcher.All(r.ctx, wanted)
+	downloader := r.downloader(f)
+	downloader.Places = []fetch.Place{o.place}
+	got, err := downloader.All(r.ctx, wanted)
 	var files []file
 	for _, p := range wanted {
 		files = append(files, file{name: site.UpstreamPath(p.Href), path: got[p.Href]})

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/assemble"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/web"
 	"git-sweets/sign"
 )
 
@@ -66,8 +66,8 @@ func (f offer) keyFile(id string) []file {
 	return []file{{name: site.UpstreamPath(f.home.URL(site.KeyPath("", id))), data: key}, {name: site.KeyPath(site.UpstreamPath(f.URI()), id), data: key}}
 }
 
-func (r *run) fetcher(f offer) retrieve.Fetcher {
-	return retrieve.Fetcher{Home: f.home, Dir: r.downloads, Log: r.Log}
+func (r *run) downloader(f offer) fetch.Downloader {
+	return fetch.Downloader{Home: f.home, Dir: r.downloads, Log: r.Log}
 }
 
 // archives gets the implementations that are new or incomplete, and says which versions have grown.
@@ -79,13 +79,13 @@ func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (file
 		}
 	}
 	for _, impl := range f.Implementations() {
-		if err := retrieve.Supported(impl); err != nil && !verified[impl.ID] {
+		if err := assemble.Supported(impl); err != nil && !verified[impl.ID] {
 			result.Notes = append(result.Notes, fmt.Sprintf("%s of %s is left out: %v", impl.ID, path.Base(f.URI()), err))
 		}
 	}
-	fetcher, grown := r.fetcher(f), map[string]bool{}
+	downloader, grown := r.downloader(f), map[string]bool{}
 	// One checker serves a version, whose implementations may share archives.
-	checker, checking := &retrieve.Checker{}, ""
+	checker, checking := &assemble.Checker{}, ""
 	for _, impl := range r.state.kept(f.Feed) {
 		published := impl.Published()
 		if verified[impl.ID] && !slices.ContainsFunc(published, func(p feed.File) bool { return !r.has(p.Href) }) {
@@ -95,9 +95,9 @@ func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (file
 			continue
 		}
 		if impl.Version != checking {
-			checker, checking = &retrieve.Checker{Scratch: r.Scratch}, impl.Version
+			checker, checking = &assemble.Checker{Scratch: r.Scratch}, impl.Version
 		}
-		got, err := r.download(o, fetcher, published)
+		got, err := r.download(o, downloader, published)
 		if errors.Is(err, fs.ErrNotExist) && r.isPartial(o) {
 			continue
 		}
@@ -105,7 +105,7 @@ func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (file
 			return nil, nil, err
 		}
 		if err := checker.Check(r.ctx, impl, got); err != nil {
-			fetcher.Discard(published)
+			downloader.Discard(published...)
 			return nil, nil, err
 		}
 		grown[impl.Version] = true
@@ -119,16 +119,16 @@ func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (file
 }
 
 // download takes a file that the mirror has from the mirror alone, so that no feed can replace it.
-func (r *run) download(o *opened, fetcher retrieve.Fetcher, wanted []feed.File) (retrieve.Files, error) {
-	all := retrieve.Files{}
+func (r *run) download(o *opened, downloader fetch.Downloader, wanted []feed.File) (fetch.Files, error) {
+	all := fetch.Files{}
 	for _, p := range wanted {
-		fetcher.Places = []retrieve.Place{o.place}
+		downloader.Places = []fetch.Place{o.place}
 		if id, _ := r.base.Lookup(site.UpstreamPath(p.Href)); !id.IsZero() {
-			fetcher.Places[0] = retrieve.Place{Files: r.base}
-		} else if _, onSite := fetcher.Home.Path(p.Href); !onSite && o.place.URL != fetcher.Home {
-			fetcher.Places = append(fetcher.Places, retrieve.Place{})
+			downloader.Places[0] = fetch.Place{Files: r.base}
+		} else if _, onSite := downloader.Home.Path(p.Href); !onSite && o.place.URL != downloader.Home {
+			downloader.Places = append(downloader.Places, fetch.Place{})
 		}
-		got, err := fetcher.All(r.ctx, []feed.File{p})
+		got, err := downloader.All(r.ctx, []feed.File{p})
 		if err != nil {
 			return nil, err
 		}
@@ -139,7 +139,7 @@ func (r *run) download(o *opened, fetcher retrieve.Fetcher, wanted []feed.File) 
 
 func (r *run) isPartial(o *opened) bool {
 	if o.place.Files == nil && !o.partial {
-		o.partial = site.IsPartial(web.Site(r.ctx, o.place.URL))
+		o.partial = site.IsPartial(o.place.FS(r.ctx))
 	}
 	return o.partial
 }

@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"git-sweets/release/internal/retrieve"
-
+	"git-sweets/release/internal/assemble"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 )
@@ -41,7 +40,7 @@ func (p Policy) kept(f *feed.Feed) []feed.Implementation {
 	versions := 0
 	for _, release := range slices.Backward(f.Releases()) {
 		wanted := slices.DeleteFunc(slices.Clone(release.Implementations), func(impl feed.Implementation) bool {
-			return p.Stable && impl.Stability != "stable" || retrieve.Supported(impl) != nil
+			return p.Stable && impl.Stability != "stable" || assemble.Supported(impl) != nil
 		})
 		if len(wanted) > 0 && (p.Keep == 0 || versions < p.Keep) {
 			all, versions = append(all, wanted...), versions+1

@@ -3,80 +3,20 @@ package mirror
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"git-sweets/gitops"
-	"git-sweets/recipe"
-	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/retrieve"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/web"
 )
-
-// kind is how a source is read.
-type kind string
-
-const (
-	gitKind       kind = "git"
-	bundleKind    kind = "bundle"
-	directoryKind kind = "directory"
-	fileKind      kind = "file"
-	webSiteKind   kind = "site"
-	webFeedKind   kind = "feed"
-)
-
-// kindOf looks at a new source once.
-func (r *run) kindOf(location string) (kind, error) {
-	switch info, err := os.Stat(location); {
-	case err == nil && info.IsDir():
-		if feeds, _ := site.Feeds(os.DirFS(location)); len(feeds) > 0 {
-			return directoryKind, nil
-		}
-	case err == nil && IsBundle(location):
-		return bundleKind, nil
-	case err == nil:
-		return fileKind, nil
-	case filepath.IsAbs(location):
-		return "", errors.New("there is no such file or directory")
-	case !recipe.IsWebURL(location), strings.HasSuffix(strings.TrimRight(location, "/"), ".git"):
-	case strings.HasSuffix(location, ".xml") && path.Base(location) != site.CatalogFile:
-		return webFeedKind, nil
-	default:
-		if _, err := site.Catalogued(web.Site(r.ctx, siteAddress(location))); err == nil {
-			return webSiteKind, nil
-		}
-		if data, err := (retrieve.Place{}).Read(r.ctx, "", location, feed.MaxSize); err == nil && strings.HasPrefix(string(data), "<?xml") && feed.Resembles(data) {
-			return webFeedKind, nil
-		}
-	}
-	return gitKind, nil
-}
-
-// IsBundle reports whether a file can be read, and is a git bundle.
-func IsBundle(name string) bool {
-	f, err := os.Open(name)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	start, _ := io.ReadAll(io.LimitReader(f, 20))
-	return strings.Contains(string(start), " git bundle")
-}
-
-func siteAddress(location string) site.Address {
-	return site.Address(strings.TrimRight(strings.TrimSuffix(location, site.CatalogFile), "/") + "/")
-}
 
 // opened is a source that is ready to be read.
 type opened struct {
 	*source
-	place retrieve.Place
+	place fetch.Place
 	// names are the paths of the feeds that it offers.
 	names []string
 	// dependants has, for each of those, the accepted feeds that need it.
@@ -90,9 +30,16 @@ type opened struct {
 // open returns nil if the source is known to have nothing new.
 func (r *run) open(s *source) (o *opened, err error) {
 	if s.Kind == "" {
-		if s.Kind, err = r.kindOf(s.Location); err != nil {
+		// The address of a catalog stands for its site.
+		location := s.Location
+		if strings.HasSuffix(location, "/"+site.CatalogFile) && fetch.IsRemote(location) {
+			location = strings.TrimSuffix(location, site.CatalogFile)
+		}
+		found, err := fetch.Classify(r.ctx, location)
+		if err != nil {
 			return nil, err
 		}
+		s.Kind = found.Kind
 	}
 	for i, seen := range s.Seen {
 		if r.lacksKeys(seen.URI) {
@@ -100,25 +47,15 @@ func (r *run) open(s *source) (o *opened, err error) {
 		}
 	}
 	o = &opened{source: s, first: len(s.Seen) == 0, dependants: map[string][]*site.Signed{}}
-	switch s.Kind {
-	case webFeedKind:
-		o.place.URL, o.names = site.AddressOf(s.Location), []string{site.NameOf(s.Location)}
-	case webSiteKind:
-		o.place.URL = siteAddress(s.Location)
-		o.names, err = site.Catalogued(web.Site(r.ctx, o.place.URL))
-	case fileKind:
-		o.place.Files, o.names = os.DirFS(filepath.Dir(s.Location)), []string{filepath.Base(s.Location)}
-	case directoryKind:
-		o.place.Files = os.DirFS(s.Location)
-	default:
-		tree, err := r.fetch(s)
-		if tree == nil {
+	if s.Kind == fetch.GitKind || s.Kind == fetch.BundleKind {
+		var tree *gitops.Tree
+		if tree, err = r.fetchBranch(s); tree == nil {
 			return nil, err
 		}
 		o.place.Files = tree
-	}
-	if o.place.Files != nil && o.names == nil {
-		o.names, err = site.Feeds(o.place.Files)
+		o.names, err = site.Feeds(tree)
+	} else {
+		o.place, o.names, err = fetch.Source{Kind: s.Kind, Location: s.Location}.Open(r.ctx)
 	}
 	if err == nil && len(o.names) == 0 {
 		err = errors.New("it has no feed")
@@ -138,8 +75,8 @@ func (r *run) lacksKeys(uri string) bool {
 	return len(beside) == 1
 }
 
-// fetch brings a git source's site branch, or returns nil if that is as it was.
-func (r *run) fetch(s *source) (*gitops.Tree, error) {
+// fetchBranch brings a git source's site branch, or returns nil if that is as it was.
+func (r *run) fetchBranch(s *source) (*gitops.Tree, error) {
 	refs, err := r.repo.RemoteBranch(s.Location, s.Branch)
 	if err != nil {
 		return nil, err
@@ -176,8 +113,8 @@ func (r *run) read(o *opened, name string) (*site.Signed, string, error) {
 		signed, err := site.ReadSigned(files, name)
 		return signed, "", err
 	}
-	request := web.Request{URL: o.place.URL.URL(name)}
-	if o.Kind == webFeedKind && name == o.names[0] {
+	request := fetch.Request{URL: o.place.URL.URL(name)}
+	if o.Kind == fetch.WebFeedKind && name == o.names[0] {
 		request.URL = o.Location
 	}
 	// The ETag is of use only while the mirror's copy is the one it belongs to.
@@ -185,8 +122,8 @@ func (r *run) read(o *opened, name string) (*site.Signed, string, error) {
 	if known != nil {
 		request.ETag = o.seen(known.URI).ETag
 	}
-	answer, err := web.Ask(r.ctx, request)
-	if errors.Is(err, web.ErrUnchanged) {
+	answer, err := fetch.Ask(r.ctx, request)
+	if errors.Is(err, fetch.ErrUnchanged) {
 		signed, err := site.ReadSigned(r.base, site.UpstreamPath(known.URI))
 		return signed, request.ETag, err
 	}
@@ -194,6 +131,6 @@ func (r *run) read(o *opened, name string) (*site.Signed, string, error) {
 		return nil, "", err
 	}
 	defer answer.Close()
-	signed, err := site.ReadSignedFrom(answer, web.Site(r.ctx, o.place.URL), name)
+	signed, err := site.ReadSignedFrom(answer, o.place.FS(r.ctx), name)
 	return signed, answer.ETag, err
 }

@@ -15,6 +15,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
 )
 
@@ -36,9 +37,9 @@ type state struct {
 
 // source is a place that the mirror copies from.
 type source struct {
-	Location string `json:"location"`
-	Branch   string `json:"branch"`
-	Kind     kind   `json:"kind"`
+	Location string     `json:"location"`
+	Branch   string     `json:"branch"`
+	Kind     fetch.Kind `json:"kind"`
 	// Keys were given for it by the user.
 	Keys []string `json:"keys"`
 	// Tip is the commit last fetched. Settled is set if all in it was accepted.

@@ -14,6 +14,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
@@ -172,7 +173,7 @@ func (r *run) all() []Result {
 
 func (r *run) one(s *source, named bool) (result Result) {
 	result.Source = s.Location
-	if _, err := os.Stat(s.Location); s.Kind == bundleKind && !named && errors.Is(err, fs.ErrNotExist) {
+	if _, err := os.Stat(s.Location); s.Kind == fetch.BundleKind && !named && errors.Is(err, fs.ErrNotExist) {
 		result.Notes = []string{"the bundle is not there now"}
 		return result
 	}

@@ -1,5 +1,4 @@
-// Package web reads a site over HTTP.
-package web
+package fetch
 
 import (
 	"context"
@@ -12,8 +11,6 @@ import (
 	"net/url"
 	"strings"
 	"time"
-
-	"git-sweets/release/internal/site"
 )
 
 // patience is how long a server may send nothing. A whole download has no
@@ -42,16 +39,11 @@ type Answer struct {
 // ErrUnchanged means that the file still has the ETag that was given.
 var ErrUnchanged = errors.New("not modified")
 
-// Get starts a download. For a file that is not there, the error is fs.ErrNotExist.
-func Get(ctx context.Context, address string) (io.ReadCloser, error) {
-	answer, err := Ask(ctx, Request{URL: address})
-	return answer.ReadCloser, err
-}
-
-// Ask is Get with conditions.
+// Ask starts a download. For a file that is not there, the error is fs.ErrNotExist.
 func Ask(ctx context.Context, r Request) (Answer, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
-	b := &body{cancel: cancel, timer: time.AfterFunc(patience, func() { cancel(fmt.Errorf("the server sent nothing for %s", patience)) })}
+	giveUp := func() { cancel(fmt.Errorf("the server sent nothing for %s", patience)) }
+	b := &body{cancel: cancel, timer: time.AfterFunc(patience, giveUp)}
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, r.URL, nil)
 	var response *http.Response
 	if err == nil {
@@ -79,21 +71,35 @@ func Ask(ctx context.Context, r Request) (Answer, error) {
 		return Answer{b, "", r.Offset}, nil
 	case status == http.StatusNotModified && r.ETag != "":
 		err = ErrUnchanged
-	case status == http.StatusNotFound, status == http.StatusGone:
-		err = absent(response.Status)
 	default:
-		err = fmt.Errorf("the server answers %s", response.Status)
+		err = statusError{status, response.Status}
 	}
 	_ = b.Close()
 	return Answer{}, err
 }
 
-// absent is the status of an answer that means fs.ErrNotExist.
-type absent string
+// errPastEnd means that a file ends before the offset that was asked for.
+var errPastEnd = errors.New("the file is shorter")
 
-func (a absent) Error() string        { return "the server answers " + string(a) }
-func (a absent) Is(target error) bool { return target == fs.ErrNotExist }
+// statusError is an answer that brings no file.
+type statusError struct {
+	code int
+	text string
+}
 
+func (e statusError) Error() string { return "the server answers " + e.text }
+
+func (e statusError) Unwrap() error {
+	switch e.code {
+	case http.StatusNotFound, http.StatusGone:
+		return fs.ErrNotExist
+	case http.StatusRequestedRangeNotSatisfiable:
+		return errPastEnd
+	}
+	return nil
+}
+
+// body is an answer's content, which is cancelled when the server falls silent.
 type body struct {
 	content io.ReadCloser
 	timer   *time.Timer
@@ -113,23 +119,3 @@ func (b *body) Close() error {
 	}
 	return b.content.Close()
 }
-
-// Site is the site at an address, as a file system that can open files and no more.
-func Site(ctx context.Context, address site.Address) fs.FS { return remoteSite{ctx, address} }
-
-type remoteSite struct {
-	ctx     context.Context
-	address site.Address
-}
-
-func (s remoteSite) Open(name string) (fs.File, error) {
-	content, err := Get(s.ctx, s.address.URL(name))
-	if err != nil {
-		return nil, &fs.PathError{Op: "get", Path: s.address.URL(name), Err: err}
-	}
-	return remoteFile{content}, nil
-}
-
-type remoteFile struct{ io.ReadCloser }
-
-func (remoteFile) Stat() (fs.FileInfo, error) { return nil, errors.ErrUnsupported }

@@ -1,6 +1,5 @@
-// Package retrieve gets an implementation's files, puts them together as its
-// feed says, and checks the digest.
-package retrieve
+// Package assemble puts an implementation's downloads together as its feed says, and checks the digest.
+package assemble
 
 import (
 	"context"
@@ -12,10 +11,10 @@ import (
 	"path"
 	"slices"
 
-	"git-sweets/release/internal/disk"
-
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
 )
 
 // Supported explains why an implementation cannot be fetched and checked, if it cannot.
@@ -35,12 +34,9 @@ func Supported(impl feed.Implementation) error {
 	return nil
 }
 
-// Files maps the address of each download to its copy on disk.
-type Files map[string]string
-
-// Assemble follows an implementation's steps in a new directory, writing at
+// Into follows an implementation's steps in a new directory, writing at
 // most room bytes, and checks the result.
-func Assemble(ctx context.Context, impl feed.Implementation, files Files, dir string, room int64) error {
+func Into(ctx context.Context, impl feed.Implementation, files fetch.Files, dir string, room int64) error {
 	target, err := archive.NewTarget(dir)
 	if err != nil {
 		return err
@@ -109,7 +105,7 @@ type Checker struct {
 }
 
 // Check unpacks nothing to disk if the implementation is plain archives with a sha256new digest.
-func (c *Checker) Check(ctx context.Context, impl feed.Implementation, files Files) error {
+func (c *Checker) Check(ctx context.Context, impl feed.Implementation, files fetch.Files) error {
 	algorithm, want := impl.BestDigest()
 	steps := impl.Steps()
 	if algorithm != "sha256new" || slices.ContainsFunc(steps, func(s feed.Step) bool { return s.Kind != feed.Unpack || s.Dest != "" || s.Offset != 0 }) {
@@ -118,7 +114,7 @@ func (c *Checker) Check(ctx context.Context, impl feed.Implementation, files Fil
 			return err
 		}
 		defer os.RemoveAll(dir)
-		return Assemble(ctx, impl, files, dir, archive.MaxUnpacked)
+		return Into(ctx, impl, files, dir, archive.MaxUnpacked)
 	}
 	if c.manifests == nil {
 		c.manifests = map[feed.Step]archive.Manifest{}

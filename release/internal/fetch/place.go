@@ -1,4 +1,4 @@
-package retrieve
+package fetch
 
 import (
 	"context"
@@ -8,7 +8,6 @@ import (
 
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/web"
 )
 
 // Place is somewhere that may hold what a feed names: a copy of its site, as
@@ -18,45 +17,53 @@ type Place struct {
 	URL   site.Address
 }
 
-// spot is one name or address at which a place may have a file.
-type spot struct {
+// FS returns the files of a place that is not the zero Place.
+func (p Place) FS(ctx context.Context) fs.FS {
+	if p.Files != nil {
+		return p.Files
+	}
+	return webFS{ctx, p.URL}
+}
+
+// location is a name among files or, if those are nil, a URL.
+type location struct {
 	files fs.FS
 	name  string
 }
 
-// spots lists where a place would keep an address of the site at home.
-func (p Place) spots(home site.Address, address string) []spot {
+// locate lists where a place would keep the file at an address. home is the site of the feed that names it.
+func (p Place) locate(home site.Address, address string) []location {
 	if p.Files == nil && (p.URL == "" || p.URL == home) {
-		return []spot{{nil, address}}
+		return []location{{nil, address}}
 	}
 	if p.Files != nil {
 		if name, ok := site.Find(p.Files, home, address); ok {
-			return []spot{{p.Files, name}}
+			return []location{{p.Files, name}}
 		}
 		return nil
 	}
-	upstream := spot{nil, p.URL.URL(site.UpstreamPath(address))}
+	upstream := location{nil, p.URL.URL(site.UpstreamPath(address))}
 	if name, ok := home.Path(address); ok {
-		return []spot{{nil, p.URL.URL(name)}, upstream}
+		return []location{{nil, p.URL.URL(name)}, upstream}
 	}
-	return []spot{upstream}
+	return []location{upstream}
 }
 
 // open starts at offset if it can, and returns where it did.
-func (s spot) open(ctx context.Context, offset int64) (io.ReadCloser, int64, error) {
-	if s.files != nil {
-		f, err := s.files.Open(s.name)
+func (l location) open(ctx context.Context, offset int64) (io.ReadCloser, int64, error) {
+	if l.files != nil {
+		f, err := l.files.Open(l.name)
 		return f, 0, err
 	}
-	answer, err := web.Ask(ctx, web.Request{URL: s.name, Offset: offset})
+	answer, err := Ask(ctx, Request{URL: l.name, Offset: offset})
 	return answer.ReadCloser, answer.Offset, err
 }
 
 // Read returns the small file at an address.
 func (p Place) Read(ctx context.Context, home site.Address, address string, limit int64) ([]byte, error) {
 	failure := fs.ErrNotExist
-	for _, s := range p.spots(home, address) {
-		content, _, err := s.open(ctx, 0)
+	for _, l := range p.locate(home, address) {
+		content, _, err := l.open(ctx, 0)
 		var data []byte
 		if err == nil {
 			data, err = disk.ReadAll(content, "it", limit)

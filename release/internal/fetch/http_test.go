@@ -1,4 +1,4 @@
-package web
+package fetch
 
 import (
 	"bufio"
@@ -49,7 +49,7 @@ func TestOnlySilenceEndsADownload(t *testing.T) {
 			answerSlowly(t, 90*time.Second, c.pieces...)
 			start := time.Now()
 			var got []byte
-			content, err := Get(t.Context(), "http://127.0.0.1/file")
+			content, err := Ask(t.Context(), Request{URL: "http://127.0.0.1/file"})
 			if err == nil {
 				defer content.Close()
 				got, err = io.ReadAll(content)
