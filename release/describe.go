@@ -9,6 +9,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 )
 
 var iconTypes = map[string]string{
@@ -31,13 +32,13 @@ func metadataOf(r *recipe.Recipe, summaries []recipe.Translation) feed.Metadata 
 	return m
 }
 
-func (s *session) describe(draft *site.Draft, f *feed.Feed, e *edition) error {
+func (s *session) describe(draft *signing.Editor, f *feed.Feed, e *edition) error {
 	r := e.recipe
 	m := metadataOf(r, e.product.Summaries)
 	if extension := strings.ToLower(path.Ext(r.Icon)); iconTypes[extension] != "" && e.product.Icon != nil {
 		name := site.IconPath(r.Context, extension)
 		m.Icon = feed.Icon{Href: s.address.URL(name), Type: iconTypes[extension]}
-		if err := draft.Put(name, e.product.Icon); err != nil {
+		if err := draft.Draft.Put(name, e.product.Icon); err != nil {
 			return err
 		}
 	}

@@ -47,7 +47,7 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 	if e.notes, err = s.notes(v, e); err != nil {
 		return err
 	}
-	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.draft.Has(site.FeedPath(name)); return has }}
+	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.draft.Draft.Has(site.FeedPath(name)); return has }}
 	job.Flatpak, job.URL = wantsFlatpak, e.archiveURL(s.address)
 	if job.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
 		return err
@@ -56,7 +56,7 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 	if e.time = published.Origin().Time; e.time.IsZero() {
 		e.time, err = e.project.time()
 	} else if source, ok := published.Source(); ok && e.recipe.Source.Exec.Text != "" {
-		job.PublishedSource, err = v.draft.Save(site.AddressOf(f.URI()), source.Files[0], s.scratch)
+		job.PublishedSource, err = v.draft.Draft.Save(site.AddressOf(f.URI()), source.Files[0], s.scratch)
 	}
 	if err != nil {
 		return err

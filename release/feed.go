@@ -9,11 +9,13 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/move"
+	"git-sweets/release/internal/site/signing"
 	"git-sweets/sign"
 )
 
 // ownFeed returns the project's feed as the draft has it, or the one to adopt, or a new one.
-func (s *session) ownFeed(draft *site.Draft) (*feed.Feed, error) {
+func (s *session) ownFeed(draft *signing.Editor) (*feed.Feed, error) {
 	f, err := draft.Feed(s.feedPath())
 	if f != nil || err != nil {
 		return f, err
@@ -35,7 +37,7 @@ func (s *session) ownFeed(draft *site.Draft) (*feed.Feed, error) {
 }
 
 // feed is ownFeed at the site's present address. If that has changed, the site is re-issued.
-func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
+func (s *session) feed(draft *signing.Editor) (*feed.Feed, error) {
 	f, err := s.ownFeed(draft)
 	if err != nil {
 		return nil, err
@@ -47,7 +49,7 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 		return f, nil
 	}
 	// A clone whose settings are merely behind must not take the site with it.
-	left, err := draft.Has(site.MovedPath(uri))
+	left, err := draft.Draft.Has(site.MovedPath(uri))
 	if stale := left || s.url == "" && was != localAddress; err == nil && stale && s.Settings.URL == "" && f.URI() != "" {
 		err = hint.Errorf("the site's address is %s, but the settings here give %s", was, s.address).
 			Hint("Follow it with: git config sweets.url %s", was).
@@ -56,7 +58,7 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 	if err != nil {
 		return nil, err
 	}
-	moved, err := draft.Move(s.feedPath(), f, s.address)
+	moved, err := move.Site(draft, s.feedPath(), f, s.address)
 	if err == nil && was != "" {
 		s.Log.internal().Warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.branch))
 	}
@@ -70,7 +72,7 @@ func (s *session) feed(draft *site.Draft) (*feed.Feed, error) {
 }
 
 // warnOfKeys says which users will not take a feed that these keys sign.
-func (s *session) warnOfKeys(change site.Succession, f *feed.Feed) {
+func (s *session) warnOfKeys(change signing.Succession, f *feed.Feed) {
 	key := s.keys.Signers[0].Key().Fingerprint()
 	if len(change.Dropped) > 0 {
 		s.Log.internal().Warn(fmt.Sprintf("a key rotation is under way, and %s signs no more with this; to go on with both, set sweets.key to the new key and sweets.previousKey to the old", message.Some(change.Dropped)))
@@ -84,7 +86,7 @@ func (s *session) warnOfKeys(change site.Succession, f *feed.Feed) {
 }
 
 // putFeed signs the project's feed onto the draft.
-func (s *session) putFeed(draft *site.Draft, f *feed.Feed) error {
+func (s *session) putFeed(draft *signing.Editor, f *feed.Feed) error {
 	// A clone that has no such setting says nothing of the mirrors.
 	if s.mirrors.given {
 		f.SetMirrors(s.mirrors.listed)

@@ -16,6 +16,7 @@ import (
 	"git-sweets/release/internal/flatpak"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 )
 
 // wantsFlatpak reports whether the site's Flatpak repository is to get this
@@ -27,7 +28,7 @@ func (s *session) wantsFlatpak(r *recipe.Recipe, record feed.Flatpak) bool {
 }
 
 // putFlatpak adds a built repository to the site's or, without one, signs the site's afresh.
-func (s *session) putFlatpak(draft *site.Draft, f *feed.Feed, r *recipe.Recipe, built string) error {
+func (s *session) putFlatpak(draft *signing.Editor, f *feed.Feed, r *recipe.Recipe, built string) error {
 	record, dir := f.Flatpak(), site.FlatpakDir(r.Context)
 	if built == "" && record.Version == "" {
 		return nil
@@ -56,7 +57,7 @@ func (s *session) putFlatpak(draft *site.Draft, f *feed.Feed, r *recipe.Recipe, 
 	var list []byte
 	for _, file := range files {
 		size, sum, err := disk.Sum(filepath.Join(repo.Dir, file.Path))
-		if err := cmp.Or(err, draft.PutFile(dir+file.Path, filepath.Join(repo.Dir, file.Path))); err != nil {
+		if err := cmp.Or(err, draft.Draft.PutFile(dir+file.Path, filepath.Join(repo.Dir, file.Path))); err != nil {
 			return err
 		}
 		list = append(list, feed.ListLine(file.Path, size, sum)...)
@@ -68,12 +69,12 @@ func (s *session) putFlatpak(draft *site.Draft, f *feed.Feed, r *recipe.Recipe, 
 	refName := site.FlatpakRefPath(r.Context)
 	record.Ref, record.List = feed.FileOf(s.address.URL(refName), ref), feed.FileOf(s.address.URL(dir+site.FlatpakList), list)
 	f.SetFlatpak(record)
-	return errors.Join(draft.Put(refName, ref), draft.Put(dir+site.FlatpakList, list))
+	return errors.Join(draft.Draft.Put(refName, ref), draft.Draft.Put(dir+site.FlatpakList, list))
 }
 
 // flatpakRef writes the .flatpakref for what was built or, without that, gives the published one the present keys.
-func (s *session) flatpakRef(draft *site.Draft, repo flatpak.Repository, published feed.File, r *recipe.Recipe, built string) ([]byte, error) {
-	old, err := draft.Recorded(site.FlatpakRefPath(r.Context), published)
+func (s *session) flatpakRef(draft *signing.Editor, repo flatpak.Repository, published feed.File, r *recipe.Recipe, built string) ([]byte, error) {
+	old, err := draft.Draft.Recorded(site.FlatpakRefPath(r.Context), published)
 	if built == "" {
 		if err != nil {
 			return nil, err
@@ -96,11 +97,11 @@ func (s *session) warnOfRating(f *feed.Feed, v version.Version, stability recipe
 
 // restoreFlatpak copies the site's repository to disk. It takes only what the
 // signed feed vouches for, since all of it is about to be signed again.
-func (s *session) restoreFlatpak(draft *site.Draft, record feed.Flatpak, dir, to string) error {
+func (s *session) restoreFlatpak(draft *signing.Editor, record feed.Flatpak, dir, to string) error {
 	if record.Version == "" {
 		return nil
 	}
-	list, err := draft.Recorded(dir+site.FlatpakList, record.List)
+	list, err := draft.Draft.Recorded(dir+site.FlatpakList, record.List)
 	if err != nil {
 		return err
 	}
@@ -108,7 +109,7 @@ func (s *session) restoreFlatpak(draft *site.Draft, record feed.Flatpak, dir, to
 	for _, file := range files {
 		into := filepath.Dir(filepath.Join(to, strings.TrimPrefix(file.Href, record.Repository())))
 		if err = os.MkdirAll(into, 0o777); err == nil {
-			_, err = draft.Save(s.address, file, into)
+			_, err = draft.Draft.Save(s.address, file, into)
 		}
 		if err != nil {
 			break

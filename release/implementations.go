@@ -12,11 +12,11 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/pack"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 )
 
 // addEdition puts an edition's files on the draft and its implementations in the feed.
-func (s *session) addEdition(draft *site.Draft, f *feed.Feed, e *edition, tagSigner string, stability recipe.Stability) (Version, error) {
+func (s *session) addEdition(draft *signing.Editor, f *feed.Feed, e *edition, tagSigner string, stability recipe.Stability) (Version, error) {
 	releases := f.Releases()
 	release, err := e.among(releases, true)
 	if err != nil {
@@ -59,7 +59,7 @@ func (s *session) addEdition(draft *site.Draft, f *feed.Feed, e *edition, tagSig
 }
 
 // addImplementations adds those of an edition's variants that the published release lacks.
-func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition, published feed.Release, tagSigner string, stability recipe.Stability) error {
+func (s *session) addImplementations(draft *signing.Editor, f *feed.Feed, e *edition, published feed.Release, tagSigner string, stability recipe.Stability) error {
 	v := e.recipe.Version
 	stored := map[*pack.Artifact]feed.File{}
 	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {
@@ -97,7 +97,7 @@ func (s *session) addImplementations(draft *site.Draft, f *feed.Feed, e *edition
 // store puts an archive on the draft, unless another architecture's release has
 // published the same files under its name. A bundle's name has no architecture
 // in it, so only the first keeps that.
-func (s *session) store(draft *site.Draft, e *edition, a *pack.Artifact, arch string, published []feed.File) (feed.File, error) {
+func (s *session) store(draft *signing.Editor, e *edition, a *pack.Artifact, arch string, published []feed.File) (feed.File, error) {
 	name := e.archivePath(a.Name)
 	file := feed.File{Href: s.address.URL(name), Size: a.Size, SHA256: a.SHA256, Digest: a.Manifest.Digest()}
 	switch i := slices.IndexFunc(published, func(o feed.File) bool { return o.Href == file.Href }); {
@@ -112,7 +112,7 @@ func (s *session) store(draft *site.Draft, e *edition, a *pack.Artifact, arch st
 		return file, hint.Errorf("%s is for every machine, but this build of it differs from the published one", a.Name).
 			Hint("See how with git sweets verify --rebuild. In the next version, move what differs to an [Archive] with arch = any.")
 	}
-	return file, draft.PutFile(name, a.Path)
+	return file, draft.Draft.PutFile(name, a.Path)
 }
 
 // implementationID tells a version's implementations apart: 1.2, 1.2+src,

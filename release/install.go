@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"git-sweets/release/internal/install"
+	"git-sweets/release/internal/trust"
 )
 
 // InstallOptions says what Install gets.
@@ -40,12 +41,12 @@ type Installed struct {
 
 // Install verifies a feed against its pinned keys, and puts the best version for this machine in place in one step.
 func Install(ctx context.Context, options InstallOptions) (*Installed, error) {
-	trust, err := pinnedKeys(options.Keys)
+	pinned, err := trust.ParseKeys(options.Keys)
 	if err != nil {
 		return nil, err
 	}
 	result, err := install.Install(ctx, install.Options{
-		Feed: options.Feed, Dir: options.Dir, Version: options.Version, Trust: trust, Testing: options.Testing, MaxSize: options.MaxSize,
+		Feed: options.Feed, Dir: options.Dir, Version: options.Version, Keys: pinned, Testing: options.Testing, MaxSize: options.MaxSize,
 		Consent: func(commands []string) bool { return options.Consent != nil && options.Consent(commands) },
 		Log:     options.Log.internal(),
 	})

@@ -143,10 +143,10 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 
 // locateOwn opens the current repository's site. Unless keys are pinned, it
 // trusts those that a release would.
-func locateOwn(ctx context.Context, options VerifyOptions, trust sign.Trust) (place, sign.Trust, error) {
+func locateOwn(ctx context.Context, options VerifyOptions, pinned sign.Trust) (place, sign.Trust, error) {
 	repo, err := gitops.Discover(ctx)
 	if err != nil {
-		return place{}, trust, err
+		return place{}, pinned, err
 	}
 	p := place{repo: repo, close: repo.Close}
 	s, project, err := openSite(repo, options.Settings)
@@ -155,24 +155,24 @@ func locateOwn(ctx context.Context, options VerifyOptions, trust sign.Trust) (pl
 	}
 	if err != nil {
 		repo.Close()
-		return place{}, trust, err
+		return place{}, pinned, err
 	}
 	if project == nil {
-		return p, trust, nil
+		return p, pinned, nil
 	}
 	p.feeds = []string{site.FeedPath(project.recipe.Context)}
 	// A default is only a guess at where somebody else's site is served.
 	if s.url != "" {
 		if p.address, err = s.findAddress(); err != nil {
 			repo.Close()
-			return place{}, trust, err
+			return place{}, pinned, err
 		}
 	}
-	if !trust.Pinned() {
-		trust.Fingerprints = s.allowed
+	if !pinned.Pinned() {
+		pinned.Fingerprints = s.allowed
 		if key, _, err := FindKey(ctx, repo.Config(), options.Secrets); err == nil && len(s.allowed) == 0 {
-			trust.Keys = []sign.Key{key}
+			pinned.Keys = []sign.Key{key}
 		}
 	}
-	return p, trust, nil
+	return p, pinned, nil
 }

@@ -3,7 +3,7 @@ package release
 import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/pages"
+	"git-sweets/release/internal/site/pages"
 )
 
 // Log receives messages while work goes on. Any function may be nil.

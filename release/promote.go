@@ -10,7 +10,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 )
 
 // Promotion is what Promote did.
@@ -42,7 +42,7 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 		return nil, err
 	}
 	p := &Promotion{Name: message.OneLine(r.Name)}
-	p.Outcome, err = s.amend(v, fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability), func(_ *site.Draft, f *feed.Feed) error {
+	p.Outcome, err = s.amend(v, fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability), func(_ *signing.Editor, f *feed.Feed) error {
 		releases := f.Releases()
 		release, found := feed.Find(releases, wanted)
 		if !found {
@@ -66,7 +66,7 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 }
 
 // amend publishes a change to a feed that exists.
-func (s *session) amend(v view, subject string, change func(*site.Draft, *feed.Feed) error) (Outcome, error) {
+func (s *session) amend(v view, subject string, change func(*signing.Editor, *feed.Feed) error) (Outcome, error) {
 	return s.publish(v, func(v view) (edit, error) {
 		f, err := s.feed(v.draft)
 		if err == nil && len(f.Releases()) == 0 {

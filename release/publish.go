@@ -7,7 +7,8 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/pages"
+	"git-sweets/release/internal/site/signing"
 )
 
 // maxAttempts bounds the races for the site branch that one run may lose.
@@ -44,7 +45,7 @@ type Push struct{ Remote, Ref string }
 
 // transaction is everything ready to become visible.
 type transaction struct {
-	draft *site.Draft
+	draft *signing.Editor
 	// local has the site branch last.
 	local []gitops.RefUpdate
 	// source goes to the source's remote, and site to the site's.
@@ -63,7 +64,7 @@ func (s *session) publish(v view, work change) (Outcome, error) {
 		if s.DryRun {
 			return s.outcome(t), nil
 		}
-		if err := s.apply(t.draft.Batch(), t.local); err != nil {
+		if err := s.apply(t.draft.Draft.Batch(), t.local); err != nil {
 			return Outcome{}, err
 		}
 		if s.pushing() {
@@ -91,7 +92,7 @@ func (s *session) publish(v view, work change) (Outcome, error) {
 func (s *session) finish(t transaction) Outcome {
 	o := s.outcome(t)
 	if s.pushing() || s.remote == "" {
-		t.draft.Published(t.site.New)
+		t.draft.MarkPublished(t.site.New)
 	}
 	if !s.NoPush {
 		o.Mirrors = s.visitMirrors(t.site.New, true)
@@ -105,7 +106,12 @@ func (s *session) prepare(v view, work change) (transaction, error) {
 	if err != nil {
 		return t, err
 	}
-	commit, err := t.draft.Commit(s.identity(), e.message)
+	if t.draft.Draft.NeedsCommit() {
+		if err := pages.Update(t.draft, false); err != nil {
+			return t, err
+		}
+	}
+	commit, err := t.draft.Draft.Commit(s.identity(), e.message)
 	if err != nil {
 		return t, err
 	}
@@ -131,7 +137,7 @@ func (s *session) apply(batch *gitops.Batch, updates []gitops.RefUpdate) error {
 func (s *session) outcome(t transaction) Outcome {
 	o := Outcome{
 		Feed: s.address.URL(s.feedPath()), Branch: s.branch, Key: s.keys.Signers[0].Key().Fingerprint(),
-		Committed: len(t.draft.Changed()) > 0, Remote: message.Redact(s.remote),
+		Committed: len(t.draft.Draft.Changed()) > 0, Remote: message.Redact(s.remote),
 	}
 	for _, u := range t.source {
 		o.Pushed = append(o.Pushed, Push{message.Redact(s.source), u.Name})

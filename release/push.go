@@ -9,7 +9,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/merge"
 )
 
 // push sends everything in one atomic push. Where that cannot be, the site goes
@@ -122,7 +122,7 @@ func (s *clone) pullCommand() string {
 // withEarlierTags adds to a push the tags of releases that were made here and
 // not pushed, since the site commit about to go out names them.
 func (s *clone) withEarlierTags(v view, push []gitops.RefUpdate) ([]gitops.RefUpdate, error) {
-	unpushed, err := site.Unpushed(s.repo, v.local[s.siteRef()].ID, v.site)
+	unpushed, err := merge.Unpushed(s.repo, v.local[s.siteRef()].ID, v.site)
 	if err != nil {
 		return nil, err
 	}
@@ -131,9 +131,9 @@ func (s *clone) withEarlierTags(v view, push []gitops.RefUpdate) ([]gitops.RefUp
 		switch ours, theirs := v.local[name], v.source[name]; {
 		case theirs.Commit.String() == origin.Commit, slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
 		case !theirs.ID.IsZero():
-			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there", site.ErrUnmergeable, origin.Tag)
+			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there", merge.ErrUnmergeable, origin.Tag)
 		case ours.Commit.String() != origin.Commit:
-			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted", site.ErrUnmergeable, origin.Tag)
+			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted", merge.ErrUnmergeable, origin.Tag)
 		default:
 			push = append(push, gitops.RefUpdate{Name: name, New: ours.ID})
 		}

@@ -150,7 +150,7 @@ func (s *session) addEditions(v view, p plan, stability recipe.Stability, result
 	}
 	result.Versions = nil
 	for _, e := range p.editions {
-		signer, err := s.ensureTag(v, v.draft.Batch(), e, &work)
+		signer, err := s.ensureTag(v, v.draft.Draft.Batch(), e, &work)
 		if err != nil {
 			return work, err
 		}

@@ -10,12 +10,13 @@ import (
 	"git-sweets/release/internal/launch"
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/system"
 )
 
 // use says how a variant is run and what it needs, and puts on the draft the
 // package feeds that this refers to.
-func (s *session) use(draft *site.Draft, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
+func (s *session) use(draft *signing.Editor, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
 	tree := launch.Tree{Files: variant.Manifest(), Prefix: variant.Prefix}
 	use := sourceUse(r)
 	use.DocDir, use.SelfTest, use.Environment = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest), environment(r.Bindings, tree)
@@ -65,13 +66,13 @@ func environment(bindings []recipe.Binding, tree launch.Tree) []feed.Environment
 }
 
 // requirements takes each dependency for a feed, a project on this site or a distribution package, in that order.
-func (s *session) requirements(draft *site.Draft, r *recipe.Recipe, dependencies []recipe.Dependency) ([]feed.Requirement, error) {
+func (s *session) requirements(draft *signing.Editor, r *recipe.Recipe, dependencies []recipe.Dependency) ([]feed.Requirement, error) {
 	var all []feed.Requirement
 	for _, d := range dependencies {
 		m, packaged := r.Mapping(d), false
 		if m.Feed == "" {
 			name := site.FeedPath(d.Name)
-			onSite, err := draft.Has(name)
+			onSite, err := draft.Draft.Has(name)
 			if packaged = !onSite || d.Name == r.Context || r.Maps(d); err == nil && packaged {
 				// The usual cause is a project that should have been released first.
 				if r.Espresso != nil {
@@ -115,7 +116,7 @@ const shellPackage = "posix-shell"
 
 // putShell publishes that feed. The client offers a distribution's program only
 // through a package that is installed, and every system has one of these.
-func (s *session) putShell(draft *site.Draft) error {
+func (s *session) putShell(draft *signing.Editor) error {
 	name := site.PackagePath(shellPackage)
 	f := feed.New(s.address.URL(name))
 	f.Describe(feed.Metadata{Name: "sh", Summary: "the system's POSIX shell"})

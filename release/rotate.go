@@ -9,7 +9,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 	"git-sweets/sign"
 )
 
@@ -68,8 +68,8 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 	if err != nil {
 		return result, err
 	}
-	result.Outcome, err = s.amend(v, message, func(draft *site.Draft, f *feed.Feed) error {
-		if err := draft.Resign(s.address, f); err != nil || len(draft.Changed()) == 0 {
+	result.Outcome, err = s.amend(v, message, func(draft *signing.Editor, f *feed.Feed) error {
+		if err := draft.Resign(s.address, f); err != nil || len(draft.Draft.Changed()) == 0 {
 			return err
 		}
 		if options.Finish && f.Flatpak().Version != "" {

@@ -11,8 +11,10 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/pages"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/merge"
+	"git-sweets/release/internal/site/pages"
+	"git-sweets/release/internal/site/signing"
 	"git-sweets/sign"
 )
 
@@ -38,7 +40,7 @@ type session struct {
 	ctx     context.Context
 	project *project
 	address site.Address
-	keys    site.Keys
+	keys    signing.Keys
 	// uncommitted and checkedOut wait for answers that git is working on.
 	uncommitted func() ([]string, error)
 	checkedOut  func() (string, error)
@@ -102,13 +104,13 @@ func (s *session) prepareSite() (view, error) {
 func (s *session) lookAndDraft() (view, error) {
 	v, err := s.look()
 	if err == nil {
-		v.draft, err = site.Open(s.repo, s.repo.NewBatch(), v.local[s.siteRef()].ID, v.site, s.keys)
+		v.draft, err = merge.Open(s.repo, v.local[s.siteRef()].ID, v.site, s.keys)
 	}
 	return v, s.adviseUnmergeable(err)
 }
 
 func (s *session) adviseUnmergeable(err error) error {
-	if errors.Is(err, site.ErrUnmergeable) {
+	if errors.Is(err, merge.ErrUnmergeable) {
 		return hint.Wrap(err).
 			Hint("Drop the unpushed work with git branch -D %s, and its tags with git tag -d; then release again.", s.branch)
 	}
@@ -128,7 +130,7 @@ func (s *session) prepareKeys() error {
 	if end := key.Expiry(); !end.IsZero() && time.Until(end) < expiryNotice {
 		s.Log.internal().Warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; before then, run: git sweets key rotate", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
 	}
-	s.keys = site.Keys{Signers: signers, Allowed: s.allowed, Adopt: s.Adopt}
+	s.keys = signing.Keys{Signers: signers, Allowed: s.allowed, Adopt: s.Adopt}
 	return nil
 }
 

@@ -12,6 +12,8 @@ import (
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/trust"
 )
 
 // SyncOptions says what Sync adds to what a mirror remembers.
@@ -42,12 +44,12 @@ type Synced struct {
 // Sync makes or updates the mirror in a bare repository. The error is for the
 // mirror itself; what is wrong with a source is in its result.
 func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error) {
-	trust, err := pinnedKeys(options.Keys)
+	pinned, err := trust.ParseKeys(options.Keys)
 	if err != nil {
 		return nil, err
 	}
-	for _, key := range trust.Keys {
-		trust.Fingerprints = append(trust.Fingerprints, key.Fingerprint())
+	for _, key := range pinned.Keys {
+		pinned.Fingerprints = append(pinned.Fingerprints, key.Fingerprint())
 	}
 	var address site.Address
 	if options.URL != nil && *options.URL != "" {
@@ -66,7 +68,7 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 	}
 	defer unlock()
 	results, err := mirror.Sync(ctx, repo, mirror.Options{
-		Sources: locations(options.Sources), Forget: locations(options.Forget), Branch: options.Branch, Keys: trust.Fingerprints,
+		Sources: locations(options.Sources), Forget: locations(options.Forget), Branch: options.Branch, Keys: pinned.Fingerprints,
 		Scratch: scratch, Log: options.Log.internal(),
 		Adjust: func(p *mirror.Policy) {
 			if options.Keep != nil {
@@ -82,10 +84,10 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 				p.Key = namedKey("", options.Secrets.Flag).setting()
 			}
 		},
-		Signers: func(p mirror.Policy) (site.Keys, error) {
+		Signers: func(p mirror.Policy) (signing.Keys, error) {
 			options.Secrets.Flag = p.Key
 			signers, err := options.Secrets.signers(ctx, repo.Config())
-			return site.Keys{Signers: signers, Resign: true}, err
+			return signing.Keys{Signers: signers, Resign: true}, err
 		},
 	})
 	synced := make([]Synced, len(results))

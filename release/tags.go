@@ -11,6 +11,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
@@ -95,7 +96,7 @@ func (s *session) ensureTag(v view, batch *gitops.Batch, e *edition, work *edit)
 		return "", err
 	}
 	if signer == "" && e.product != nil {
-		signer, _ = site.VerifyTag(s.repo, e.tag, tag, s.keys.Trust()) // Another's tag, or a lightweight one, will do.
+		signer, _ = trust.VerifyTag(s.repo, e.tag, tag, s.keys.Trust()) // Another's tag, or a lightweight one, will do.
 	}
 	if ours.ID.IsZero() {
 		work.local = append(work.local, gitops.RefUpdate{Name: name, New: tag.ID})

@@ -7,6 +7,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/audit"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
@@ -39,13 +40,13 @@ type Verdict struct {
 // Verify checks published feeds and everything that they name. The error is for
 // a target that cannot be opened; what is wrong with a feed is in its Verdict.
 func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
-	trust, err := pinnedKeys(options.Keys)
+	pinned, err := trust.ParseKeys(options.Keys)
 	if err != nil {
 		return nil, err
 	}
 	var p place
 	if options.Target == "" {
-		p, trust, err = locateOwn(ctx, options, trust)
+		p, pinned, err = locateOwn(ctx, options, pinned)
 	} else {
 		p, err = locate(ctx, options.Target, options.Settings)
 	}
@@ -68,7 +69,7 @@ func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
 	}
 	defer os.RemoveAll(scratch)
 
-	a := audit.Audit{Site: p.files, Address: p.address, Trust: trust, SignatureOnly: options.SignatureOnly, Scratch: scratch, Source: p.repo}
+	a := audit.Audit{Site: p.files, Address: p.address, Trust: pinned, SignatureOnly: options.SignatureOnly, Scratch: scratch, Source: p.repo}
 	a.OwnTags = options.Target == "" || len(p.feeds) == 1
 	source := p.repo
 	// A site's own repository need not have the source, and the current one may.
@@ -87,16 +88,16 @@ func Verify(ctx context.Context, options VerifyOptions) ([]Verdict, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		verdicts = append(verdicts, verdictOf(report, trust))
+		verdicts = append(verdicts, verdictOf(report, pinned))
 	}
 	if report := a.Catalog(); report != nil && p.whole {
-		verdicts = append(verdicts, verdictOf(report, trust))
+		verdicts = append(verdicts, verdictOf(report, pinned))
 	}
 	return verdicts, nil
 }
 
-func verdictOf(report *audit.Report, trust sign.Trust) Verdict {
-	v := Verdict{Feed: report.Path, Pinned: trust.Pinned(), Files: report.Files, Problems: report.Problems, Notes: report.Notes}
+func verdictOf(report *audit.Report, pinned sign.Trust) Verdict {
+	v := Verdict{Feed: report.Path, Pinned: pinned.Pinned(), Files: report.Files, Problems: report.Problems, Notes: report.Notes}
 	for _, signer := range report.Signers {
 		if signer.Trusted {
 			v.Signers = append(v.Signers, signer.Key.String())

@@ -4,7 +4,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 )
 
 // view is where the refs stand at one moment: here, on the remote that has the
@@ -15,7 +15,7 @@ type view struct {
 	site gitops.ID
 	// draft is the next site commit. Checking and publishing share it, and so
 	// verify the feed only once. Only a session's view has one.
-	draft *site.Draft
+	draft *signing.Editor
 }
 
 // look asks the remotes, and fetches the site branch without moving any ref.

@@ -4,6 +4,7 @@ package audit
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
@@ -55,7 +57,7 @@ func (r *Report) Problem(subject string, err error) {
 // Feed checks the feed at a path of the site.
 func (a Audit) Feed(ctx context.Context, name string) *Report {
 	r := &Report{Path: name}
-	signed, err := site.ReadSigned(a.Site, name)
+	signed, err := trust.Read(a.Site, name)
 	if err != nil {
 		r.Problem(name, plain(err))
 		return r
@@ -92,16 +94,13 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 }
 
 // checkAcceptable checks what a client needs before it believes a feed.
-func (a Audit) checkAcceptable(r *Report, signed *site.Signed) {
-	want := a.Address
-	if want == "" {
-		want = site.AddressOf(r.Feed.URI())
+func (a Audit) checkAcceptable(r *Report, signed *trust.Signed) {
+	uri := r.Feed.URI()
+	if signed.IsMirrored(a.Site, uri) {
+		r.Notes = append(r.Notes, "this is a mirror of "+uri)
 	}
-	// An exact mirror keeps its publishers' addresses.
-	if original, err := site.ReadFile(a.Site, site.UpstreamPath(r.Feed.URI()), feed.MaxSize); err == nil && bytes.Equal(original, signed.Raw) {
-		r.Notes = append(r.Notes, "this is a mirror of "+r.Feed.URI())
-	} else if name, ok := want.Path(r.Feed.URI()); !ok || name != r.Path {
-		r.Problem(r.Path, fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", r.Feed.URI(), want.URL(r.Path)))
+	if signed.CheckIdentity(r.Feed, trust.Expected{Path: r.Path, Site: a.Address, Mirror: a.Site}) != nil {
+		r.Problem(r.Path, wrongURI(uri, cmp.Or(a.Address, site.AddressOf(uri)).URL(r.Path)))
 	}
 	faults := r.Feed.Faults()
 	if !bytes.HasPrefix(signed.Raw, []byte("<?xml ")) {
@@ -115,18 +114,25 @@ func (a Audit) checkAcceptable(r *Report, signed *site.Signed) {
 	}
 }
 
-// signersTrust trusts what the audit does, and whoever signed the feed.
-func (a Audit) signersTrust(r *Report) sign.Trust {
-	trust := a.Trust
-	for _, v := range r.Signers {
-		if v.Trusted {
-			trust.Keys = append(slices.Clip(trust.Keys), v.Key)
-		}
+func wrongURI(claimed, want string) error {
+	if claimed == want {
+		want = "an http or https address"
 	}
-	return trust
+	return fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", claimed, want)
 }
 
-func (a Audit) checkSums(r *Report, signed *site.Signed, address site.Address, release feed.Release) {
+// signersTrust trusts what the audit does, and whoever signed the feed.
+func (a Audit) signersTrust(r *Report) sign.Trust {
+	keys := a.Trust
+	for _, v := range r.Signers {
+		if v.Trusted {
+			keys.Keys = append(slices.Clip(keys.Keys), v.Key)
+		}
+	}
+	return keys
+}
+
+func (a Audit) checkSums(r *Report, signed *trust.Signed, address site.Address, release feed.Release) {
 	dir, want := site.SumsOf(address, release)
 	if dir == "" {
 		return
@@ -172,7 +178,7 @@ func (a Audit) checkNeighbours(r *Report, address site.Address) {
 
 // checkDependency accepts any key, and says so: the feeds of a site may have different owners.
 func (a Audit) checkDependency(r *Report, name, uri string) error {
-	signed, err := site.ReadSigned(a.Site, name)
+	signed, err := trust.Read(a.Site, name)
 	if err != nil {
 		return err
 	}
@@ -184,8 +190,8 @@ func (a Audit) checkDependency(r *Report, name, uri string) error {
 		r.Notes = append(r.Notes, fmt.Sprintf("it depends on %s, which another key signed: %s", name, good[0].Key.Fingerprint()))
 	}
 	f, err := feed.Parse(signed.XML)
-	if err == nil && f.URI() != uri {
-		return fmt.Errorf("its uri is %q and not %s, so Zero Install refuses it", f.URI(), uri)
+	if err == nil && signed.CheckIdentity(f, trust.Expected{URI: uri}) != nil {
+		return wrongURI(f.URI(), uri)
 	}
 	return err
 }
@@ -193,7 +199,7 @@ func (a Audit) checkDependency(r *Report, name, uri string) error {
 // Catalog checks the signature of a site's catalog, which any of its publishers
 // may have made. It returns nil if there is nothing wrong with it.
 func (a Audit) Catalog() *Report {
-	signed, err := site.ReadSigned(a.Site, site.CatalogFile)
+	signed, err := trust.Read(a.Site, site.CatalogFile)
 	if err != nil {
 		return nil
 	}

@@ -7,12 +7,12 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/mirror"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
 // checkTags compares each release's tag with what the feed recorded of it.
-func (a Audit) checkTags(r *Report, signed *site.Signed) {
+func (a Audit) checkTags(r *Report, signed *trust.Signed) {
 	if a.Source == nil {
 		r.Notes = append(r.Notes, "no tag was checked: give the repository's path or URL for that")
 		return
@@ -45,7 +45,7 @@ func (a Audit) checkTags(r *Report, signed *site.Signed) {
 	}
 }
 
-func (a Audit) checkTag(r *Report, signed *site.Signed, origin feed.Origin, ref gitops.Ref) error {
+func (a Audit) checkTag(r *Report, signed *trust.Signed, origin feed.Origin, ref gitops.Ref) error {
 	switch {
 	case ref.ID.IsZero():
 		return errors.New("it is missing; if the remote has it, run git fetch --tags")
@@ -55,6 +55,6 @@ func (a Audit) checkTag(r *Report, signed *site.Signed, origin feed.Origin, ref 
 		r.Notes = append(r.Notes, fmt.Sprintf("the tag %s was made elsewhere, without this key's signature; its commit is right", origin.Tag))
 		return nil
 	}
-	_, err := site.VerifyTag(a.Source, origin.Tag, ref, signed.Trust(sign.Trust{Fingerprints: []string{origin.Signer}}))
+	_, err := trust.VerifyTag(a.Source, origin.Tag, ref, signed.WithPublished(sign.Trust{Fingerprints: []string{origin.Signer}}))
 	return err
 }

@@ -86,3 +86,8 @@ func Find(releases []Release, v version.Version) (Release, bool) {
 	}
 	return releases[i], true
 }
+
+// IsAbove reports whether clients would take v for higher than all of releases.
+func IsAbove(releases []Release, v version.Version) bool {
+	return len(releases) == 0 || version.Compare(v.Feed(), releases[len(releases)-1].Version) > 0
+}

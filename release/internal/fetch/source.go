@@ -17,6 +17,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/catalog"
 )
 
 // Kind is how a source is read. Mirrors store these values.
@@ -69,7 +70,7 @@ func Classify(ctx context.Context, location string) (Source, error) {
 
 // probe looks below a web address for a catalog, and then at the address for a feed.
 func probe(ctx context.Context, location string) (kind Kind, noSite error) {
-	if _, noSite = site.Catalogued(webFS{ctx, siteAddress(location)}); noSite == nil {
+	if _, noSite = catalog.Feeds(webFS{ctx, siteAddress(location)}); noSite == nil {
 		return WebSiteKind, nil
 	}
 	data, err := Place{}.Read(ctx, "", location, feed.MaxSize)
@@ -108,7 +109,7 @@ func (s Source) Open(ctx context.Context) (place Place, feeds []string, err erro
 		feeds, err = site.Feeds(place.Files)
 	case WebSiteKind:
 		place.URL = siteAddress(s.Location)
-		feeds, err = site.Catalogued(place.FS(ctx))
+		feeds, err = catalog.Feeds(place.FS(ctx))
 	default:
 		err = fmt.Errorf("a source of the kind %q is not read as files", s.Kind)
 	}

@@ -17,7 +17,8 @@ import (
 type Options struct {
 	// Feed is a URL or a file. Dir is where the project's directory is made; by default, the usual place for its kind.
 	Feed, Dir, Version string
-	Trust              sign.Trust
+	// Keys are those that the user gave. They replace the pinned ones.
+	Keys sign.Trust
 	// Testing takes a testing version as readily as a stable one.
 	Testing bool
 	// MaxSize replaces the cap on what is unpacked.

@@ -15,18 +15,19 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
 // loaded is a verified feed, and where its files may be had.
 type loaded struct {
-	site.Believed
-	signed *site.Signed
+	trust.Verified
+	signed *trust.Signed
 	places []fetch.Place
 }
 
 // load gets a feed from its address or file, or else from the mirrors that it listed last time.
-func (o Options) load(ctx context.Context, address string, trust sign.Trust) (loaded, error) {
+func (o Options) load(ctx context.Context, address string, given sign.Trust) (loaded, error) {
 	asked, err := readPin(address)
 	if err != nil {
 		return loaded{}, err
@@ -41,13 +42,13 @@ func (o Options) load(ctx context.Context, address string, trust sign.Trust) (lo
 		if i > 0 {
 			o.Log.Warn(fmt.Sprintf("%s; trying %s", failure.Error(), place.URL))
 		}
-		signed, err := site.ReadSigned(place.FS(ctx), name)
+		signed, err := trust.Read(place.FS(ctx), name)
 		if err != nil {
 			failure = cmp.Or[error](failure, hint.Errorf("cannot get the feed: %w", err).
 				Hint("Check its address, or give that of a mirror's copy."))
 			continue
 		}
-		l, err := o.believe(ctx, signed, address, asked, trust)
+		l, err := o.verifyPinned(ctx, signed, address, asked, given)
 		// A bad answer from the address itself is not to be passed over.
 		if err != nil && i == 0 {
 			return l, fmt.Errorf("%s: %w", address, err)
@@ -100,18 +101,18 @@ func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
 		return nil, hint.Errorf("%s is not a feed, and only a feed is signed", o.Feed).
 			Hint("Give the address that ends in .xml, from the project's page on the site.")
 	}
-	main, err := o.load(ctx, address, o.Trust)
+	main, err := o.load(ctx, address, o.Keys)
 	if err != nil {
 		return nil, err
 	}
 	feeds := []loaded{main}
 	for _, imported := range slices.DeleteFunc(main.Metadata().Feeds, func(uri string) bool { return !recipe.IsWebURL(uri) }) {
-		// A feed that its own keys did not sign may be imported only once the user has pinned it.
-		trust := sign.Trust{Fingerprints: main.Pins}
+		// An imported feed needs one of the main feed's keys, unless the user has pinned its own.
+		keys := sign.Trust{Fingerprints: main.Pins}
 		if known, err := readPin(imported); err == nil && known.URI != "" {
-			trust = sign.Trust{}
+			keys = sign.Trust{}
 		}
-		if f, err := o.load(ctx, imported, trust); err != nil {
+		if f, err := o.load(ctx, imported, keys); err != nil {
 			o.Log.Warn("an imported feed is passed over: " + err.Error())
 		} else {
 			feeds = append(feeds, f)

@@ -15,6 +15,7 @@ import (
 	"git-sweets/release/internal/bundle"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
@@ -52,7 +53,7 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 		if len(old.Installed) == 0 {
 			continue
 		}
-		if _, err := f.signed.Believe(sign.Trust{Fingerprints: old.Keys}, true); err == nil {
+		if _, err := f.signed.VerifyPinned(sign.Trust{Fingerprints: old.Keys}, trust.FollowEndorsements); err == nil {
 			receipts = append(receipts, old.Installed...)
 		}
 	}

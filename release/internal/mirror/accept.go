@@ -1,19 +1,22 @@
 package mirror
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 )
 
 // offer is a feed of a source whose signature has been verified.
 type offer struct {
-	site.Believed
-	signed *site.Signed
+	trust.Verified
+	signed *trust.Signed
 	home   site.Address
 	// entry is nil for a feed that is new to the mirror.
 	entry *entry
@@ -21,23 +24,22 @@ type offer struct {
 
 // accept verifies one feed of a source and all that is kept of it, and only then changes the draft.
 func (r *run) accept(o *opened, name string, result *Result) error {
-	f, etag, err := r.believe(o, name)
+	f, etag, err := r.verifyPinned(o, name)
 	if err != nil {
 		return err
 	}
+	var old *feed.Feed
 	if f.entry != nil {
-		if err := f.NotBefore(f.entry.SignedAt); err != nil {
-			// A stick or a second mirror may lag, as long as it never went back itself.
-			if seen := o.seen(f.URI()); seen.URI == "" || o.named || f.NotBefore(seen.SignedAt) != nil {
-				return err
-			}
+		if old, err = r.editor.Claimed(site.UpstreamPath(f.entry.URI)); err != nil {
+			return err
+		}
+		err := trust.CheckRollback(trust.Seen{SignedAt: time.Unix(f.entry.SignedAt, 0), Feed: old}, f.Verified)
+		if errors.Is(err, trust.ErrOlder) && o.onlyLags(f) {
 			result.Notes = append(result.Notes, name+" is older than the mirror's")
 			return nil
+		} else if err != nil {
+			return err
 		}
-	}
-	old, err := r.previous(f)
-	if err != nil {
-		return err
 	}
 	files, err := r.gather(o, f, old, result)
 	if err != nil {
@@ -64,6 +66,14 @@ func (r *run) accept(o *opened, name string, result *Result) error {
 		}
 	}
 	return nil
+}
+
+// onlyLags reports whether an old feed comes from a known source that never
+// had a later one, such as a stick or a second mirror. That is no attack.
+func (o *opened) onlyLags(f offer) bool {
+	last := o.seen(f.URI())
+	return last.URI != "" && !o.named &&
+		trust.CheckRollback(trust.Seen{SignedAt: time.Unix(last.SignedAt, 0)}, f.Verified) == nil
 }
 
 // nameOf is the path at which the source would have another feed of the same site.

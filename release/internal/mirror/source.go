@@ -11,6 +11,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
 )
 
 // opened is a source that is ready to be read.
@@ -20,7 +21,7 @@ type opened struct {
 	// names are the paths of the feeds that it offers.
 	names []string
 	// dependants has, for each of those, the accepted feeds that need it.
-	dependants map[string][]*site.Signed
+	dependants map[string][]*trust.Signed
 	// partial is set if it is a mirror that leaves out some versions.
 	partial bool
 	// first is set until something from it has been accepted; named, if the user gave it for this run.
@@ -46,7 +47,7 @@ func (r *run) open(s *source) (o *opened, err error) {
 			s.Settled, s.Seen[i].ETag = false, ""
 		}
 	}
-	o = &opened{source: s, first: len(s.Seen) == 0, dependants: map[string][]*site.Signed{}}
+	o = &opened{source: s, first: len(s.Seen) == 0, dependants: map[string][]*trust.Signed{}}
 	if s.Kind == fetch.GitKind || s.Kind == fetch.BundleKind {
 		var tree *gitops.Tree
 		if tree, err = r.fetchBranch(s); tree == nil {
@@ -107,10 +108,10 @@ func (r *run) fetchBranch(s *source) (*gitops.Tree, error) {
 
 // read gets the feed at a path of the source, and its ETag. If the server says
 // that it has not changed, the mirror's own copy stands in.
-func (r *run) read(o *opened, name string) (*site.Signed, string, error) {
+func (r *run) read(o *opened, name string) (*trust.Signed, string, error) {
 	files := o.place.Files
 	if files != nil {
-		signed, err := site.ReadSigned(files, name)
+		signed, err := trust.Read(files, name)
 		return signed, "", err
 	}
 	request := fetch.Request{URL: o.place.URL.URL(name)}
@@ -124,13 +125,13 @@ func (r *run) read(o *opened, name string) (*site.Signed, string, error) {
 	}
 	answer, err := fetch.Ask(r.ctx, request)
 	if errors.Is(err, fetch.ErrUnchanged) {
-		signed, err := site.ReadSigned(r.base, site.UpstreamPath(known.URI))
+		signed, err := trust.Read(r.base, site.UpstreamPath(known.URI))
 		return signed, request.ETag, err
 	}
 	if err != nil {
 		return nil, "", err
 	}
 	defer answer.Close()
-	signed, err := site.ReadSignedFrom(answer, o.place.FS(r.ctx), name)
+	signed, err := trust.ReadFrom(answer, o.place.FS(r.ctx), name)
 	return signed, answer.ETag, err
 }

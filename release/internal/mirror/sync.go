@@ -17,6 +17,8 @@ import (
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/pages"
+	"git-sweets/release/internal/site/signing"
 )
 
 // maxFeeds bounds what one source can offer.
@@ -31,7 +33,7 @@ type Options struct {
 	Keys []string
 	// Adjust changes the remembered policy, and Signers opens the key of a re-hosting one.
 	Adjust  func(*Policy)
-	Signers func(Policy) (site.Keys, error)
+	Signers func(Policy) (signing.Keys, error)
 	Scratch string
 	Log     message.Log
 }
@@ -48,11 +50,12 @@ type Result struct {
 // run is one sync.
 type run struct {
 	Options
-	ctx   context.Context
-	repo  *gitops.Repo
-	state *state
-	base  *gitops.Tree
-	draft *site.Draft
+	ctx    context.Context
+	repo   *gitops.Repo
+	state  *state
+	base   *gitops.Tree
+	draft  *site.Draft
+	editor *signing.Editor
 	// downloads outlives a run that is cut off.
 	downloads string
 	// changed is set once the site must be made again.
@@ -82,17 +85,16 @@ func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, er
 	}
 	batch := repo.NewBatch()
 	batch.OnlyNew = true
-	if r.draft, err = site.Open(repo, batch, tip, tip, site.Keys{}); err != nil {
+	if r.draft, err = site.NewDraft(repo, batch, tip); err != nil {
 		return nil, err
 	}
-	r.base, r.draft.Mirror = r.draft.Base(), true
+	var keys signing.Keys
 	if r.state.URL != "" {
-		keys, err := r.Signers(r.state.Policy)
-		if err != nil {
+		if keys, err = r.Signers(r.state.Policy); err != nil {
 			return nil, err
 		}
-		r.draft.SignWith(keys)
 	}
+	r.base, r.editor = r.draft.Base(), signing.NewEditor(repo, r.draft, keys)
 	results := r.all()
 	if err := ctx.Err(); err != nil || len(r.state.Feeds) == 0 && remembered.IsZero() || !r.changed && bytes.Equal(before, r.state.bytes()) {
 		return results, err
@@ -206,7 +208,10 @@ func (r *run) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
 	}
 	site := tip
 	if r.changed {
-		err := r.present()
+		err := r.layOut()
+		if err == nil {
+			err = pages.Update(r.editor, true)
+		}
 		if err == nil {
 			site, err = r.draft.Commit(who, "Sync the mirror")
 		}

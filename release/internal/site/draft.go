@@ -1,29 +1,19 @@
 package site
 
 import (
-	"cmp"
-	"errors"
 	"io/fs"
 	"maps"
-	"path"
 	"slices"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/disk"
-	"git-sweets/release/internal/feed"
-	"git-sweets/sign"
 )
 
-// Draft is the next commit of the site branch. Nothing reaches the repository
-// until the batch is written.
+// Draft is the next commit of the site branch: a tree with edits, which knows
+// nothing of feeds or keys. Nothing reaches the repository until the batch is written.
 type Draft struct {
-	// Mirror is set for a site that may lack some of the files that its feeds name.
-	Mirror bool
-
 	repo  *gitops.Repo
 	batch *gitops.Batch
-	keys  Keys
 	// tip is the commit to build on, and merged a second parent.
 	tip, merged gitops.ID
 	base        *gitops.Tree
@@ -31,55 +21,36 @@ type Draft struct {
 	// data and files have the content of the edits, which the repository does not have yet.
 	data  map[gitops.ID][]byte
 	files map[gitops.ID]string
-	feeds map[string]*feed.Feed
-	// last is the signed file that was read last, and lastID its blob. A release asks for one again and again.
-	last   *Signed
-	lastID gitops.ID
 }
 
-// Open starts from whichever of the local and the remote branch is ahead. If
-// both have moved, the local work is merged onto the remote's.
-func Open(repo *gitops.Repo, batch *gitops.Batch, local, remote gitops.ID, keys Keys) (*Draft, error) {
-	d := &Draft{
-		repo: repo, batch: batch, keys: keys, tip: remote,
-		edits: map[string]gitops.ID{}, data: map[gitops.ID][]byte{}, files: map[gitops.ID]string{}, feeds: map[string]*feed.Feed{},
-	}
-	behind, err := repo.Contains(remote, local)
-	if err != nil {
-		return nil, err
-	}
-	ahead := false
-	if !behind {
-		if ahead, err = repo.Contains(local, remote); err != nil {
-			return nil, err
-		}
-	}
-	if ahead {
-		d.tip = local
-	}
-	if d.base, err = repo.TreeOf(d.tip); err != nil {
-		return nil, err
-	}
-	if !behind && !ahead {
-		return d, d.merge(local)
-	}
-	return d, nil
+// NewDraft starts from a commit, or from nothing if that is zero.
+func NewDraft(repo *gitops.Repo, batch *gitops.Batch, tip gitops.ID) (*Draft, error) {
+	base, err := repo.TreeOf(tip)
+	return &Draft{
+		repo: repo, batch: batch, tip: tip, base: base,
+		edits: map[string]gitops.ID{}, data: map[gitops.ID][]byte{}, files: map[gitops.ID]string{},
+	}, err
 }
+
+// AddParent makes the draft a merge with another commit.
+func (d *Draft) AddParent(commit gitops.ID) { d.merged = commit }
 
 // Has reports whether the draft has something at a path.
 func (d *Draft) Has(name string) (bool, error) {
-	id, err := d.lookup(name)
+	id, err := d.Lookup(name)
 	return !id.IsZero(), err
 }
 
-func (d *Draft) lookup(name string) (gitops.ID, error) {
+// Lookup returns the blob at a path, or zero.
+func (d *Draft) Lookup(name string) (gitops.ID, error) {
 	if id, ok := d.edits[name]; ok {
 		return id, nil
 	}
 	return d.base.Lookup(name)
 }
 
-func (d *Draft) read(name string, limit int64) ([]byte, error) {
+// Read returns a file's content, refusing more than limit bytes.
+func (d *Draft) Read(name string, limit int64) ([]byte, error) {
 	id, edited := d.edits[name]
 	data, inMemory := d.data[id]
 	switch {
@@ -95,25 +66,8 @@ func (d *Draft) read(name string, limit int64) ([]byte, error) {
 	return d.repo.ReadBlob(id, limit)
 }
 
-func (d *Draft) readKey(name string) ([]byte, error) { return d.read(name, sign.MaxKeySize) }
-
-// signed returns nil if there is no such feed.
-func (d *Draft) signed(name string) (*Signed, error) {
-	id, _ := d.lookup(name) // Reading meets the same failure.
-	if d.last != nil && d.last.Path == name && id == d.lastID {
-		return d.last, nil
-	}
-	data, err := d.read(name, feed.MaxSize)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	d.last, d.lastID = split(name, data, d.readKey), id
-	return d.last, nil
-}
-
-func (d *Draft) set(name string, id gitops.ID) error {
+// Set puts a blob at a path. The zero ID removes the file.
+func (d *Draft) Set(name string, id gitops.ID) error {
 	old, err := d.base.Lookup(name)
 	if d.edits[name] = id; old == id {
 		delete(d.edits, name)
@@ -128,7 +82,7 @@ func (d *Draft) Put(name string, data []byte) error {
 		return err
 	}
 	d.data[id] = data
-	return d.set(name, id)
+	return d.Set(name, id)
 }
 
 // PutFile sets a file's content from one on disk.
@@ -138,76 +92,52 @@ func (d *Draft) PutFile(name, source string) error {
 		return err
 	}
 	d.files[id] = source
-	return d.set(name, id)
+	return d.Set(name, id)
 }
 
 // Batch holds the draft's new objects.
 func (d *Draft) Batch() *gitops.Batch { return d.batch }
 
+// Tip is the commit that the draft started from.
+func (d *Draft) Tip() gitops.ID { return d.tip }
+
 // Base is the tree that the draft started from.
 func (d *Draft) Base() *gitops.Tree { return d.base }
 
-// SignWith sets the keys of a draft that was opened without any.
-func (d *Draft) SignWith(keys Keys) { d.keys = keys }
-
-// Claimed reads a feed of the draft without checking its signature. It is nil if there is none.
-func (d *Draft) Claimed(name string) (*feed.Feed, error) {
-	signed, err := d.signed(name)
-	if err != nil || signed == nil {
-		return nil, err
-	}
-	return signed.Parse()
-}
-
 // Copy gives a path the content of another.
 func (d *Draft) Copy(name, from string) error {
-	id, err := d.lookup(from)
+	id, err := d.Lookup(from)
 	if err != nil {
 		return err
 	}
-	return d.set(name, id)
-}
-
-// CopyKeys puts beside one feed the keys that are beside another.
-func (d *Draft) CopyKeys(name, from string) error {
-	names := d.Changed()
-	entries, _ := d.base.ReadDir(path.Dir(from)) // The directory may be new.
-	for _, e := range entries {
-		names = append(names, path.Join(path.Dir(from), e.Name()))
-	}
-	for _, key := range names {
-		if id, isKey := strings.CutSuffix(path.Base(key), ".gpg"); isKey && path.Dir(key) == path.Dir(from) {
-			if err := d.Copy(KeyPath(name, id), key); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return d.Set(name, id)
 }
 
 // Remove takes a file off the site, if it is there.
 func (d *Draft) Remove(name string) error {
-	return d.set(name, gitops.ID{})
+	return d.Set(name, gitops.ID{})
 }
 
 // Changed lists the paths that the draft writes.
 func (d *Draft) Changed() []string { return slices.Sorted(maps.Keys(d.edits)) }
 
-// Commit adds the draft's commit to the batch. If nothing changed, it returns
-// the commit that the draft started from.
-func (d *Draft) Commit(who gitops.Identity, message string) (gitops.ID, error) {
-	if len(d.edits) == 0 && d.merged.IsZero() && !d.Mirror {
-		return d.tip, nil
-	}
-	if err := cmp.Or(d.present(), d.protect()); err != nil {
-		return gitops.ID{}, err
-	}
-	if len(d.edits) == 0 && d.merged.IsZero() {
+// Edited reports whether a path is among those.
+func (d *Draft) Edited(name string) bool {
+	_, edited := d.edits[name]
+	return edited
+}
+
+// NeedsCommit reports whether the draft differs from the commit that it started from.
+func (d *Draft) NeedsCommit() bool { return len(d.edits) > 0 || !d.merged.IsZero() }
+
+// Commit adds the draft's commit to the batch. If it needs none, it returns the tip.
+func (d *Draft) Commit(who gitops.Identity, subject string) (gitops.ID, error) {
+	if !d.NeedsCommit() {
 		return d.tip, nil
 	}
 	tree, err := d.batch.Tree(d.base, d.edits)
 	if err != nil {
 		return gitops.ID{}, err
 	}
-	return d.batch.Commit(tree, []gitops.ID{d.tip, d.merged}, who, message)
+	return d.batch.Commit(tree, []gitops.ID{d.tip, d.merged}, who, subject)
 }

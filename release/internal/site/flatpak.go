@@ -20,7 +20,7 @@ var repositoryLine = lazy.Regexp(`(?m)^Url=.*$`)
 
 // MoveFlatpak rewrites the .flatpakref of a feed that has been relocated. from is
 // the path of the old one, or "" if that is the same.
-func (d *Draft) MoveFlatpak(f *feed.Feed, from string) error {
+func MoveFlatpak(d *Draft, f *feed.Feed, from string) error {
 	record := f.Flatpak()
 	name, onSite := AddressOf(f.URI()).Path(record.Ref.Href)
 	if !onSite {

@@ -1,4 +1,4 @@
-// Package site lays out and edits the branch that is published:
+// Package site lays out the branch that is published, and drafts its next commit:
 //
 //	CONTEXT.xml                  a project's signed feed
 //	KEYID.gpg                    a public key, beside every feed it signs
@@ -15,10 +15,12 @@
 package site
 
 import (
+	"net/url"
 	"path"
 	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/release/internal/lazy"
 )
 
 // The checksum list of a version's directory, and its signature.
@@ -26,6 +28,9 @@ const (
 	SumsFile      = "SHA256SUMS"
 	SumsSignature = "SHA256SUMS.asc"
 )
+
+// CatalogFile lists the site's projects.
+const CatalogFile = "catalog.xml"
 
 // FeedPath is where a project's feed is.
 func FeedPath(context string) string { return context + ".xml" }
@@ -36,10 +41,18 @@ func IsFeedPath(name string) bool {
 	return ok && recipe.CheckContext(context) == nil
 }
 
+// PagePath is where the page for the feed at a path is.
+func PagePath(feedPath string) string {
+	return "projects/" + strings.TrimSuffix(feedPath, ".xml") + ".html"
+}
+
 const packagesDir = "packages/"
 
 // PackagePath is where the feed for a distribution package is.
 func PackagePath(name string) string { return packagesDir + name + ".xml" }
+
+// IsPackagePath reports whether a path is among those of the package feeds.
+func IsPackagePath(name string) bool { return strings.HasPrefix(name, packagesDir) }
 
 // VersionDir holds a version's files.
 func VersionDir(context, version string) string { return path.Join("archives", context, version) }
@@ -66,3 +79,15 @@ func IsIcon(home Address, address string) bool {
 
 // KeyPath is where the client looks for the key that signed a feed.
 func KeyPath(feedPath, keyID string) string { return path.Join(path.Dir(feedPath), keyID+".gpg") }
+
+var notInPath = lazy.Regexp(`[^\w.-]+`)
+
+// MovedPath is where the site keeps the feed that an earlier address must serve.
+func MovedPath(uri string) string {
+	dir := strings.Trim(notInPath().ReplaceAllString(string(AddressOf(uri)), "_"), "_.")
+	name, err := url.PathUnescape(uri[len(AddressOf(uri)):])
+	if err != nil || notInPath().MatchString(strings.ReplaceAll(name, "+", "")) || strings.HasPrefix(name, ".") {
+		name = "_" + notInPath().ReplaceAllString(uri[len(AddressOf(uri)):], "_")
+	}
+	return path.Join("moved", dir, name)
+}

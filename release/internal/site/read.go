@@ -6,7 +6,7 @@ import (
 
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/pages"
+	"git-sweets/sign"
 )
 
 // ReadFile reads a file of a site, refusing more than limit bytes.
@@ -21,14 +21,15 @@ func ReadFile(site fs.FS, name string, limit int64) ([]byte, error) {
 
 // Claimed reads a feed without checking its signature. It is nil for a file that is absent or is no feed.
 func Claimed(site fs.FS, name string) (*feed.Feed, error) {
-	signed, err := ReadSigned(site, name)
+	data, err := ReadFile(site, name, feed.MaxSize)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	f, _ := signed.Parse()
+	xml, _, _ := sign.SplitFeed(data)
+	f, _ := feed.Parse(xml)
 	return f, nil
 }
 
@@ -62,20 +63,4 @@ func Feeds(site fs.FS) ([]string, error) {
 		}
 	}
 	return names, nil
-}
-
-// Catalogued lists the feeds that a site's catalog names, on the site's own word.
-func Catalogued(site fs.FS) ([]string, error) {
-	signed, err := ReadSigned(site, CatalogFile)
-	if err != nil {
-		return nil, err
-	}
-	projects, err := pages.ParseCatalog(signed.XML)
-	var names []string
-	for _, p := range projects {
-		if IsFeedPath(p.Feed) {
-			names = append(names, p.Feed)
-		}
-	}
-	return names, err
 }

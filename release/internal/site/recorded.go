@@ -27,7 +27,7 @@ func (d *Draft) Save(address Address, file feed.File, dir string) (string, error
 
 // Recorded reads a small file of the draft, and checks it against the signed feed's record.
 func (d *Draft) Recorded(name string, record feed.File) ([]byte, error) {
-	data, err := d.read(name, feed.MaxSize)
+	data, err := d.Read(name, feed.MaxSize)
 	if err == nil && feed.FileOf(record.Href, data) != record {
 		err = notAsRecorded(name)
 	}

@@ -1,4 +1,4 @@
-package site
+package trust
 
 import (
 	"errors"
@@ -9,7 +9,7 @@ import (
 )
 
 // VerifyTag checks a tag's signature, and returns the fingerprint of the trusted key that made it.
-func VerifyTag(repo *gitops.Repo, name string, ref gitops.Ref, trust sign.Trust) (string, error) {
+func VerifyTag(repo *gitops.Repo, name string, ref gitops.Ref, keys sign.Trust) (string, error) {
 	var tag gitops.Tag
 	if ref.ID != ref.Commit {
 		var err error
@@ -27,7 +27,7 @@ func VerifyTag(repo *gitops.Repo, name string, ref gitops.Ref, trust sign.Trust)
 	if err != nil {
 		return "", err
 	}
-	good, err := trust.Verify(tag.Payload, signatures)
+	good, err := keys.Verify(tag.Payload, signatures)
 	if err != nil {
 		return "", err
 	}

@@ -1,8 +1,9 @@
-package site
+package signing
 
 import (
 	"slices"
 
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
@@ -16,21 +17,18 @@ type Succession struct {
 }
 
 // Succession compares the keys as a client would, who knows only what the site says.
-func (d *Draft) Succession(name string) Succession {
-	old, err := d.signed(name)
-	if err != nil || old == nil || d.keys.madeAll(old.XML, old.Signatures) {
+func (e *Editor) Succession(name string) Succession {
+	old, err := e.Signed(name)
+	if err != nil || old == nil || e.Keys.madeAll(old.XML, old.Signatures) {
 		return Succession{}
 	}
-	believed, err := old.Believe(sign.Trust{}, false)
+	last, err := old.VerifyPinned(sign.Trust{}, trust.IgnoreEndorsements)
 	if err != nil {
 		return Succession{}
 	}
-	ours := func(fingerprint string) bool {
-		return slices.ContainsFunc(d.keys.Signers, func(s sign.Signer) bool { return s.Key().Holds(fingerprint) })
-	}
-	s := Succession{New: !slices.ContainsFunc(believed.Signers, ours), Unannounced: !slices.ContainsFunc(believed.Pins, ours)}
-	if len(believed.Signers) > 1 && !d.keys.Resign {
-		s.Dropped = slices.DeleteFunc(believed.Signers, ours)
+	s := Succession{New: !slices.ContainsFunc(last.Signers, e.Keys.holds), Unannounced: !slices.ContainsFunc(last.Pins, e.Keys.holds)}
+	if len(last.Signers) > 1 && !e.Keys.Resign {
+		s.Dropped = slices.DeleteFunc(last.Signers, e.Keys.holds)
 	}
 	return s
 }

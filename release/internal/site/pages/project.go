@@ -15,10 +15,8 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/site/catalog"
 )
-
-// Mark stands near the start of every file of this package, and tells them from a site owner's own.
-const Mark = "urn:git-sweets:site:1"
 
 const (
 	// maxRecent is how many versions of a project the catalog lists for the Atom feed.
@@ -27,43 +25,9 @@ const (
 	maxShown = 100
 )
 
-// Project is what the catalog and the index say of one feed. Paths are from the site's root.
-type Project struct {
-	URI     string `xml:"-"`
-	Name    string `xml:"-"`
-	Summary string `xml:"-"`
-	Feed    string `xml:"feed,attr"`
-	// Blob names the feed's content as git does.
-	Blob string `xml:"blob,attr"`
-	Icon string `xml:"icon,attr,omitempty"`
-	// Version is the one that a client would pick, or "". Bundle is its .xo.
-	Version    string   `xml:"version,attr,omitempty"`
-	Stability  string   `xml:"stability,attr,omitempty"`
-	Bundle     string   `xml:"bundle,attr,omitempty"`
-	BundleSize int64    `xml:"bundle-size,attr,omitempty"`
-	Recent     []Recent `xml:"release"`
-}
-
-// Recent is a version, with its time in RFC 3339 form.
-type Recent struct {
-	Version string `xml:"version,attr"`
-	Time    string `xml:"time,attr"`
-}
-
-// ID is the project's context.
-func (p Project) ID() string { return strings.TrimSuffix(p.Feed, ".xml") }
-
-// Page is the path of the project's page.
-func (p Project) Page() string { return ProjectPath(p.Feed) }
-
-// ProjectPath is where the page for the feed at a path is.
-func ProjectPath(feedPath string) string {
-	return "projects/" + strings.TrimSuffix(feedPath, ".xml") + ".html"
-}
-
 // Detail is all that a project's page shows.
 type Detail struct {
-	Project
+	catalog.Project
 	Paragraphs []string
 	// Homepage is "" unless it is a web address.
 	Homepage string
@@ -95,7 +59,7 @@ type File struct {
 // "". With onlyHere, versions of which the site has no file are left out.
 func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string) string) Detail {
 	m := f.Metadata()
-	d := Detail{Project: Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name}}
+	d := Detail{Project: catalog.Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name}}
 	if m.Icon.Href != "" {
 		d.Icon = link(m.Icon.Href)
 	}
@@ -131,7 +95,7 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 			continue
 		}
 		if d.Versions = append(d.Versions, v); len(d.Recent) < maxRecent {
-			d.Recent = append(d.Recent, Recent{v.Name, releasedAt(release).Format(time.RFC3339)})
+			d.Recent = append(d.Recent, catalog.Recent{Version: v.Name, Time: releasedAt(release).Format(time.RFC3339)})
 		}
 	}
 	d.Commands = []string{"0install " + verb + " " + shell.Quote(d.URI), "git sweets install " + shell.Quote(d.URI)}

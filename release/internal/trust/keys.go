@@ -1,4 +1,4 @@
-package release
+package trust
 
 import (
 	"git-sweets/gitops/hint"
@@ -6,12 +6,12 @@ import (
 	"git-sweets/sign"
 )
 
-// pinnedKeys reads the values of a --key flag.
-func pinnedKeys(names []string) (sign.Trust, error) {
-	var trust sign.Trust
+// ParseKeys reads the values of a --key flag, which are fingerprints or the files of public keys.
+func ParseKeys(names []string) (sign.Trust, error) {
+	var pinned sign.Trust
 	for _, name := range names {
 		if fingerprint, ok := sign.ParseFingerprint(name); ok {
-			trust.Fingerprints = append(trust.Fingerprints, fingerprint)
+			pinned.Fingerprints = append(pinned.Fingerprints, fingerprint)
 			continue
 		}
 		data, err := disk.ReadFile(name, sign.MaxKeySize)
@@ -20,10 +20,10 @@ func pinnedKeys(names []string) (sign.Trust, error) {
 			keys, err = sign.ParseKeys(data)
 		}
 		if err != nil {
-			return trust, hint.Errorf("--key %s: %w", name, err).
+			return pinned, hint.Errorf("--key %s: %w", name, err).
 				Hint("Give a public key's file, or its whole fingerprint of 40 hexadecimal digits.")
 		}
-		trust.Keys = append(trust.Keys, keys...)
+		pinned.Keys = append(pinned.Keys, keys...)
 	}
-	return trust, nil
+	return pinned, nil
 }

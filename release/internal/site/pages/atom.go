@@ -4,6 +4,8 @@ import (
 	"encoding/xml"
 	"slices"
 	"strings"
+
+	"git-sweets/release/internal/site/catalog"
 )
 
 // AtomFile lists the site's latest releases.
@@ -36,9 +38,9 @@ type atomEntry struct {
 }
 
 // Atom writes the feed of releases.
-func Atom(projects []Project) ([]byte, error) {
-	a := atom{ID: Mark, Title: title(projects), Updated: "1970-01-01T00:00:00Z"}
-	a.Generator.URI, a.Generator.Name = Mark, "git-sweets"
+func Atom(projects []catalog.Project) ([]byte, error) {
+	a := atom{ID: catalog.Mark, Title: title(projects), Updated: "1970-01-01T00:00:00Z"}
+	a.Generator.URI, a.Generator.Name = catalog.Mark, "git-sweets"
 	for _, p := range projects {
 		for _, r := range p.Recent {
 			e := atomEntry{ID: p.URI + "#" + r.Version, Title: p.Name + " " + r.Version, Updated: r.Time, Author: p.Name, Summary: p.Summary}
@@ -51,5 +53,6 @@ func Atom(projects []Project) ([]byte, error) {
 	if a.Entries = a.Entries[:min(len(a.Entries), maxEntries)]; len(a.Entries) > 0 {
 		a.Updated = a.Entries[0].Updated
 	}
-	return marshal(a)
+	body, err := xml.MarshalIndent(a, "", " ")
+	return slices.Concat([]byte(xml.Header), body, []byte("\n")), err
 }

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/pages"
 	"git-sweets/release/internal/site"
 )
 
@@ -20,7 +19,7 @@ type layout struct {
 	partial bool
 }
 
-func (r *run) present() error {
+func (r *run) layOut() error {
 	l := &layout{run: r, wanted: map[string]bool{}, moved: map[string]string{}}
 	for _, e := range r.state.Feeds {
 		l.moved[e.URI] = e.Path
@@ -68,11 +67,11 @@ func (l *layout) keep(e *entry, address string) error {
 
 func (l *layout) feed(e *entry) error {
 	upstream, home := site.UpstreamPath(e.URI), site.AddressOf(e.URI)
-	f, err := l.draft.Claimed(upstream)
+	f, err := l.editor.Claimed(upstream)
 	if err != nil || f == nil {
 		return err
 	}
-	l.wanted[upstream], l.wanted[e.Path], l.wanted[pages.ProjectPath(e.Path)] = true, true, true
+	l.wanted[upstream], l.wanted[e.Path], l.wanted[site.PagePath(e.Path)] = true, true, true
 	addresses, here := []string{f.Metadata().Icon.Href}, map[string]bool{}
 	for _, impl := range l.state.kept(f) {
 		published := impl.Published()
@@ -103,7 +102,7 @@ func (l *layout) feed(e *entry) error {
 	if l.state.URL != "" {
 		return l.reissue(e, f)
 	}
-	if err := l.draft.CopyKeys(e.Path, upstream); err != nil {
+	if err := copyKeys(l.draft, e.Path, upstream); err != nil {
 		return err
 	}
 	return l.draft.Copy(e.Path, upstream)
@@ -124,15 +123,32 @@ func (l *layout) reissue(e *entry, f *feed.Feed) error {
 		}
 		return address
 	})
-	if err := l.draft.MoveFlatpak(f, site.UpstreamPath(ref)); err != nil {
+	if err := site.MoveFlatpak(l.draft, f, site.UpstreamPath(ref)); err != nil {
 		return err
 	}
 	for _, release := range f.Releases() {
 		dir, _ := site.SumsOf(url, release)
 		l.wanted[path.Join(dir, site.SumsFile)], l.wanted[path.Join(dir, site.SumsSignature)] = true, true
-		if err := l.draft.PutSums(url, release); err != nil {
+		if err := l.editor.PutSums(url, release); err != nil {
 			return err
 		}
 	}
-	return l.draft.PutFeed(e.Path, f)
+	return l.editor.PutFeed(e.Path, f)
+}
+
+// copyKeys puts beside one feed the keys that are beside another.
+func copyKeys(draft *site.Draft, name, from string) error {
+	names := draft.Changed()
+	entries, _ := draft.Base().ReadDir(path.Dir(from)) // The directory may be new.
+	for _, e := range entries {
+		names = append(names, path.Join(path.Dir(from), e.Name()))
+	}
+	for _, key := range names {
+		if id, isKey := strings.CutSuffix(path.Base(key), ".gpg"); isKey && path.Dir(key) == path.Dir(from) {
+			if err := draft.Copy(site.KeyPath(name, id), key); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -8,13 +8,15 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+
+	"git-sweets/release/internal/site/catalog"
 )
 
 //go:embed templates
 var files embed.FS
 
 var templates = sync.OnceValue(func() *template.Template {
-	functions := template.FuncMap{"href": href, "size": Size, "mark": func() string { return Mark }}
+	functions := template.FuncMap{"href": href, "size": Size, "mark": func() string { return catalog.Mark }}
 	return template.Must(template.New("").Funcs(functions).ParseFS(files, "templates/*.html"))
 })
 
@@ -47,7 +49,7 @@ func Size(bytes int64) string {
 	return fmt.Sprintf("%d B", bytes)
 }
 
-func title(projects []Project) string {
+func title(projects []catalog.Project) string {
 	if len(projects) == 1 {
 		return projects[0].Name + " releases"
 	}
@@ -56,11 +58,11 @@ func title(projects []Project) string {
 
 // Index writes the list of projects. It carries Sugar's update microformat,
 // whose parser counts tags, so every one inside an entry is closed.
-func Index(projects []Project) ([]byte, error) {
+func Index(projects []catalog.Project) ([]byte, error) {
 	var page bytes.Buffer
 	err := templates().ExecuteTemplate(&page, "index.html", struct {
 		Title    string
-		Projects []Project
+		Projects []catalog.Project
 	}{title(projects), projects})
 	return page.Bytes(), err
 }

@@ -1,8 +1,9 @@
-package site
+package merge
 
 import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
 )
 
 // Unpushed lists the releases, of any project, that the local site branch has
@@ -25,14 +26,14 @@ func Unpushed(repo *gitops.Repo, local, remote gitops.ID) ([]feed.Origin, error)
 	}
 	var origins []feed.Origin
 	for _, c := range changes {
-		if !IsFeedPath(c.Path) {
+		if !site.IsFeedPath(c.Path) {
 			continue
 		}
-		mine, err := Releases(ours, c.Path)
+		mine, err := site.Releases(ours, c.Path)
 		if err != nil {
 			return nil, err
 		}
-		published, err := Releases(theirs, c.Path)
+		published, err := site.Releases(theirs, c.Path)
 		if err != nil {
 			return nil, err
 		}

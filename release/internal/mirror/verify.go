@@ -1,0 +1,71 @@
+package mirror
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
+	"git-sweets/sign"
+)
+
+// verifyPinned reads a feed, and verifies it against the keys pinned for it. A feed
+// that is new to a known source must be signed by one of that source's keys.
+func (r *run) verifyPinned(o *opened, name string) (f offer, etag string, err error) {
+	if f.signed, etag, err = r.read(o, name); errors.Is(err, fs.ErrNotExist) {
+		return f, "", errors.New("it is missing")
+	} else if err != nil {
+		return f, "", err
+	}
+	claimed, err := feed.Parse(f.signed.XML)
+	if err != nil {
+		return f, "", err
+	}
+	uri := claimed.URI()
+	f.home = site.AddressOf(uri)
+	// No earlier uri is expected: a mirror files feeds by uri, so one with another replaces nothing.
+	if err := f.signed.CheckIdentity(claimed, trust.Expected{Path: name, Mirror: o.place.Files}); err != nil {
+		return f, "", err
+	}
+	f.entry = r.state.find(func(e *entry) bool { return site.UpstreamPath(e.URI) == site.UpstreamPath(uri) })
+	if f.entry == nil && site.IsFeedPath(name) {
+		// The site may have moved.
+		f.entry = r.state.find(func(e *entry) bool {
+			return o.seen(e.URI).URI != "" && slices.Contains(claimed.Metadata().FeedFor, e.URI)
+		})
+	}
+	keys := sign.Trust{Fingerprints: slices.Clone(o.Keys)}
+	for _, e := range r.state.Feeds {
+		if e == f.entry || f.entry == nil && !o.first && o.seen(e.URI).URI != "" {
+			keys.Fingerprints = append(keys.Fingerprints, e.Pins...)
+		}
+	}
+	// A key that was given once must not outlive its rotation.
+	if f.entry != nil {
+		keys.Fingerprints = slices.Concat(f.entry.Pins, slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool { return !slices.Contains(o.Keys, key) }))
+	}
+	f.Verified, err = f.signed.VerifyPinned(keys, trust.FollowEndorsements)
+	if errors.Is(err, sign.ErrUnknownKey) && !site.IsFeedPath(name) {
+		keys.Fingerprints = append(keys.Fingerprints, successors(o.dependants[name], keys)...)
+		f.Verified, err = f.signed.VerifyPinned(keys, trust.FollowEndorsements)
+	}
+	if errors.Is(err, sign.ErrUnknownKey) {
+		err = fmt.Errorf("%w, and no pinned key announced it; if you have checked that key, give it with --key", err)
+	}
+	return f, etag, err
+}
+
+// successors lists the keys to which trusted ones have handed on some projects. A
+// package feed changes keys with a project that needs it, and may hold no endorsement itself.
+func successors(projects []*trust.Signed, pinned sign.Trust) []string {
+	var keys []string
+	for _, project := range projects {
+		if verified, err := project.VerifyPinned(pinned, trust.FollowEndorsements); err == nil {
+			keys = append(keys, verified.Signers...)
+		}
+	}
+	return keys
+}

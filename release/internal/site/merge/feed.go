@@ -1,0 +1,77 @@
+package merge
+
+import (
+	"fmt"
+	"slices"
+
+	"git-sweets/release/internal/feed"
+)
+
+// mergeFeed brings into theirs, the published feed, what ours has changed since base, which may be nil.
+// It returns the releases that have gained an implementation.
+func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
+	ratings := map[string]string{}
+	var was feed.Flatpak
+	if base != nil {
+		was = base.Flatpak()
+		for _, impl := range base.Implementations() {
+			ratings[impl.ID] = impl.Stability
+		}
+	}
+	// A Flatpak repository has one summary, so only one side may have changed it.
+	if ours.Flatpak() != was && theirs.Flatpak() != was {
+		return nil, fmt.Errorf("%w: both have changed the Flatpak repository", ErrUnmergeable)
+	} else if ours.Flatpak() != was {
+		theirs.SetFlatpak(ours.Flatpak())
+	}
+
+	published := theirs.Releases()
+	var grown []feed.Release
+	for _, release := range ours.Releases() {
+		there, _ := feed.Find(published, release.Version)
+		added, err := mergeRelease(theirs, release, there, ratings)
+		if err != nil {
+			return nil, err
+		}
+		if added {
+			grown = append(grown, release)
+		}
+	}
+	if n := len(grown); n > 0 && feed.IsAbove(published, grown[n-1].Version) {
+		theirs.Describe(ours.Metadata())
+	}
+	for i, release := range grown {
+		grown[i], _ = feed.Find(theirs.Releases(), release.Version)
+	}
+	return grown, nil
+}
+
+// mergeRelease brings into a feed what ours has and theirs, the feed's own release, lacks.
+// ratings has, by id, the stability that implementations had before either side changed them.
+func mergeRelease(into *feed.Feed, ours, theirs feed.Release, ratings map[string]string) (added bool, err error) {
+	conflict := fmt.Errorf("%w: version %s is published there with other content", ErrUnmergeable, ours.Name())
+	for _, impl := range ours.Implementations {
+		was, old := ratings[impl.ID]
+		i := slices.IndexFunc(theirs.Implementations, func(t feed.Implementation) bool { return t.ID == impl.ID })
+		switch {
+		case i >= 0 && theirs.Implementations[i].Digest != impl.Digest:
+			return false, conflict
+		case i >= 0 && old && was != impl.Stability:
+			theirs.Implementations[i].SetStability(impl.Stability)
+		case i >= 0, old:
+		case len(theirs.Implementations) > 0 && theirs.Origin().Commit != impl.Origin.Commit, clash(impl.Files, theirs.Files()):
+			return false, conflict
+		default:
+			into.Copy(impl)
+			added = true
+		}
+	}
+	return added, nil
+}
+
+// clash reports whether the lists give one address different bytes.
+func clash(a, b []feed.File) bool {
+	return slices.ContainsFunc(a, func(x feed.File) bool {
+		return slices.ContainsFunc(b, func(y feed.File) bool { return x.Href == y.Href && x != y })
+	})
+}

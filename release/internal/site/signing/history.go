@@ -1,0 +1,95 @@
+package signing
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
+	"git-sweets/sign"
+)
+
+// history reads the earlier states of a feed from the site branch's commits.
+type history struct {
+	repo *gitops.Repo
+	keys sign.Trust
+}
+
+// checkLatest refuses a feed that was put back to an older signed state, or removed, in
+// which case current is zero. Either would undo a rating or drop a version without any forgery.
+func (h history) checkLatest(draft *site.Draft, name string, current trust.Verified) error {
+	known, tip := h.checkpoint(name), draft.Tip()
+	if tip == known || tip.IsZero() {
+		return nil
+	}
+	commits, err := h.repo.Revisions(known, tip, name)
+	if err != nil {
+		return err
+	}
+	// The branch may have been rewritten since.
+	if !known.IsZero() {
+		commits = append(commits, known)
+	}
+	// The latest change of the file is the feed that is there.
+	if len(commits) > 0 && commits[0] == tip && !draft.Edited(name) {
+		commits = commits[1:]
+	}
+	for _, commit := range commits {
+		seen, err := h.seenAt(commit, name, current.SignedAt)
+		if err != nil {
+			return err
+		}
+		if trust.CheckRollback(seen, current) != nil {
+			return hint.Errorf("%s on the site branch was removed or put back: commit %s has a later one", name, commit.Short()).
+				Hint(adoptHint)
+		}
+	}
+	return nil
+}
+
+// seenAt returns when a commit's feed was signed. It is zero for one that does
+// not verify, and for one that claims no time after since, which is not worth verifying.
+func (h history) seenAt(commit gitops.ID, name string, since time.Time) (trust.Seen, error) {
+	tree, err := h.repo.TreeOf(commit)
+	if err != nil {
+		return trust.Seen{}, err
+	}
+	old, err := trust.Read(tree, name)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && !old.Signatures.Latest().After(since) {
+		return trust.Seen{}, nil
+	}
+	if err != nil {
+		return trust.Seen{}, err
+	}
+	good, _ := old.Verify(h.keys)
+	return trust.Seen{SignedAt: trust.SignedAt(good)}, nil
+}
+
+// A checkpoint is the last published commit at which this clone checked a
+// feed. It spares reading the feed's whole history again, and is only a cache.
+func (h history) checkpointFile(name string) string {
+	return filepath.Join(h.repo.CommonDir, "sweets", "checked", name)
+}
+
+func (h history) checkpoint(name string) gitops.ID {
+	text, _ := os.ReadFile(h.checkpointFile(name))
+	id, err := gitops.ParseID(string(text))
+	if err != nil {
+		return gitops.ID{}
+	}
+	if _, err := h.repo.Commit(id); err != nil {
+		return gitops.ID{}
+	}
+	return id
+}
+
+func (h history) setCheckpoint(name string, commit gitops.ID) {
+	if file := h.checkpointFile(name); os.MkdirAll(filepath.Dir(file), 0o777) == nil {
+		_ = os.WriteFile(file, []byte(commit.String()), 0o666)
+	}
+}

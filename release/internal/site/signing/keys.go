@@ -1,0 +1,94 @@
+package signing
+
+import (
+	"errors"
+	"slices"
+
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/trust"
+	"git-sweets/sign"
+)
+
+// Keys says who signs a draft, and whose feeds it may build on.
+type Keys struct {
+	Signers []sign.Signer
+	// Allowed has the fingerprints of further keys.
+	Allowed []string
+	// Retiring has those of keys that have signed, and are to sign no more.
+	Retiring []string
+	// Resign replaces signatures that are not by exactly the Signers.
+	Resign bool
+	// Adopt accepts the feed that is there, whoever wrote it.
+	Adopt bool
+}
+
+// Trust is the keys whose feeds may be built on.
+func (k Keys) Trust() sign.Trust {
+	keys := sign.Trust{Fingerprints: slices.Concat(k.Allowed, k.Retiring)}
+	for _, signer := range k.Signers {
+		keys.Keys = append(keys.Keys, signer.Key())
+	}
+	return keys
+}
+
+// keeps reports whether good signatures may stay. They may not when a key is rotated, or a signer's subkey is revoked.
+func (k Keys) keeps(data []byte, signatures sign.Signatures) bool {
+	if k.Resign {
+		return k.madeAll(data, signatures)
+	}
+	return !k.revoked(data, signatures)
+}
+
+// revoked reports whether data was signed by a subkey that one of the Signers has revoked.
+func (k Keys) revoked(data []byte, signatures sign.Signatures) bool {
+	_, err := k.Trust().Verify(data, signatures)
+	return errors.Is(err, sign.ErrRevoked)
+}
+
+// madeAll reports whether the signatures are by exactly the Signers.
+func (k Keys) madeAll(data []byte, signatures sign.Signatures) bool {
+	return len(signatures) == len(k.Signers) && !slices.ContainsFunc(k.Signers, func(signer sign.Signer) bool {
+		_, err := sign.Trust{Keys: []sign.Key{signer.Key()}}.Verify(data, signatures)
+		return err != nil
+	})
+}
+
+// holds reports whether a fingerprint is that of one of the Signers.
+func (k Keys) holds(fingerprint string) bool {
+	return slices.ContainsFunc(k.Signers, func(s sign.Signer) bool { return s.Key().Holds(fingerprint) })
+}
+
+// endorse announces, in the feed at a path, the allowed keys that are not at hand.
+func (k Keys) endorse(name string, f *feed.Feed) error {
+	others := slices.DeleteFunc(slices.Clone(k.Allowed), func(fingerprint string) bool {
+		return slices.Contains(k.Retiring, fingerprint) || k.holds(fingerprint)
+	})
+	return trust.Endorse(name, f, k.Signers, others)
+}
+
+// Verify refuses a project's feed that no allowed key signed for its path. With Adopt, it only parses.
+func (k Keys) Verify(s *trust.Signed) (trust.Verified, error) {
+	if k.Adopt {
+		f, err := s.Parse()
+		return trust.Verified{Feed: f}, err
+	}
+	good, err := s.Verify(k.Trust())
+	if errors.Is(err, sign.ErrUnknownKey) {
+		return trust.Verified{}, hint.Errorf("%s on the site branch has an %w", s.Path, err).
+			Hint("If that key is yours, sign with it: git config sweets.key KEYID-OR-FILE").
+			Hint("If it is a fellow maintainer's, have them list both fingerprints in keys in the recipe's [Publish], and release.").
+			Hint(adoptHint)
+	} else if err != nil {
+		return trust.Verified{}, hint.Errorf("%s on the site branch cannot be trusted: %w", s.Path, err).Hint(adoptHint)
+	}
+	f, err := s.Parse()
+	if err != nil {
+		return trust.Verified{}, err
+	}
+	if s.CheckIdentity(f, trust.Expected{Path: s.Path}) != nil {
+		return trust.Verified{}, hint.Errorf("%s on the site branch is the feed of something else: %s", s.Path, f.URI()).
+			Hint(adoptHint)
+	}
+	return trust.Verified{Feed: f, SignedAt: trust.SignedAt(good)}, nil
+}

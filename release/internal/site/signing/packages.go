@@ -1,0 +1,71 @@
+package signing
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+// PutPackages sees that a feed stands for the distribution packages that go by
+// a name, and returns its path. Published versions of any project may rely on
+// one that is there, so another list gets another feed, named by its content.
+func (e *Editor) PutPackages(address site.Address, name string, packages []recipe.Package) (string, error) {
+	var wanted []feed.Package
+	for _, p := range packages {
+		if each := (feed.Package{Name: p.Name, Distributions: p.Distribution}); !slices.Contains(wanted, each) {
+			wanted = append(wanted, each)
+		}
+	}
+	file := site.PackagePath(name)
+	old, err := e.Signed(file)
+	if err != nil {
+		return "", err
+	}
+	if old != nil {
+		_, damaged := old.Verify(sign.Trust{})
+		if f, err := old.Parse(); err == nil && damaged == nil && !slices.Equal(f.Packages(), wanted) {
+			file = site.PackagePath(fmt.Sprintf("%s@%.6x", name, sha256.Sum256(fmt.Appendf(nil, "%q", wanted))))
+		}
+	}
+	f := feed.New(address.URL(file))
+	f.Describe(feed.Metadata{Name: name, Summary: "the distribution's " + name})
+	for _, p := range wanted {
+		f.AddPackage(p)
+	}
+	return file, e.PutShared(file, f)
+}
+
+// PutShared signs and stores a feed that several projects may rely on, and so
+// leaves one of the same content to whichever key signed it.
+func (e *Editor) PutShared(name string, f *feed.Feed) error {
+	if e.hasEndorsed(name, f) {
+		return nil
+	}
+	xml, err := f.Bytes()
+	if err != nil {
+		return err
+	}
+	return e.PutXML(name, xml, sign.Trust{})
+}
+
+// hasEndorsed reports whether a sound feed at a path is f, but for the endorsements that a rotation added.
+func (e *Editor) hasEndorsed(name string, f *feed.Feed) bool {
+	old, err := e.Signed(name)
+	if err != nil || old == nil {
+		return false
+	}
+	was, err := old.Parse()
+	if err != nil || len(was.Endorsements()) == 0 {
+		return false
+	}
+	was.SetEndorsements(nil)
+	theirs, theirErr := was.Bytes()
+	ours, ourErr := f.Bytes()
+	return theirErr == nil && ourErr == nil && bytes.Equal(theirs, ours) && e.stands(old, sign.Trust{})
+}

@@ -1,0 +1,50 @@
+package signing
+
+import (
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
+)
+
+// Resign signs afresh, where that is due, what goes with a feed: its checksum
+// lists, and those of its package feeds that an allowed key signed.
+func (e *Editor) Resign(address site.Address, f *feed.Feed) error {
+	for _, release := range f.Releases() {
+		if err := e.PutSums(address, release); err != nil {
+			return err
+		}
+	}
+	for _, uri := range f.Interfaces() {
+		if name, ok := address.Path(uri); ok && site.IsPackagePath(name) {
+			if err := e.resignShared(name); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (e *Editor) resignShared(name string) error {
+	shared := e.Own(name)
+	if shared == nil {
+		return nil
+	}
+	// Another project may need this feed. That project's mirrors learn of the new key only from here.
+	if err := e.Keys.endorse(name, shared); err != nil {
+		return err
+	}
+	return e.PutSigned(name, shared)
+}
+
+// Own returns the feed at a path if an allowed key signed it, and
+// otherwise nil. With Adopt, a signer's subkey counts though it is revoked.
+func (e *Editor) Own(name string) *feed.Feed {
+	signed, err := e.Signed(name)
+	if err != nil || signed == nil {
+		return nil
+	}
+	if _, err := signed.Verify(e.Keys.Trust()); err != nil && (!e.Keys.Adopt || !e.Keys.revoked(signed.XML, signed.Signatures)) {
+		return nil
+	}
+	f, _ := signed.Parse() // A feed that cannot be parsed is left alone.
+	return f
+}

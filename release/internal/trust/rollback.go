@@ -1,0 +1,55 @@
+package trust
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"git-sweets/release/internal/feed"
+)
+
+// Seen is what a reader remembers of a feed.
+type Seen struct {
+	SignedAt time.Time
+	// Feed is nil for a reader that keeps no copy, and for a publisher, who may sign any change.
+	Feed *feed.Feed
+}
+
+// ErrOlder means that a feed was signed before the one that has been seen.
+var ErrOlder = errors.New("it is a replay or a rollback")
+
+// CheckRollback refuses a feed that is older than the one seen, or that drops or changes a version of it.
+func CheckRollback(seen Seen, now Verified) error {
+	if now.SignedAt.Before(seen.SignedAt) {
+		return fmt.Errorf("%w: it was signed at %s, and one from %s has been seen",
+			ErrOlder, now.SignedAt.UTC().Format(time.RFC3339), seen.SignedAt.UTC().Format(time.RFC3339))
+	}
+	if seen.Feed == nil {
+		return nil
+	}
+	offered := map[string]feed.Implementation{}
+	for _, impl := range now.Implementations() {
+		offered[impl.ID] = impl
+	}
+	for _, was := range seen.Feed.Implementations() {
+		impl, still := offered[was.ID]
+		switch {
+		case !still && now.ReplacedBy() != "":
+			return fmt.Errorf("it has moved to %s; add that as a source", now.ReplacedBy())
+		// Other tools prune their feeds. git-sweets never does, unless it re-hosts.
+		case !still && was.Origin.Commit != "" && !now.Rehosted():
+			return fmt.Errorf("it is a rollback: version %s is gone from it", was.Version)
+		case still && !sameContent(was, impl):
+			return fmt.Errorf("an archive of version %s has changed since it was published", was.Version)
+		}
+	}
+	return nil
+}
+
+func sameContent(was, now feed.Implementation) bool {
+	wasAlgorithm, wasDigest := was.BestDigest()
+	algorithm, digest := now.BestDigest()
+	return (algorithm != wasAlgorithm || digest == wasDigest) &&
+		slices.EqualFunc(was.Files, now.Files, func(a, b feed.File) bool { return a.SHA256 == b.SHA256 })
+}
