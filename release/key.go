@@ -2,10 +2,9 @@ package release
 
 import (
 	"context"
-	"fmt"
 
 	"git-sweets/gitops"
-	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/keys"
 	"git-sweets/sign"
 )
 
@@ -23,94 +22,32 @@ type Secrets struct {
 	Ask func(prompt string) ([]byte, error)
 }
 
-func (s Secrets) signer(ctx context.Context, config gitops.Config, source keySource) (sign.Signer, error) {
-	if source.gpgID != "" {
-		program := fromHome(config.Last("gpg.openpgp.program", "gpg.program"))
-		return sign.GPG{Program: program, Passphrase: s.Passphrase, Prompt: s.Ask != nil}.Signer(ctx, source.gpgID)
-	}
-	data, err := source.read()
-	if err != nil {
-		return nil, err
-	}
-	signer, err := sign.NewKeySigner(data, s.unlock)
-	if err != nil && len(hint.Of(err)) == 0 {
-		err = hint.Wrap(err).Hint("Name a file with an OpenPGP secret key, or make one with: git sweets key generate")
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", source, err)
-	}
-	return signer, nil
-}
-
-func (s Secrets) unlock(key sign.Key) ([]byte, error) {
-	switch {
-	case s.Passphrase != nil:
-		return s.Passphrase, nil
-	case s.Ask != nil:
-		return s.Ask("Passphrase for the key " + key.Fingerprint())
-	}
-	return nil, hint.Errorf("the key is locked by a passphrase").
-		Hint("Set SWEETS_PASSPHRASE, or run this in a terminal.")
-}
+// ErrNoKey means that nothing names a signing key, and none has been generated.
+var ErrNoKey = keys.ErrNoKey
 
 // FindKey returns the public part of the key that would sign, and where that
 // is kept. It needs no passphrase.
 func FindKey(ctx context.Context, config gitops.Config, secrets Secrets) (key sign.Key, where string, err error) {
-	source, err := secrets.source(config)
-	if err != nil {
-		return sign.Key{}, "", err
-	}
-	if source.gpgID != "" {
-		signer, err := secrets.signer(ctx, config, source)
-		if err != nil {
-			return sign.Key{}, "", err
-		}
-		return signer.Key(), source.String(), nil
-	}
-	data, err := source.read()
-	if err != nil {
-		return sign.Key{}, "", err
-	}
-	keys, err := sign.ParseKeys(data)
-	if err != nil {
-		return sign.Key{}, "", fmt.Errorf("%s: %w", source, err)
-	}
-	return keys[0], source.String(), nil
+	key, where, err = keys.Find(ctx, config, keys.Secrets(secrets))
+	return key, where, exported(err)
 }
 
-// signers returns the signing key and, during a rotation, the previous one.
-func (s Secrets) signers(ctx context.Context, config gitops.Config) ([]sign.Signer, error) {
-	main, err := s.source(config)
-	if err != nil {
-		return nil, err
-	}
-	sources := []keySource{main}
-	if s.Previous != "" {
-		previous, err := environmentKey("SWEETS_PREVIOUS_KEY", s.Previous)
-		if err != nil {
-			return nil, err
-		}
-		sources = append(sources, previous)
-	} else if name := config.Get(previousKey); name != "" {
-		previous := namedKey("sweets.previousKey", name)
-		// A flag or the environment may still name the old key.
-		if main.setting() == previous.setting() && config.Get("sweets.key") != "" {
-			sources[0] = namedKey("sweets.key", config.Get("sweets.key"))
-		}
-		sources = append(sources, previous)
-	}
-	var signers []sign.Signer
-	for i, source := range sources {
-		signer, err := s.signer(ctx, config, source)
-		if err != nil && i > 0 {
-			return nil, hint.Wrap(err).
-				Hint("To go on without the previous key: git config --unset sweets.previousKey")
-		} else if err != nil {
-			return nil, err
-		}
-		if i == 0 || signer.Key().Fingerprint() != signers[0].Key().Fingerprint() {
-			signers = append(signers, signer)
-		}
-	}
-	return signers, nil
+// DefaultKeyFile is where GenerateKey puts a key unless told otherwise.
+func DefaultKeyFile() (string, error) {
+	file, err := keys.DefaultFile()
+	return file, exported(err)
+}
+
+// KeyOptions describes a key to generate.
+type KeyOptions struct {
+	// File defaults to DefaultKeyFile. Name and Email default to git's.
+	File, Name, Email string
+	Algorithm         sign.Algorithm
+}
+
+// GenerateKey writes a new key to a file that only its owner can read. It
+// never replaces a file.
+func GenerateKey(config gitops.Config, secrets Secrets, options KeyOptions) (key sign.Key, file string, err error) {
+	key, file, err = keys.Generate(config, keys.Secrets(secrets), keys.Options(options))
+	return key, file, exported(err)
 }

@@ -3,18 +3,14 @@ package release
 import (
 	"context"
 	"slices"
-	"strings"
-	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/sign"
 )
-
-// previousKey is the git setting that names the old key while both sign.
-const previousKey = "sweets.previouskey"
 
 // RotateOptions says how a key is replaced.
 type RotateOptions struct {
@@ -77,8 +73,8 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 		}
 		return s.putFlatpak(draft, f, s.project.recipe, "")
 	})
-	if err == nil && options.Finish && !s.DryRun && repo.Config().Get(previousKey) != "" {
-		err = repo.SetConfig(previousKey, "")
+	if err == nil && options.Finish && !s.DryRun {
+		err = keys.EndRotation(repo)
 	}
 	return result, err
 }
@@ -87,13 +83,10 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 // previous, and returns the file of a key that it made.
 func (s *session) startRotation(options RotateOptions) (made string, err error) {
 	config := s.repo.Config()
-	old, err := s.Secrets.source(config)
+	old, err := keys.Secrets(s.Secrets).Current(config)
 	switch {
 	case err != nil:
 		return "", err
-	case old.text != "":
-		return "", hint.Errorf("the key in SWEETS_SIGNING_KEY cannot be recorded as the previous one").
-			Hint("Set SWEETS_PREVIOUS_KEY to it and SWEETS_SIGNING_KEY to the new key, and run this again.")
 	case s.DryRun && options.To == "":
 		return "", hint.Errorf("a dry run makes no key").
 			Hint("Make one with git sweets key generate --output FILE, and name it with --to FILE.")
@@ -109,20 +102,8 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 		return "", hint.Errorf("nothing is released yet, so no client knows the key").
 			Hint("Simply name another: git config sweets.key KEYID-OR-FILE")
 	}
-	if options.To == "" {
-		if options.New.File == "" {
-			if options.New.File, err = DefaultKeyFile(); err != nil {
-				return "", err
-			}
-			options.New.File = strings.TrimSuffix(options.New.File, ".asc") + time.Now().UTC().Format("-20060102-150405.000") + ".asc"
-		}
-		if _, made, err = GenerateKey(config, s.Secrets, options.New); err != nil {
-			return "", err
-		}
-		options.To = made
-	}
-	source := namedKey("--to", options.To)
-	signer, err := s.Secrets.signer(s.ctx, config, source)
+	next, err := keys.Secrets(s.Secrets).Successor(s.ctx, config, options.To, keys.Options(options.New))
+	made, signer := next.Made, next.Signer
 	if err != nil {
 		return made, err
 	}
@@ -134,8 +115,5 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 	if s.DryRun {
 		return made, nil
 	}
-	if err := s.repo.SetConfig(previousKey, old.setting()); err != nil {
-		return made, err
-	}
-	return made, s.repo.SetConfig("sweets.key", source.setting())
+	return made, keys.StartRotation(s.repo, old, next.Source)
 }

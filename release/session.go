@@ -10,6 +10,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/merge"
@@ -118,7 +119,7 @@ func (s *session) adviseUnmergeable(err error) error {
 }
 
 func (s *session) prepareKeys() error {
-	signers, err := s.Secrets.signers(s.ctx, s.repo.Config())
+	signers, err := keys.Secrets(s.Secrets).Signers(s.ctx, s.repo.Config())
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/site"
@@ -81,12 +82,12 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 				p.URL = address
 			}
 			if options.Secrets.Flag != "" {
-				p.Key = namedKey("", options.Secrets.Flag).setting()
+				p.Key = keys.Named("", options.Secrets.Flag).Setting()
 			}
 		},
 		Signers: func(p mirror.Policy) (signing.Keys, error) {
 			options.Secrets.Flag = p.Key
-			signers, err := options.Secrets.signers(ctx, repo.Config())
+			signers, err := keys.Secrets(options.Secrets).Signers(ctx, repo.Config())
 			return signing.Keys{Signers: signers, Resign: true}, err
 		},
 	})

@@ -1,4 +1,4 @@
-package release
+package keys
 
 import (
 	"cmp"
@@ -16,15 +16,15 @@ import (
 	"git-sweets/sign"
 )
 
-// keySource is where a key is. Exactly one of text, file and gpgID is set.
-type keySource struct {
+// Source is where a key is. Exactly one of text, file and gpgID is set.
+type Source struct {
 	// origin names the setting that chose it.
 	origin            string
 	text, file, gpgID string
 }
 
-// DefaultKeyFile is where GenerateKey puts a key unless told otherwise.
-func DefaultKeyFile() (string, error) {
+// DefaultFile is where Generate puts a key unless told otherwise.
+func DefaultFile() (string, error) {
 	dir, err := os.UserConfigDir()
 	if err != nil {
 		return "", hint.Errorf("no signing key is set, and %w", err).
@@ -36,43 +36,43 @@ func DefaultKeyFile() (string, error) {
 // ErrNoKey means that nothing names a signing key, and none has been generated.
 var ErrNoKey = errors.New("no signing key")
 
-func (s Secrets) source(config gitops.Config) (keySource, error) {
+func (s Secrets) source(config gitops.Config) (Source, error) {
 	switch gitKey := config.Get("user.signingkey"); {
 	case s.Flag != "":
-		return namedKey("--key", s.Flag), nil
+		return Named("--key", s.Flag), nil
 	case s.Key != "":
 		return environmentKey("SWEETS_SIGNING_KEY", s.Key)
 	case config.Get("sweets.key") != "":
-		return namedKey("sweets.key", config.Get("sweets.key")), nil
+		return Named("sweets.key", config.Get("sweets.key")), nil
 	case gitKey != "" && cmp.Or(config.Get("gpg.format"), "openpgp") == "openpgp":
-		return keySource{origin: "user.signingkey", gpgID: gitKey}, nil
+		return Source{origin: "user.signingkey", gpgID: gitKey}, nil
 	}
-	file, err := DefaultKeyFile()
+	file, err := DefaultFile()
 	if err != nil {
-		return keySource{}, err
+		return Source{}, err
 	}
 	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) {
-		return keySource{}, hint.Wrap(ErrNoKey).
+		return Source{}, hint.Wrap(ErrNoKey).
 			Hint("Make one with: git sweets key generate").
 			Hint("If the project has been released, use the key that its users know: git config sweets.key KEYID-OR-FILE, or SWEETS_SIGNING_KEY in CI")
 	}
-	return keySource{origin: "key generate", file: file}, nil
+	return Source{origin: "key generate", file: file}, nil
 }
 
-func environmentKey(variable, value string) (keySource, error) {
+func environmentKey(variable, value string) (Source, error) {
 	if strings.Contains(value, "-----BEGIN PGP") {
 		// Some CI systems keep a secret on one line.
 		if !strings.Contains(value, "\n") {
 			value = strings.ReplaceAll(value, `\n`, "\n")
 		}
-		return keySource{origin: variable, text: value}, nil
+		return Source{origin: variable, text: value}, nil
 	}
 	// It may be a mangled secret, so no message may repeat it.
 	if _, err := os.Stat(value); err != nil {
-		return keySource{}, hint.Errorf("%s is neither an armoured key nor the path of a file", variable).
+		return Source{}, hint.Errorf("%s is neither an armoured key nor the path of a file", variable).
 			Hint("Set it to one of those, or unset it.")
 	}
-	return keySource{origin: variable, file: value}, nil
+	return Source{origin: variable, file: value}, nil
 }
 
 var looksLikeFile = lazy.Regexp(`[/\\]|\.(asc|gpg|key|pgp)$`)
@@ -87,15 +87,16 @@ func fromHome(name string) string {
 	return name
 }
 
-func namedKey(origin, name string) keySource {
+// Named reads a setting that names a file or a GnuPG key. origin is how messages name the setting.
+func Named(origin, name string) Source {
 	name = fromHome(name)
 	if info, err := os.Stat(name); err == nil && !info.IsDir() || looksLikeFile().MatchString(name) {
-		return keySource{origin: origin, file: name}
+		return Source{origin: origin, file: name}
 	}
-	return keySource{origin: origin, gpgID: name}
+	return Source{origin: origin, gpgID: name}
 }
 
-func (k keySource) String() string {
+func (k Source) String() string {
 	switch {
 	case k.file != "":
 		return fmt.Sprintf("%s (from %s)", k.file, k.origin)
@@ -105,7 +106,7 @@ func (k keySource) String() string {
 	return k.origin
 }
 
-func (k keySource) read() ([]byte, error) {
+func (k Source) read() ([]byte, error) {
 	if k.file == "" {
 		return []byte(k.text), nil
 	}
@@ -117,8 +118,8 @@ func (k keySource) read() ([]byte, error) {
 	return data, nil
 }
 
-// setting is how git config names the key from any directory.
-func (k keySource) setting() string {
+// Setting is how git config names the key from any directory.
+func (k Source) Setting() string {
 	if abs, err := filepath.Abs(k.file); k.file != "" && err == nil {
 		return abs
 	}

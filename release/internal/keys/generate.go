@@ -1,4 +1,4 @@
-package release
+package keys
 
 import (
 	"cmp"
@@ -10,18 +10,17 @@ import (
 	"git-sweets/sign"
 )
 
-// KeyOptions describes a key to generate.
-type KeyOptions struct {
-	// File defaults to DefaultKeyFile. Name and Email default to git's.
+// Options describes a key to generate. What is empty gets a default.
+type Options struct {
 	File, Name, Email string
 	Algorithm         sign.Algorithm
 }
 
-// GenerateKey writes a new key to a file that only its owner can read. It
+// Generate writes a new key to a file that only its owner can read. It
 // never replaces a file.
-func GenerateKey(config gitops.Config, secrets Secrets, options KeyOptions) (key sign.Key, file string, err error) {
+func Generate(config gitops.Config, secrets Secrets, options Options) (key sign.Key, file string, err error) {
 	if file = options.File; file == "" {
-		if file, err = DefaultKeyFile(); err != nil {
+		if file, err = DefaultFile(); err != nil {
 			return sign.Key{}, "", err
 		}
 	}
