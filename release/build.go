@@ -9,6 +9,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 )
 
@@ -40,18 +41,18 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 			}
 		}()
 	}
-	p, err := openProject(repo, cmp.Or(options.Rev, "HEAD"))
+	p, err := project.Open(repo, cmp.Or(options.Rev, "HEAD"))
 	if err != nil {
 		return nil, err
 	}
-	if err := p.judge(p.findings, options.Log); err != nil {
+	if err := exported(p.Judge(p.Findings, options.Log.internal())); err != nil {
 		return nil, err
 	}
-	s, err := openClone(repo, Settings{}, p.recipe.Publish)
+	s, err := openClone(repo, Settings{}, p.Recipe.Publish)
 	if err != nil {
 		return nil, err
 	}
-	when, err := p.time()
+	when, err := p.Time()
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 		return nil, err
 	}
 
-	dir := cmp.Or(options.Dir, filepath.Join(repo.WorkTree, p.dir, "dist"))
+	dir := cmp.Or(options.Dir, filepath.Join(repo.WorkTree, p.Dir, "dist"))
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
@@ -83,9 +84,9 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 		return err == nil
 	}}
 	if address, err := s.findAddress(); err == nil {
-		job.URL = p.archiveURL(address)
+		job.URL = p.ArchiveURL(address)
 	}
-	product, err := p.pack(ctx, repo, s.tag.name(p.recipe.Version), job, options.Log)
+	product, err := packProject(ctx, p, s.tag.Name(p.Recipe.Version), job, options.Log)
 	if err != nil {
 		return nil, err
 	}

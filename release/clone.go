@@ -1,12 +1,10 @@
 package release
 
 import (
-	"slices"
-
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
-	"git-sweets/recipe/version"
+	"git-sweets/release/internal/project"
 )
 
 // clone is a repository with its settings: all that it takes to find the site,
@@ -25,11 +23,11 @@ func openClone(repo *gitops.Repo, flags Settings, publish recipe.Publish) (*clon
 
 // openSite resolves the settings of a repository that may hold no project,
 // as a mirror or a bare remote does. The project is then nil.
-func openSite(repo *gitops.Repo, flags Settings) (*clone, *project, error) {
+func openSite(repo *gitops.Repo, flags Settings) (*clone, *project.Project, error) {
 	var publish recipe.Publish
-	p, err := openProject(repo, "HEAD")
+	p, err := project.Open(repo, "HEAD")
 	if err == nil {
-		publish = p.recipe.Publish
+		publish = p.Recipe.Publish
 	} else {
 		p = nil
 	}
@@ -71,15 +69,3 @@ func (s *clone) siteTree() (*gitops.Tree, error) {
 
 // pushing reports whether work goes to a remote.
 func (s *clone) pushing() bool { return s.remote != "" && !s.offline }
-
-// previous finds the highest tag below a version that is in the project's history. It is zero if there is none.
-func (s *clone) previous(p *project, refs gitops.Refs, v version.Version) versionTag {
-	for _, t := range slices.Backward(s.tag.versions(p.recipe, refs)) {
-		if v.IsZero() || version.Compare(t.version, v) < 0 {
-			if behind, err := s.repo.Contains(p.commit.ID, t.commit); err == nil && behind {
-				return t
-			}
-		}
-	}
-	return versionTag{}
-}

@@ -33,7 +33,7 @@ func metadataOf(r *recipe.Recipe, summaries []recipe.Translation) feed.Metadata 
 }
 
 func (s *session) describe(draft *signing.Editor, f *feed.Feed, e *edition) error {
-	r := e.recipe
+	r := e.Recipe
 	m := metadataOf(r, e.product.Summaries)
 	if extension := strings.ToLower(path.Ext(r.Icon)); iconTypes[extension] != "" && e.product.Icon != nil {
 		name := site.IconPath(r.Context, extension)

@@ -12,25 +12,21 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 )
 
 // edition is one version on its way to the site.
 type edition struct {
-	*project
+	*project.Project
 	// parent is set if the commit is new, and the branch must move to it from there.
 	parent     gitops.ID
 	tag, notes string
 	time       time.Time
 	// product is nil if the site has everything already.
 	product *pack.Product
-}
-
-func (e *edition) title() string {
-	return fmt.Sprintf("%s %s", message.OneLine(e.recipe.Name), e.recipe.Version)
 }
 
 // prepareEdition makes an edition's notes and archives, unless the site has them.
@@ -40,29 +36,29 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 		return err
 	}
 	published, err := e.among(f.Releases(), mayBeLower)
-	wantsFlatpak := s.wantsFlatpak(e.recipe, f.Flatpak())
-	if err != nil || !s.lacks(published, e.recipe) && !wantsFlatpak {
+	wantsFlatpak := s.wantsFlatpak(e.Recipe, f.Flatpak())
+	if err != nil || !s.lacks(published, e.Recipe) && !wantsFlatpak {
 		return err
 	}
-	if e.notes, err = s.notes(v, e); err != nil {
+	if e.notes, err = e.Notes(s.tag, v.local, e.tag); err != nil {
 		return err
 	}
 	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.draft.Draft.Has(site.FeedPath(name)); return has }}
-	job.Flatpak, job.URL = wantsFlatpak, e.archiveURL(s.address)
+	job.Flatpak, job.URL = wantsFlatpak, e.ArchiveURL(s.address)
 	if job.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
 		return err
 	}
 	// A further architecture must match the first in all that they share.
 	if e.time = published.Origin().Time; e.time.IsZero() {
-		e.time, err = e.project.time()
-	} else if source, ok := published.Source(); ok && e.recipe.Source.Exec.Text != "" {
+		e.time, err = e.Project.Time()
+	} else if source, ok := published.Source(); ok && e.Recipe.Source.Exec.Text != "" {
 		job.PublishedSource, err = v.draft.Draft.Save(site.AddressOf(f.URI()), source.Files[0], s.scratch)
 	}
 	if err != nil {
 		return err
 	}
 	job.Time = e.time
-	e.product, err = e.pack(s.ctx, s.repo, e.tag, job, log)
+	e.product, err = packProject(s.ctx, e.Project, e.tag, job, log)
 	return err
 }
 
@@ -76,14 +72,14 @@ func (s *session) lacks(published feed.Release, r *recipe.Recipe) bool {
 // among returns what a feed has of this version, which may be nothing. What is
 // published never changes, so anything from another commit is an error.
 func (e *edition) among(releases []feed.Release, mayBeLower bool) (feed.Release, error) {
-	v := e.recipe.Version
+	v := e.Recipe.Version
 	release, found := feed.Find(releases, v)
 	if n := len(releases); !found && !mayBeLower && n > 0 && version.Compare(v.Feed(), releases[n-1].Version) < 0 {
 		return release, hint.Errorf("version %s is lower than %s, which is published", v, releases[n-1].Name()).
 			Hint("Name a higher one: git sweets release VERSION").
-			Hint(maintenanceHint)
+			Hint(project.MaintenanceHint)
 	}
-	if !found || release.Origin().Commit == e.commit.ID.String() {
+	if !found || release.Origin().Commit == e.Commit.ID.String() {
 		return release, nil
 	}
 	problem := fmt.Sprintf("version %s is already published, with other content", release.Name())
@@ -92,4 +88,29 @@ func (e *edition) among(releases []feed.Release, mayBeLower bool) (feed.Release,
 	}
 	return release, hint.Errorf("%s", problem).
 		Hint("Release the next version with: git sweets release --bump")
+}
+
+// current returns the edition of HEAD or, for another version, of a new commit
+// on top of it. That commit is stored, but no ref names it yet.
+func (s *session) current(options Versioning) (*edition, error) {
+	if err := s.checkClean(); err != nil {
+		return nil, err
+	}
+	e := &edition{Project: s.project}
+	wanted, err := e.ChooseVersion(s.tag, project.Versioning(options))
+	if err != nil {
+		return nil, err
+	}
+	if wanted.String() != e.Recipe.Version.String() {
+		if s.head == "" {
+			return nil, hint.Errorf("HEAD is detached, so there is no branch to commit the new version to").
+				Hint("Switch to a branch, or release the recipe's version as it is.")
+		}
+		e.parent = e.Commit.ID
+		if e.Project, err = e.CommitVersion(wanted, s.tag, s.identity()); err != nil {
+			return nil, err
+		}
+	}
+	e.tag = s.tag.Name(e.Recipe.Version)
+	return e, exported(e.Lint(s.Log.internal()))
 }

@@ -17,6 +17,7 @@ import (
 	"git-sweets/release/internal/flatpak"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 )
 
@@ -34,7 +35,7 @@ const (
 // exporter is the project at HEAD, with what the site has of it.
 type exporter struct {
 	*clone
-	*project
+	*project.Project
 	feed *feed.Feed
 	// address is "" if none is known, and unknown then says why.
 	address site.Address
@@ -46,13 +47,13 @@ type exporter struct {
 // for its file. It runs none of the recipe's commands.
 func Export(ctx context.Context, repo *gitops.Repo, form Form, flags Settings, log Log) (name string, data []byte, err error) {
 	e := exporter{log: log}
-	if e.project, err = openProject(repo, "HEAD"); err != nil {
+	if e.Project, err = project.Open(repo, "HEAD"); err != nil {
 		return "", nil, err
 	}
-	if err := e.judge(e.findings, Log{}); err != nil {
+	if err := exported(e.Judge(e.Findings, Log{}.internal())); err != nil {
 		return "", nil, err
 	}
-	r := e.recipe
+	r := e.Recipe
 	if e.clone, err = openClone(repo, flags, r.Publish); err != nil {
 		return "", nil, err
 	}
@@ -86,8 +87,8 @@ func Export(ctx context.Context, repo *gitops.Repo, form Form, flags Settings, l
 // summaries are the published translations, while the summary is the same.
 func (e exporter) summaries() []recipe.Translation {
 	m := e.feed.Metadata()
-	if m.Summary != message.OneLine(e.recipe.Summary) {
-		return e.recipe.Summaries
+	if m.Summary != message.OneLine(e.Recipe.Summary) {
+		return e.Recipe.Summaries
 	}
 	var all []recipe.Translation
 	for _, s := range m.Summaries {
@@ -100,8 +101,8 @@ func (e exporter) summaries() []recipe.Translation {
 func (e exporter) history() []flatpak.Release {
 	var all []flatpak.Release
 	releases := e.feed.Releases()
-	if n := len(releases); n == 0 || version.Compare(e.recipe.Version.Feed(), releases[n-1].Version) > 0 {
-		all = append(all, flatpak.ReleaseOf(e.recipe, e.commit.Time))
+	if n := len(releases); n == 0 || version.Compare(e.Recipe.Version.Feed(), releases[n-1].Version) > 0 {
+		all = append(all, flatpak.ReleaseOf(e.Recipe, e.Commit.Time))
 	}
 	for _, release := range slices.Backward(releases) {
 		source, _ := release.Source()
@@ -114,12 +115,12 @@ func (e exporter) history() []flatpak.Release {
 
 // manifest pins the published source archive or, before the release, the one that HEAD will give.
 func (e exporter) manifest(ctx context.Context) ([]byte, error) {
-	r := e.recipe
+	r := e.Recipe
 	if r.Flatpak.Alone {
 		return nil, hint.Errorf("the project's recipe is a Flatpak manifest already: %s", r.Path).
 			Hint("Use that.")
 	}
-	files, err := e.export(e.repo, e.tag.name(r.Version))
+	files, err := e.Export(e.tag.Name(r.Version))
 	if err != nil {
 		return nil, err
 	}
@@ -133,17 +134,17 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 	}
 	e.log.internal().Warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released", r.Version))
 	job := pack.Job{Only: pack.OnlySource}
-	if job.Time, err = e.time(); err != nil {
+	if job.Time, err = e.Time(); err != nil {
 		return nil, err
 	}
 	if job.Dir, err = os.MkdirTemp("", "git-sweets-"); err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(job.Dir)
-	product, err := e.pack(ctx, e.repo, e.tag.name(r.Version), job, e.log)
+	product, err := packProject(ctx, e.Project, e.tag.Name(r.Version), job, e.log)
 	if err != nil {
 		return nil, err
 	}
 	a := product.Source.Parts[0]
-	return flatpak.Manifest(r, files, flatpak.Source{URL: e.archiveURL(e.address)(a.Name), SHA256: a.SHA256}, job.Time)
+	return flatpak.Manifest(r, files, flatpak.Source{URL: e.ArchiveURL(e.address)(a.Name), SHA256: a.SHA256}, job.Time)
 }

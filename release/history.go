@@ -9,6 +9,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/project"
 )
 
 // Skipped is a tag that was not released.
@@ -18,25 +19,25 @@ var trailingVersion = lazy.Regexp(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)
 
 // tagged returns the edition of an existing tag, whatever its name.
 func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
-	t := versionTag{name, s.tag.version(s.project.recipe, name), refs[gitops.TagRef(name)].Commit}
-	if t.commit.IsZero() {
+	t := project.VersionTag{Name: name, Version: s.tag.Version(s.project.Recipe, name), Commit: refs[gitops.TagRef(name)].Commit}
+	if t.Commit.IsZero() {
 		return nil, hint.Errorf("there is no tag %s", name).
 			Hint("List the tags with git tag, or fetch the remote's with git fetch --tags.")
 	}
-	if m := trailingVersion().FindStringSubmatch(name); t.version.IsZero() && m != nil {
-		t.version, _ = s.project.recipe.ParseVersion(m[1]) // It may be a number that is no version.
+	if m := trailingVersion().FindStringSubmatch(name); t.Version.IsZero() && m != nil {
+		t.Version, _ = s.project.Recipe.ParseVersion(m[1]) // It may be a number that is no version.
 	}
-	p, err := t.open(s.repo, s.project.dir)
+	p, err := t.Open(s.repo, s.project.Dir)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("the tag %s: %w", name, err)
-	case !t.version.IsZero() && !t.agrees(p.recipe):
-		return nil, hint.Errorf("the tag %s disagrees with its tree, whose recipe has version %s", name, p.recipe.VersionText).
-			Hint("Release a commit whose recipe says %s.", t.version)
+	case !t.Version.IsZero() && !t.Agrees(p.Recipe):
+		return nil, hint.Errorf("the tag %s disagrees with its tree, whose recipe has version %s", name, p.Recipe.VersionText).
+			Hint("Release a commit whose recipe says %s.", t.Version)
 	}
 	// An old commit cannot be mended, but today's recipe can switch a rule off.
-	p.recipe.Ignore = append(p.recipe.Ignore, s.project.recipe.Ignore...)
-	return &edition{project: p, tag: name}, nil
+	p.Recipe.Ignore = append(p.Recipe.Ignore, s.project.Recipe.Ignore...)
+	return &edition{Project: p, tag: name}, nil
 }
 
 // history builds every version tag that can be released, and says why the others cannot.
@@ -46,13 +47,13 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 		return nil, nil, err
 	}
 	quiet := Log{Note: s.Log.Note}
-	tags := s.tag.versions(s.project.recipe, v.local)
+	tags := s.tag.Versions(s.project.Recipe, v.local)
 	for i, t := range tags {
-		e, err := s.tagged(v.local, t.name)
+		e, err := s.tagged(v.local, t.Name)
 		if err == nil {
 			// Flatpak users get only the highest version.
-			e.recipe.Flatpak.Publish = e.recipe.Flatpak.Publish && i == len(tags)-1
-			err = e.judge(e.findings, quiet)
+			e.Recipe.Flatpak.Publish = e.Recipe.Flatpak.Publish && i == len(tags)-1
+			err = exported(e.Judge(e.Findings, quiet.internal()))
 		}
 		if err == nil {
 			err = s.checkNew(e, editions)
@@ -67,7 +68,7 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 			return nil, nil, s.ctx.Err()
 		}
 		if err != nil {
-			skipped = append(skipped, Skipped{t.name, hint.Problem(err)})
+			skipped = append(skipped, Skipped{t.Name, hint.Problem(err)})
 		} else {
 			editions = append(editions, e)
 		}
@@ -83,10 +84,10 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 }
 
 func (s *session) checkNew(e *edition, earlier []*edition) error {
-	if context := s.project.recipe.Context; e.recipe.Context != context {
-		return fmt.Errorf("its recipe has the id %s, not %s", e.recipe.Context, context)
+	if context := s.project.Recipe.Context; e.Recipe.Context != context {
+		return fmt.Errorf("its recipe has the id %s, not %s", e.Recipe.Context, context)
 	}
-	if i := slices.IndexFunc(earlier, func(o *edition) bool { return version.Compare(o.recipe.Version.Feed(), e.recipe.Version.Feed()) == 0 }); i >= 0 {
+	if i := slices.IndexFunc(earlier, func(o *edition) bool { return version.Compare(o.Recipe.Version.Feed(), e.Recipe.Version.Feed()) == 0 }); i >= 0 {
 		return fmt.Errorf("clients cannot tell its version from that of %s", earlier[i].tag)
 	}
 	return nil

@@ -22,13 +22,13 @@ func (s *session) addEdition(draft *signing.Editor, f *feed.Feed, e *edition, ta
 	if err != nil {
 		return Version{}, err
 	}
-	added := s.lacks(release, e.recipe)
+	added := s.lacks(release, e.Recipe)
 	if added {
 		if e.product == nil {
 			return Version{}, errRace
 		}
 		// The feed describes the project as its highest version does.
-		if n := len(releases); n == 0 || version.Compare(e.recipe.Version.Feed(), releases[n-1].Version) > 0 {
+		if n := len(releases); n == 0 || version.Compare(e.Recipe.Version.Feed(), releases[n-1].Version) > 0 {
 			if err := s.describe(draft, f, e); err != nil {
 				return Version{}, err
 			}
@@ -39,19 +39,19 @@ func (s *session) addEdition(draft *signing.Editor, f *feed.Feed, e *edition, ta
 		if err := s.addImplementations(draft, f, e, release, tagSigner, stability); err != nil {
 			return Version{}, err
 		}
-		release, _ = feed.Find(f.Releases(), e.recipe.Version)
+		release, _ = feed.Find(f.Releases(), e.Recipe.Version)
 	}
-	if e.product != nil && e.product.Flatpak != "" && s.wantsFlatpak(e.recipe, f.Flatpak()) {
-		if err := s.putFlatpak(draft, f, e.recipe, e.product.Flatpak); err != nil {
+	if e.product != nil && e.product.Flatpak != "" && s.wantsFlatpak(e.Recipe, f.Flatpak()) {
+		if err := s.putFlatpak(draft, f, e.Recipe, e.product.Flatpak); err != nil {
 			return Version{}, err
 		}
-		s.warnOfRating(f, e.recipe.Version, recipe.Stability(release.Stability()))
+		s.warnOfRating(f, e.Recipe.Version, recipe.Stability(release.Stability()))
 		added = true
 	}
 	if err := draft.PutSums(s.address, release); err != nil {
 		return Version{}, err
 	}
-	summary := Version{Version: release.Name(), Tag: e.tag, Commit: e.commit.ID.String(), Stability: release.Stability(), Added: added}
+	summary := Version{Version: release.Name(), Tag: e.tag, Commit: e.Commit.ID.String(), Stability: release.Stability(), Added: added}
 	for _, file := range release.Files() {
 		summary.Files = append(summary.Files, File{file.Href, file.Size})
 	}
@@ -60,13 +60,13 @@ func (s *session) addEdition(draft *signing.Editor, f *feed.Feed, e *edition, ta
 
 // addImplementations adds those of an edition's variants that the published release lacks.
 func (s *session) addImplementations(draft *signing.Editor, f *feed.Feed, e *edition, published feed.Release, tagSigner string, stability recipe.Stability) error {
-	v := e.recipe.Version
+	v := e.Recipe.Version
 	stored := map[*pack.Artifact]feed.File{}
 	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {
 		impl := feed.Implementation{
 			ID: implementationID(v, variant.Arch, variant.Lang), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
 			Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly), Digest: variant.Manifest().Digest(),
-			Origin: feed.Origin{Version: v.String(), Commit: e.commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time},
+			Origin: feed.Origin{Version: v.String(), Commit: e.Commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time},
 		}
 		if slices.ContainsFunc(published.Implementations, func(o feed.Implementation) bool { return o.ID == impl.ID }) {
 			continue
@@ -83,10 +83,10 @@ func (s *session) addImplementations(draft *signing.Editor, f *feed.Feed, e *edi
 				impl.Archives = append(impl.Archives, feed.Archive{Href: file.Href, Size: file.Size, Type: archive.MIMEType(a.Spec.Format), Extract: a.Spec.Root})
 			}
 		}
-		use := sourceUse(e.recipe)
+		use := sourceUse(e.Recipe)
 		if variant.Arch == feed.SourceArch {
 			impl.Notes = e.notes
-		} else if use, err = s.use(draft, e.recipe, variant); err != nil {
+		} else if use, err = s.use(draft, e.Recipe, variant); err != nil {
 			return err
 		}
 		f.Add(impl, use)
@@ -98,7 +98,7 @@ func (s *session) addImplementations(draft *signing.Editor, f *feed.Feed, e *edi
 // published the same files under its name. A bundle's name has no architecture
 // in it, so only the first keeps that.
 func (s *session) store(draft *signing.Editor, e *edition, a *pack.Artifact, arch string, published []feed.File) (feed.File, error) {
-	name := e.archivePath(a.Name)
+	name := e.ArchivePath(a.Name)
 	file := feed.File{Href: s.address.URL(name), Size: a.Size, SHA256: a.SHA256, Digest: a.Manifest.Digest()}
 	switch i := slices.IndexFunc(published, func(o feed.File) bool { return o.Href == file.Href }); {
 	case i < 0:

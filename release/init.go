@@ -13,6 +13,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/scaffold"
 	"git-sweets/release/internal/site"
 )
@@ -56,7 +57,7 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 			Hint("Name another, or leave it out for %s.", defaultBranch)
 	}
 	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, URL: string(address)}
-	_, untagged := repo.Resolve(gitops.TagRef(s.tag.name(r.Version)))
+	_, untagged := repo.Resolve(gitops.TagRef(s.tag.Name(r.Version)))
 	if setup.Tagged = untagged == nil; ci != "" {
 		if setup.Workflow, err = writeWorkflow(repo, ci, scaffold.Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.tag), Native: r.Build.Needed() || r.Flatpak.Publish}); err != nil {
 			return Setup{}, err
@@ -159,8 +160,8 @@ func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte
 		return "", nil, nil, err
 	}
 	facts := scaffold.Facts{Files: files, Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))), Top: repo.Prefix == "."}
-	if tags := pattern(cmp.Or(repo.Config().Get("sweets.tag"), defaultTag)).versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
-		facts.Version = tags[len(tags)-1].version.String()
+	if tags := project.TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), project.DefaultTagPattern)).Versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
+		facts.Version = tags[len(tags)-1].Version.String()
 	}
 	name, data, err = scaffold.Recipe(facts)
 	return name, nil, data, err

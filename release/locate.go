@@ -160,7 +160,7 @@ func locateOwn(ctx context.Context, options VerifyOptions, pinned sign.Trust) (p
 	if project == nil {
 		return p, pinned, nil
 	}
-	p.feeds = []string{site.FeedPath(project.recipe.Context)}
+	p.feeds = []string{site.FeedPath(project.Recipe.Context)}
 	// A default is only a guess at where somebody else's site is served.
 	if s.url != "" {
 		if p.address, err = s.findAddress(); err != nil {

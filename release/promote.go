@@ -27,9 +27,9 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 		return nil, err
 	}
 	defer s.close()
-	r := s.project.recipe
+	r := s.project.Recipe
 	wanted, err := r.ParseVersion(name)
-	if tagged := s.tag.version(r, name); err != nil && tagged.IsZero() {
+	if tagged := s.tag.Version(r, name); err != nil && tagged.IsZero() {
 		return nil, err
 	} else if err != nil {
 		wanted = tagged
@@ -70,7 +70,7 @@ func (s *session) amend(v view, subject string, change func(*signing.Editor, *fe
 	return s.publish(v, func(v view) (edit, error) {
 		f, err := s.feed(v.draft)
 		if err == nil && len(f.Releases()) == 0 {
-			err = hint.Errorf("%s has not been released", message.OneLine(s.project.recipe.Name)).
+			err = hint.Errorf("%s has not been released", message.OneLine(s.project.Recipe.Name)).
 				Hint("Make the first release with: git sweets release")
 		}
 		if err == nil {

@@ -7,6 +7,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site/pages"
 	"git-sweets/release/internal/site/signing"
 )
@@ -125,7 +126,7 @@ func (s *session) prepare(v view, work change) (transaction, error) {
 
 // apply stores objects, and makes them visible in this repository.
 func (s *session) apply(batch *gitops.Batch, updates []gitops.RefUpdate) error {
-	if err := store(batch); err != nil {
+	if err := project.Store(batch); err != nil {
 		return err
 	}
 	if err := s.ctx.Err(); err != nil {

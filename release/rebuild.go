@@ -13,6 +13,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 )
 
@@ -40,7 +41,7 @@ func (b rebuilder) all() {
 	}
 }
 
-func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project, error) {
+func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project.Project, error) {
 	for _, repo := range b.repos {
 		if repo == nil {
 			continue
@@ -49,9 +50,9 @@ func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project, error) {
 		if err != nil {
 			continue
 		}
-		projects, err := projectsAt(repo, commit)
+		projects, err := project.All(repo, commit)
 		for _, p := range projects {
-			if site.FeedPath(p.recipe.Context) == b.report.Path {
+			if site.FeedPath(p.Recipe.Context) == b.report.Path {
 				return repo, p, nil
 			}
 		}
@@ -62,7 +63,7 @@ func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project, error) {
 
 func (b rebuilder) release(release feed.Release) error {
 	origin := release.Origin()
-	repo, p, err := b.project(origin)
+	_, p, err := b.project(origin)
 	if err != nil {
 		return err
 	}
@@ -71,14 +72,14 @@ func (b rebuilder) release(release feed.Release) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	job := pack.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }, URL: p.archiveURL(site.AddressOf(b.report.Feed.URI()))}
-	product, err := p.pack(b.ctx, repo, origin.Tag, job, Log{Note: b.log.Note})
+	job := pack.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }, URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI()))}
+	product, err := packProject(b.ctx, p, origin.Tag, job, Log{Note: b.log.Note})
 	if err != nil {
 		return err
 	}
 	variants, compared := append(product.Variants, product.Source), map[string]bool{}
 	for _, impl := range release.Implementations {
-		i := slices.IndexFunc(variants, func(v pack.Variant) bool { return implementationID(p.recipe.Version, v.Arch, v.Lang) == impl.ID })
+		i := slices.IndexFunc(variants, func(v pack.Variant) bool { return implementationID(p.Recipe.Version, v.Arch, v.Lang) == impl.ID })
 		if i < 0 {
 			b.report.Notes = append(b.report.Notes, impl.ID+" was not rebuilt: it is for another machine")
 			continue

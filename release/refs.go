@@ -14,14 +14,6 @@ import (
 	"git-sweets/release/internal/disk"
 )
 
-func store(batch *gitops.Batch) error {
-	if err := batch.Write(); err != nil {
-		return hint.Errorf("cannot store the release: %w", err).
-			Hint("No ref has moved. See that the disk has room, then run this again.")
-	}
-	return nil
-}
-
 func reversed(updates []gitops.RefUpdate) []gitops.RefUpdate {
 	back := make([]gitops.RefUpdate, len(updates))
 	for i, u := range updates {

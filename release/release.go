@@ -70,7 +70,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	default:
 		p, err = s.planHead(options.Versioning)
 	}
-	r := s.project.recipe
+	r := s.project.Recipe
 	result := &Result{Name: message.OneLine(r.Name), Activity: r.Activity, Runnable: len(r.Commands) > 0, OnlyFlatpak: r.Flatpak.Alone, Skipped: p.skipped}
 	if err != nil {
 		return result, err
@@ -100,7 +100,7 @@ func (s *session) planHead(versioning Versioning) (plan, error) {
 		return plan{}, err
 	}
 	// A branch that is behind comes first: the tag is then likely a colleague's release.
-	if _, err := s.branchPush(v, e.commit.ID); err != nil {
+	if _, err := s.branchPush(v, e.Commit.ID); err != nil {
 		return plan{}, err
 	}
 	if err := s.checkTag(v, e); err != nil {
@@ -118,8 +118,8 @@ func (s *session) planTag(name string) (plan, error) {
 	if err != nil {
 		return plan{}, err
 	}
-	s.project = e.project
-	if err := e.lint(s.repo, s.Log); err != nil {
+	s.project = e.Project
+	if err := exported(e.Lint(s.Log.internal())); err != nil {
 		return plan{}, err
 	}
 	if err := s.checkTag(v, e); err != nil {
@@ -138,9 +138,9 @@ func (s *session) planHistory() (p plan, err error) {
 // addEditions tags each edition, puts it in the feed and signs that. After a lost race it runs again.
 func (s *session) addEditions(v view, p plan, stability recipe.Stability, result *Result) (work edit, err error) {
 	last := p.editions[len(p.editions)-1]
-	work.message = "Release " + last.title()
+	work.message = "Release " + last.Title()
 	if p.withBranch {
-		if work.push, err = s.branchPush(v, last.commit.ID); err != nil {
+		if work.push, err = s.branchPush(v, last.Commit.ID); err != nil {
 			return work, err
 		}
 	}
@@ -154,7 +154,7 @@ func (s *session) addEditions(v view, p plan, stability recipe.Stability, result
 		if err != nil {
 			return work, err
 		}
-		released, err := s.addEdition(v.draft, f, e, signer, cmp.Or(stability, e.recipe.Stability))
+		released, err := s.addEdition(v.draft, f, e, signer, cmp.Or(stability, e.Recipe.Stability))
 		if err != nil {
 			return work, err
 		}

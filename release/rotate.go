@@ -71,7 +71,7 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 		if options.Finish && f.Flatpak().Version != "" {
 			s.Log.internal().Warn("Flatpak users who have not updated while both keys signed must install it afresh")
 		}
-		return s.putFlatpak(draft, f, s.project.recipe, "")
+		return s.putFlatpak(draft, f, s.project.Recipe, "")
 	})
 	if err == nil && options.Finish && !s.DryRun {
 		err = keys.EndRotation(repo)

@@ -12,6 +12,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/merge"
 	"git-sweets/release/internal/site/pages"
@@ -39,7 +40,7 @@ type session struct {
 	Publishing
 	*clone
 	ctx     context.Context
-	project *project
+	project *project.Project
 	address site.Address
 	keys    signing.Keys
 	// uncommitted and checkedOut wait for answers that git is working on.
@@ -63,10 +64,10 @@ func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*s
 	}
 	if err = finishCheckout(repo); err == nil {
 		s.uncommitted = ahead(repo.Uncommitted)
-		s.project, err = openProject(repo, "HEAD")
+		s.project, err = project.Open(repo, "HEAD")
 	}
 	if err == nil {
-		s.clone, err = openClone(repo, options.Settings, s.project.recipe.Publish)
+		s.clone, err = openClone(repo, options.Settings, s.project.Recipe.Publish)
 	}
 	if err != nil {
 		s.close()
@@ -154,4 +155,4 @@ func (s *session) checkClean() error {
 	return err
 }
 
-func (s *session) feedPath() string { return site.FeedPath(s.project.recipe.Context) }
+func (s *session) feedPath() string { return site.FeedPath(s.project.Recipe.Context) }

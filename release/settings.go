@@ -7,6 +7,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -16,7 +17,6 @@ const DefaultListen = "127.0.0.1:8470"
 
 const (
 	defaultBranch = "sweets"
-	defaultTag    = "v" + recipe.VersionMark
 	localAddress  = site.Address("http://" + DefaultListen + "/")
 )
 
@@ -41,7 +41,7 @@ type settings struct {
 	// pushedAs is that branch's name on source.
 	pushedAs string
 	branch   string
-	tag      pattern
+	tag      project.TagPattern
 	// allowed has the fingerprints of the keys setting.
 	allowed []string
 	mirrors mirrors
@@ -58,7 +58,7 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 		url:    cmp.Or(flags.URL, config.Get("sweets.url"), publish.URL),
 		remote: cmp.Or(flags.Remote, config.Get("sweets.remote"), publish.Remote, repo.RemoteOf(head)),
 		branch: cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, defaultBranch),
-		tag:    pattern(cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, defaultTag)),
+		tag:    project.TagPattern(cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, project.DefaultTagPattern)),
 	}
 	s.mirrors = parseMirrors(repo, flags.Mirrors, config.All("sweets.mirrors"), publish.Mirrors)
 	if s.source = repo.RemoteOf(head); s.source == "" || repo.RemoteURL(s.source) == repo.RemoteURL(s.remote) {
@@ -70,7 +70,7 @@ func resolveSettings(repo *gitops.Repo, flags Settings, publish recipe.Publish) 
 	}
 	if strings.Count(string(s.tag), recipe.VersionMark) != 1 || !gitops.ValidRef(gitops.TagRef(strings.Replace(string(s.tag), recipe.VersionMark, "1", 1))) {
 		return s, hint.Errorf("the tag pattern %q must hold %s once, and make a valid tag name", s.tag, recipe.VersionMark).
-			Hint("Set another: git config sweets.tag '%s'", defaultTag)
+			Hint("Set another: git config sweets.tag '%s'", project.DefaultTagPattern)
 	}
 	for _, item := range firstList(flags.Keys, config.All("sweets.keys"), publish.Keys) {
 		// gpg prints a fingerprint in groups of four.

@@ -13,6 +13,7 @@ import (
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 )
@@ -29,7 +30,7 @@ const longTesting = 30 * 24 * time.Hour
 // inspection is a project in its clone, as Status sees it.
 type inspection struct {
 	*clone
-	project *project
+	project *project.Project
 }
 
 // Status compares the recipe, the tags, the site and the remote. It moves no
@@ -37,10 +38,10 @@ type inspection struct {
 func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) (*State, error) {
 	var s inspection
 	var err error
-	if s.project, err = openProject(repo, "HEAD"); err != nil {
+	if s.project, err = project.Open(repo, "HEAD"); err != nil {
 		return nil, err
 	}
-	r := s.project.recipe
+	r := s.project.Recipe
 	if s.clone, err = openClone(repo, flags, r.Publish); err != nil {
 		return nil, err
 	}
@@ -60,16 +61,16 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 	if err := s.readSite(v, state); err != nil {
 		return nil, err
 	}
-	last := s.previous(s.project, v.local, version.Version{})
+	last := s.project.PreviousTag(s.tag, v.local, version.Version{})
 	// The recipe's version may have been released from a tag outside the pattern.
-	if current := state.current(r); current.Tag != "" && current.Tag != last.name {
+	if current := state.current(r); current.Tag != "" && current.Tag != last.Name {
 		commit := v.local[gitops.TagRef(current.Tag)].Commit
-		if behind, err := repo.Contains(s.project.commit.ID, commit); err == nil && behind && !commit.IsZero() {
-			last = versionTag{name: current.Tag, commit: commit}
+		if behind, err := repo.Contains(s.project.Commit.ID, commit); err == nil && behind && !commit.IsZero() {
+			last = project.VersionTag{Name: current.Tag, Commit: commit}
 		}
 	}
-	state.Since = last.name
-	if state.Commits, err = repo.Count(last.commit, s.project.commit.ID, s.project.dir); err != nil {
+	state.Since = last.Name
+	if state.Commits, err = repo.Count(last.Commit, s.project.Commit.ID, s.project.Dir); err != nil {
 		return nil, err
 	}
 	changed, err := repo.Uncommitted()
@@ -85,8 +86,8 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 // readSite fills in the versions and sizes, from both the remote's site branch and this one.
 func (s inspection) readSite(v view, state *State) error {
 	byNumber := map[string]VersionState{}
-	for _, t := range s.tag.versions(s.project.recipe, v.local) {
-		byNumber[t.version.Feed().String()] = VersionState{Version: t.version.String(), Tag: t.name, Architectures: []string{}, number: t.version.Feed()}
+	for _, t := range s.tag.Versions(s.project.Recipe, v.local) {
+		byNumber[t.Version.Feed().String()] = VersionState{Version: t.Version.String(), Tag: t.Name, Architectures: []string{}, number: t.Version.Feed()}
 	}
 	tips := []gitops.ID{v.site}
 	if behind, err := s.repo.Contains(v.site, v.local[s.siteRef()].ID); err != nil || !behind {
@@ -98,7 +99,7 @@ func (s inspection) readSite(v view, state *State) error {
 		if tree, err = s.repo.TreeOf(tip); err != nil {
 			return err
 		}
-		f, err := site.Claimed(tree, site.FeedPath(s.project.recipe.Context))
+		f, err := site.Claimed(tree, site.FeedPath(s.project.Recipe.Context))
 		if err != nil {
 			return err
 		} else if f == nil {
@@ -162,13 +163,13 @@ func (s inspection) findUnpushed(v view, state *State) {
 		theirs = v.source[gitops.BranchRef(s.pushedAs)].ID
 		_ = s.repo.Fetch(s.source, gitops.Refs{gitops.BranchRef(s.pushedAs): {ID: theirs}}) // Without it, the branch is not judged.
 	}
-	state.Behind = s.head != "" && lacks(s.project.commit.ID, theirs)
-	if s.head != "" && lacks(theirs, s.project.commit.ID) {
+	state.Behind = s.head != "" && lacks(s.project.Commit.ID, theirs)
+	if s.head != "" && lacks(theirs, s.project.Commit.ID) {
 		state.Unpushed = append(state.Unpushed, s.head)
 	}
-	for _, t := range s.tag.versions(s.project.recipe, v.local) {
-		if s.pushing() && v.source[gitops.TagRef(t.name)].ID.IsZero() {
-			state.Unpushed = append(state.Unpushed, t.name)
+	for _, t := range s.tag.Versions(s.project.Recipe, v.local) {
+		if s.pushing() && v.source[gitops.TagRef(t.Name)].ID.IsZero() {
+			state.Unpushed = append(state.Unpushed, t.Name)
 		}
 	}
 	if lacks(v.site, v.local[s.siteRef()].ID) {
@@ -177,7 +178,7 @@ func (s inspection) findUnpushed(v view, state *State) {
 }
 
 func (s inspection) nextStep(state *State) string {
-	current, overdue := state.current(s.project.recipe), VersionState{}
+	current, overdue := state.current(s.project.Recipe), VersionState{}
 	for _, each := range state.Versions {
 		if each.Overdue {
 			overdue = each
@@ -185,7 +186,7 @@ func (s inspection) nextStep(state *State) string {
 	}
 	_, noAddress := s.findAddress()
 	switch {
-	case s.project.findings.Errors() > 0:
+	case s.project.Findings.Errors() > 0:
 		return "git sweets lint"
 	case len(state.Uncommitted) > 0:
 		return "git commit -a"

@@ -9,7 +9,9 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/recipe/version"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
@@ -39,7 +41,7 @@ func Tag(ctx context.Context, repo *gitops.Repo, versioning Versioning, options 
 		_, err = e.among(releases, versioning.Maintenance)
 	}
 	if err == nil {
-		e.notes, err = s.notes(v, e)
+		e.notes, err = e.Notes(s.tag, v.local, e.tag)
 	}
 	var work edit
 	batch := repo.NewBatch()
@@ -49,7 +51,7 @@ func Tag(ctx context.Context, repo *gitops.Repo, versioning Versioning, options 
 	if err == nil && !s.DryRun {
 		err = s.apply(batch, work.local)
 	}
-	return Version{Version: e.recipe.VersionText, Tag: e.tag, Commit: e.commit.ID.String(), Added: len(work.local) > 0}, err
+	return Version{Version: e.Recipe.VersionText, Tag: e.tag, Commit: e.Commit.ID.String(), Added: len(work.local) > 0}, err
 }
 
 // checkTag refuses an edition whose tag stands on another commit, here or on the remote.
@@ -59,13 +61,13 @@ func (s *session) checkTag(v view, e *edition) error {
 		where string
 		ref   gitops.Ref
 	}{{"", v.local[name]}, {" on " + message.Redact(s.source), v.source[name]}} {
-		if !place.ref.ID.IsZero() && place.ref.Commit != e.commit.ID {
+		if !place.ref.ID.IsZero() && place.ref.Commit != e.Commit.ID {
 			err := hint.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s",
-				e.recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.commit.ID.Short()).
+				e.Recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.Commit.ID.Short()).
 				Hint("Release the next version with: git sweets release --bump").
 				Hint("Or publish the tagged commit with: git sweets release --tag %s", e.tag)
-			if e.dir != "." && s.tag == defaultTag {
-				err = err.Hint("If that tag is another project's, give this one its own in [Publish]: tag = %s-%s", path.Base(e.dir), recipe.VersionMark)
+			if e.Dir != "." && s.tag == project.DefaultTagPattern {
+				err = err.Hint("If that tag is another project's, give this one its own in [Publish]: tag = %s-%s", path.Base(e.Dir), recipe.VersionMark)
 			}
 			return err
 		}
@@ -81,14 +83,14 @@ func (s *session) ensureTag(v view, batch *gitops.Batch, e *edition, work *edit)
 		return "", err
 	}
 	if !e.parent.IsZero() {
-		work.local = append(work.local, gitops.RefUpdate{Name: gitops.BranchRef(s.head), Old: e.parent, New: e.commit.ID})
+		work.local = append(work.local, gitops.RefUpdate{Name: gitops.BranchRef(s.head), Old: e.parent, New: e.Commit.ID})
 	}
 	name := gitops.TagRef(e.tag)
 	ours, theirs := v.local[name], v.source[name]
 	tag := cmp.Or(theirs, ours)
 	if tag.ID.IsZero() {
 		signer = s.keys.Signers[0].Key().Fingerprint()
-		tag.ID, err = batch.Tag(e.tag, e.commit.ID, s.identity(), e.title()+"\n\n"+e.notes, s.signTag)
+		tag.ID, err = batch.Tag(e.tag, e.Commit.ID, s.identity(), e.Title()+"\n\n"+e.notes, s.signTag)
 	} else if tag != ours {
 		err = s.repo.Fetch(s.source, gitops.Refs{name: theirs})
 	}
@@ -114,4 +116,13 @@ func (s *session) signTag(payload []byte) ([]byte, error) {
 		return nil, err
 	}
 	return sign.Signatures{signature}.Armoured()
+}
+
+// Versioning chooses the version to tag or release. By default it is the recipe's.
+type Versioning struct {
+	// Version replaces the recipe's, and Bump raises it. At most one is set.
+	Version string
+	Bump    version.Part
+	// Maintenance allows a version lower than the last.
+	Maintenance bool
 }

@@ -1,4 +1,4 @@
-package release
+package project
 
 import (
 	"path"
@@ -7,6 +7,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/lint"
+	"git-sweets/release/internal/message"
 )
 
 // Refusal is the error for a project whose files have mistakes.
@@ -17,7 +18,7 @@ func (r *Refusal) Error() string {
 	for i, d := range r.Findings {
 		lines[i] = d.String()
 	}
-	return strings.Join(lines, "; ") + "\n" + r.Hints()[0]
+	return strings.Join(lines, "; ")
 }
 
 // Hints says how to mend the first finding.
@@ -29,18 +30,18 @@ func (r *Refusal) Hints() []string {
 	return []string{advice + " Then commit, and run this again."}
 }
 
-// judge passes on the warnings among findings, and returns the rest as a Refusal.
-func (p *project) judge(findings recipe.Diagnostics, log Log) error {
+// Judge passes on the warnings among findings, and returns the rest as a Refusal.
+func (p *Project) Judge(findings recipe.Diagnostics, log message.Log) error {
 	var refusal Refusal
 	for _, d := range findings {
-		d.Path = path.Join(p.dir, d.Path)
-		if !d.Blocking && slices.Contains(p.recipe.Ignore, d.Rule) {
+		d.Path = path.Join(p.Dir, d.Path)
+		if !d.Blocking && slices.Contains(p.Recipe.Ignore, d.Rule) {
 			continue
 		}
 		if d.Blocking || d.Severity == recipe.Error {
 			d.Severity = recipe.Error
 			refusal.Findings = append(refusal.Findings, d)
-		} else if log.Finding != nil {
+		} else {
 			log.Finding(d)
 		}
 	}

@@ -1,0 +1,143 @@
+package project
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project/news"
+)
+
+// Versioning chooses a version. release.Versioning describes the fields.
+type Versioning struct {
+	Version     string
+	Bump        version.Part
+	Maintenance bool
+}
+
+// MaintenanceHint goes with the refusal of a version that is lower than the last.
+const MaintenanceHint = "For a fix to an older series, run this again with --maintenance."
+
+// ChooseVersion returns the version to release: the recipe's, the one given, or the next.
+func (p *Project) ChooseVersion(pattern TagPattern, options Versioning) (version.Version, error) {
+	wanted, err := p.wantedVersion(pattern, options)
+	if old := p.Recipe.Version; err == nil && !old.IsZero() && version.Compare(wanted, old) < 0 && !options.Maintenance {
+		err = hint.Errorf("version %s is lower than the recipe's, %s", wanted, old).Hint(MaintenanceHint)
+	}
+	return wanted, err
+}
+
+func (p *Project) wantedVersion(pattern TagPattern, options Versioning) (version.Version, error) {
+	r := p.Recipe
+	switch {
+	case options.Version != "":
+		v, err := r.ParseVersion(options.Version)
+		if tagged := pattern.Version(r, options.Version); err != nil && !tagged.IsZero() {
+			return v, hint.Wrap(err).
+				Hint("Give the version alone, %s, or release an existing tag with --tag.", tagged)
+		}
+		return v, err
+	case options.Bump == "" || r.Version.IsZero() || p.bumped(options.Bump):
+		return r.Version, nil
+	}
+	return r.Version.Bump(options.Bump)
+}
+
+// bumped reports whether HEAD is what an earlier run of the same command made.
+func (p *Project) bumped(part version.Part) bool {
+	if p.Commit.Subject != versionSubject(p.Recipe, p.Recipe.Version) {
+		return false
+	}
+	parent, err := p.Repo.Resolve(p.Commit.ID.String() + "^")
+	if err != nil {
+		// A shallow clone has only the subject to go by.
+		return p.Repo.Shallow()
+	}
+	before, err := At(p.Repo, parent, p.Dir)
+	if err != nil {
+		return false
+	}
+	raised, err := before.Recipe.Version.Bump(part)
+	return err == nil && raised.String() == p.Recipe.VersionText
+}
+
+func versionSubject(r *recipe.Recipe, v version.Version) string {
+	return fmt.Sprintf("Release %s %s", message.OneLine(r.Name), v)
+}
+
+// CommitVersion stores a commit on top of the project's that changes the version's line and adds
+// an entry to the news. It returns the project as that commit has it. No ref names the commit yet.
+func (p *Project) CommitVersion(v version.Version, pattern TagPattern, who gitops.Identity) (*Project, error) {
+	edited, err := p.editVersion(v, pattern, who.When)
+	if err != nil {
+		return nil, err
+	}
+	batch, blobs := p.Repo.NewBatch(), map[string]gitops.ID{}
+	for name, data := range edited {
+		if blobs[path.Join(p.Dir, name)], err = batch.Blob(data); err != nil {
+			return nil, err
+		}
+	}
+	id, err := batch.Tree(p.Repo.Tree(p.Commit.Tree), blobs)
+	if err == nil {
+		id, err = batch.Commit(id, []gitops.ID{p.Commit.ID}, who, versionSubject(p.Recipe, v))
+	}
+	if err == nil {
+		err = Store(batch)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return VersionTag{Commit: id}.Open(p.Repo, p.Dir)
+}
+
+// editVersion returns, by path, the new content of the files that a new version changes.
+func (p *Project) editVersion(v version.Version, pattern TagPattern, date time.Time) (map[string][]byte, error) {
+	refs, err := p.Repo.Refs()
+	if err != nil {
+		return nil, err
+	}
+	subjects, err := p.subjects(pattern, refs, v)
+	if err != nil {
+		return nil, err
+	}
+	if len(subjects) == 0 {
+		subjects = []string{"No changes"}
+	}
+	versionFile := p.Recipe.VersionFile
+	data, err := p.plainFile(versionFile, news.MaxSize)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, hint.Errorf("%s is reached through a link, so it is not edited", versionFile).
+			Hint("Change the version yourself and commit.")
+	} else if err != nil {
+		return nil, err
+	}
+	edited := map[string][]byte{}
+	if edited[versionFile], err = recipe.SetVersion(versionFile, data, v, date); err != nil {
+		return nil, err
+	}
+	for _, name := range news.Files {
+		if data, err := p.plainFile(name, news.MaxSize); err == nil {
+			edited[name] = news.Add(name, data, v.String(), date, subjects)
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return edited, nil
+}
+
+// Store writes the objects of a release to the repository.
+func Store(batch *gitops.Batch) error {
+	if err := batch.Write(); err != nil {
+		return hint.Errorf("cannot store the release: %w", err).
+			Hint("No ref has moved. See that the disk has room, then run this again.")
+	}
+	return nil
+}

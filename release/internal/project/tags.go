@@ -1,0 +1,108 @@
+package project
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+)
+
+// DefaultTagPattern gives tags such as v1.0.
+const DefaultTagPattern = "v" + recipe.VersionMark
+
+// TagPattern names a project's tags. It holds recipe.VersionMark once.
+type TagPattern string
+
+func configuredPattern(repo *gitops.Repo, r *recipe.Recipe) TagPattern {
+	return TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), r.Publish.Tag, DefaultTagPattern))
+}
+
+// Name is a version's tag. Git allows no "~" in one; like Debian, write "_".
+func (p TagPattern) Name(v version.Version) string {
+	return strings.Replace(string(p), recipe.VersionMark, strings.ReplaceAll(v.String(), "~", "_"), 1)
+}
+
+// Version is the reverse of Name. It is zero for any other tag.
+func (p TagPattern) Version(r *recipe.Recipe, tag string) version.Version {
+	prefix, suffix, _ := strings.Cut(string(p), recipe.VersionMark)
+	text, starts := strings.CutPrefix(tag, prefix)
+	text, ends := strings.CutSuffix(text, suffix)
+	if v, err := r.ParseVersion(strings.ReplaceAll(text, "_", "~")); starts && ends && err == nil {
+		return v
+	}
+	return version.Version{}
+}
+
+// VersionTag is a tag whose name claims a version.
+type VersionTag struct {
+	Name    string
+	Version version.Version
+	Commit  gitops.ID
+}
+
+// Versions lists the tags among refs that fit the pattern, the lowest first.
+func (p TagPattern) Versions(r *recipe.Recipe, refs gitops.Refs) []VersionTag {
+	var tags []VersionTag
+	for ref, value := range refs {
+		if name, ok := strings.CutPrefix(ref, gitops.TagRef("")); ok {
+			if v := p.Version(r, name); !v.IsZero() {
+				tags = append(tags, VersionTag{name, v, value.Commit})
+			}
+		}
+	}
+	slices.SortFunc(tags, func(a, b VersionTag) int {
+		return cmp.Or(version.Compare(a.Version, b.Version), strings.Compare(a.Name, b.Name))
+	})
+	return tags
+}
+
+// Open reads the project in dir of the tag's commit.
+func (t VersionTag) Open(repo *gitops.Repo, dir string) (*Project, error) {
+	commit, err := repo.Commit(t.Commit)
+	if err != nil {
+		return nil, err
+	}
+	return At(repo, commit, dir)
+}
+
+// Agrees reports whether a recipe has the version that the tag claims.
+func (t VersionTag) Agrees(r *recipe.Recipe) bool {
+	return !r.Version.IsZero() && version.Compare(t.Version, r.Version) == 0
+}
+
+// PreviousTag finds the highest tag below a version that is in the project's history. It is zero if there is none.
+func (p *Project) PreviousTag(pattern TagPattern, refs gitops.Refs, v version.Version) VersionTag {
+	for _, t := range slices.Backward(pattern.Versions(p.Recipe, refs)) {
+		if v.IsZero() || version.Compare(t.Version, v) < 0 {
+			if behind, err := p.Repo.Contains(p.Commit.ID, t.Commit); err == nil && behind {
+				return t
+			}
+		}
+	}
+	return VersionTag{}
+}
+
+// CheckTag refuses a version tag whose commit holds another version. Among
+// several projects, it is enough that one agrees.
+func CheckTag(repo *gitops.Repo, name string, commit gitops.Commit) error {
+	projects, err := All(repo, commit)
+	if err != nil {
+		return err
+	}
+	var refusal error
+	for _, p := range projects {
+		switch t := (VersionTag{Version: configuredPattern(repo, p.Recipe).Version(p.Recipe, name)}); {
+		case t.Version.IsZero():
+		case t.Agrees(p.Recipe):
+			return nil
+		case refusal == nil:
+			refusal = fmt.Errorf("the tag %s is at a commit whose %s has version %s", name, path.Join(p.Dir, p.Recipe.Path), cmp.Or(p.Recipe.VersionText, "none"))
+		}
+	}
+	return refusal
+}
