@@ -9,8 +9,10 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/prefetch"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
 )
 
 // BuildOptions says what Build makes.
@@ -34,7 +36,7 @@ type File struct {
 // the directory's files are as they were.
 func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File, error) {
 	if options.Rev == "" {
-		uncommitted := ahead(repo.Uncommitted)
+		uncommitted := prefetch.Start(repo.Uncommitted)
 		defer func() {
 			if changed, err := uncommitted(); err == nil && len(changed) > 0 {
 				options.Log.internal().Warn("the archives are built from the last commit, without the uncommitted changes to " + message.Some(changed))
@@ -48,7 +50,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 	if err := exported(p.Judge(p.Findings, options.Log.internal())); err != nil {
 		return nil, err
 	}
-	s, err := openClone(repo, Settings{}, p.Recipe.Publish)
+	s, err := siterepo.Open(repo, siterepo.Flags{}, p.Recipe.Publish)
 	if err != nil {
 		return nil, err
 	}
@@ -77,16 +79,16 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 		}
 	}()
 	job := pack.Job{Time: when, Dir: scratch, Only: pack.Only(options.Only), Arch: arch, OnSite: func(name string) bool {
-		tree, err := s.siteTree()
+		tree, err := s.Tree()
 		if err == nil {
 			_, err = tree.Stat(site.FeedPath(name))
 		}
 		return err == nil
 	}}
-	if address, err := s.findAddress(); err == nil {
+	if address, err := s.Address(); err == nil {
 		job.URL = p.ArchiveURL(address)
 	}
-	product, err := packProject(ctx, p, s.tag.Name(p.Recipe.Version), job, options.Log)
+	product, err := packProject(ctx, p, s.Tag.Name(p.Recipe.Version), job, options.Log)
 	if err != nil {
 		return nil, err
 	}

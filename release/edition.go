@@ -16,6 +16,7 @@ import (
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
 )
 
 // edition is one version on its way to the site.
@@ -30,8 +31,8 @@ type edition struct {
 }
 
 // prepareEdition makes an edition's notes and archives, unless the site has them.
-func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) error {
-	f, err := s.ownFeed(v.draft)
+func (s *session) prepareEdition(v siterepo.Attempt, e *edition, mayBeLower bool, log Log) error {
+	f, err := s.ownFeed(v.Site)
 	if err != nil {
 		return err
 	}
@@ -40,10 +41,10 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 	if err != nil || !s.lacks(published, e.Recipe) && !wantsFlatpak {
 		return err
 	}
-	if e.notes, err = e.Notes(s.tag, v.local, e.tag); err != nil {
+	if e.notes, err = e.Notes(s.Tag, v.Local, e.tag); err != nil {
 		return err
 	}
-	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.draft.Draft.Has(site.FeedPath(name)); return has }}
+	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.Site.Draft.Has(site.FeedPath(name)); return has }}
 	job.Flatpak, job.URL = wantsFlatpak, e.ArchiveURL(s.address)
 	if job.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
 		return err
@@ -52,7 +53,7 @@ func (s *session) prepareEdition(v view, e *edition, mayBeLower bool, log Log) e
 	if e.time = published.Origin().Time; e.time.IsZero() {
 		e.time, err = e.Project.Time()
 	} else if source, ok := published.Source(); ok && e.Recipe.Source.Exec.Text != "" {
-		job.PublishedSource, err = v.draft.Draft.Save(site.AddressOf(f.URI()), source.Files[0], s.scratch)
+		job.PublishedSource, err = v.Site.Draft.Save(site.AddressOf(f.URI()), source.Files[0], s.scratch)
 	}
 	if err != nil {
 		return err
@@ -97,20 +98,20 @@ func (s *session) current(options Versioning) (*edition, error) {
 		return nil, err
 	}
 	e := &edition{Project: s.project}
-	wanted, err := e.ChooseVersion(s.tag, project.Versioning(options))
+	wanted, err := e.ChooseVersion(s.Tag, project.Versioning(options))
 	if err != nil {
 		return nil, err
 	}
 	if wanted.String() != e.Recipe.Version.String() {
-		if s.head == "" {
+		if s.Head == "" {
 			return nil, hint.Errorf("HEAD is detached, so there is no branch to commit the new version to").
 				Hint("Switch to a branch, or release the recipe's version as it is.")
 		}
 		e.parent = e.Commit.ID
-		if e.Project, err = e.CommitVersion(wanted, s.tag, s.identity()); err != nil {
+		if e.Project, err = e.CommitVersion(wanted, s.Tag, s.Author(s.keys.Signers[0].Key())); err != nil {
 			return nil, err
 		}
 	}
-	e.tag = s.tag.Name(e.Recipe.Version)
+	e.tag = s.Tag.Name(e.Recipe.Version)
 	return e, exported(e.Lint(s.Log.internal()))
 }

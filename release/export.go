@@ -19,6 +19,7 @@ import (
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
 )
 
 // Form is something that a recipe can be turned into.
@@ -34,7 +35,7 @@ const (
 
 // exporter is the project at HEAD, with what the site has of it.
 type exporter struct {
-	*clone
+	*siterepo.Repo
 	*project.Project
 	feed *feed.Feed
 	// address is "" if none is known, and unknown then says why.
@@ -54,11 +55,11 @@ func Export(ctx context.Context, repo *gitops.Repo, form Form, flags Settings, l
 		return "", nil, err
 	}
 	r := e.Recipe
-	if e.clone, err = openClone(repo, flags, r.Publish); err != nil {
+	if e.Repo, err = siterepo.Open(repo, siterepo.Flags(flags), r.Publish); err != nil {
 		return "", nil, err
 	}
-	e.address, e.unknown = e.findAddress()
-	if tree, none := e.siteTree(); none == nil {
+	e.address, e.unknown = e.Address()
+	if tree, none := e.Tree(); none == nil {
 		if e.feed, err = site.Claimed(tree, site.FeedPath(r.Context)); err != nil {
 			return "", nil, err
 		}
@@ -120,7 +121,7 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 		return nil, hint.Errorf("the project's recipe is a Flatpak manifest already: %s", r.Path).
 			Hint("Use that.")
 	}
-	files, err := e.Export(e.tag.Name(r.Version))
+	files, err := e.Export(e.Tag.Name(r.Version))
 	if err != nil {
 		return nil, err
 	}
@@ -141,7 +142,7 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(job.Dir)
-	product, err := packProject(ctx, e.Project, e.tag.Name(r.Version), job, e.log)
+	product, err := packProject(ctx, e.Project, e.Tag.Name(r.Version), job, e.log)
 	if err != nil {
 		return nil, err
 	}

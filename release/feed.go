@@ -11,6 +11,7 @@ import (
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/move"
 	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
 	"git-sweets/sign"
 )
 
@@ -50,7 +51,7 @@ func (s *session) feed(draft *signing.Editor) (*feed.Feed, error) {
 	}
 	// A clone whose settings are merely behind must not take the site with it.
 	left, err := draft.Draft.Has(site.MovedPath(uri))
-	if stale := left || s.url == "" && was != localAddress; err == nil && stale && s.Settings.URL == "" && f.URI() != "" {
+	if stale := left || s.URL == "" && was != siterepo.LocalAddress; err == nil && stale && s.Publishing.Settings.URL == "" && f.URI() != "" {
 		err = hint.Errorf("the site's address is %s, but the settings here give %s", was, s.address).
 			Hint("Follow it with: git config sweets.url %s", was).
 			Hint("To move the site, run this once with --url %s", s.address)
@@ -60,7 +61,7 @@ func (s *session) feed(draft *signing.Editor) (*feed.Feed, error) {
 	}
 	moved, err := move.Site(draft, s.feedPath(), f, s.address)
 	if err == nil && was != "" {
-		s.Log.internal().Warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.branch))
+		s.Log.internal().Warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.Branch))
 	}
 	if len(moved.Flatpaks) > 0 {
 		s.Log.internal().Warn("Flatpak reads no feed; have the old address redirect " + message.Some(moved.Flatpaks) + " to the new one, or its users get no more updates")
@@ -88,8 +89,8 @@ func (s *session) warnOfKeys(change signing.Succession, f *feed.Feed) {
 // putFeed signs the project's feed onto the draft.
 func (s *session) putFeed(draft *signing.Editor, f *feed.Feed) error {
 	// A clone that has no such setting says nothing of the mirrors.
-	if s.mirrors.given {
-		f.SetMirrors(s.mirrors.listed)
+	if s.Mirrors.Given {
+		f.SetMirrors(s.Mirrors.Listed)
 	}
 	if s.Adopt || s.AdoptFrom != "" {
 		if faults := f.Faults(); len(faults) > 0 {

@@ -6,11 +6,12 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/server"
+	"git-sweets/release/internal/siterepo"
 )
 
 // follower keeps the tree of the site branch's tip.
 type follower struct {
-	*clone
+	*siterepo.Repo
 
 	mu   sync.Mutex
 	tip  gitops.ID
@@ -28,12 +29,12 @@ func (f *follower) current() (*server.Site, error) {
 		return f.site, nil
 	}
 	asked := time.Now()
-	tip, err := f.siteTip()
+	tip, err := f.Tip()
 	if err != nil {
 		return nil, err
 	}
 	if f.site == nil || tip != f.tip {
-		tree, err := f.repo.TreeOf(tip)
+		tree, err := f.Git.TreeOf(tip)
 		if err != nil {
 			return nil, err
 		}

@@ -10,6 +10,7 @@ import (
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/siterepo"
 )
 
 // Skipped is a tag that was not released.
@@ -19,7 +20,7 @@ var trailingVersion = lazy.Regexp(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)
 
 // tagged returns the edition of an existing tag, whatever its name.
 func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
-	t := project.VersionTag{Name: name, Version: s.tag.Version(s.project.Recipe, name), Commit: refs[gitops.TagRef(name)].Commit}
+	t := project.VersionTag{Name: name, Version: s.Tag.Version(s.project.Recipe, name), Commit: refs[gitops.TagRef(name)].Commit}
 	if t.Commit.IsZero() {
 		return nil, hint.Errorf("there is no tag %s", name).
 			Hint("List the tags with git tag, or fetch the remote's with git fetch --tags.")
@@ -27,7 +28,7 @@ func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
 	if m := trailingVersion().FindStringSubmatch(name); t.Version.IsZero() && m != nil {
 		t.Version, _ = s.project.Recipe.ParseVersion(m[1]) // It may be a number that is no version.
 	}
-	p, err := t.Open(s.repo, s.project.Dir)
+	p, err := t.Open(s.Git, s.project.Dir)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("the tag %s: %w", name, err)
@@ -41,15 +42,15 @@ func (s *session) tagged(refs gitops.Refs, name string) (*edition, error) {
 }
 
 // history builds every version tag that can be released, and says why the others cannot.
-func (s *session) history(v view) (editions []*edition, skipped []Skipped, err error) {
+func (s *session) history(v siterepo.Attempt) (editions []*edition, skipped []Skipped, err error) {
 	// A feed that cannot be trusted is no reason to skip a tag, but to stop.
-	if _, err := s.ownFeed(v.draft); err != nil {
+	if _, err := s.ownFeed(v.Site); err != nil {
 		return nil, nil, err
 	}
 	quiet := Log{Note: s.Log.Note}
-	tags := s.tag.Versions(s.project.Recipe, v.local)
+	tags := s.Tag.Versions(s.project.Recipe, v.Local)
 	for i, t := range tags {
-		e, err := s.tagged(v.local, t.Name)
+		e, err := s.tagged(v.Local, t.Name)
 		if err == nil {
 			// Flatpak users get only the highest version.
 			e.Recipe.Flatpak.Publish = e.Recipe.Flatpak.Publish && i == len(tags)-1
@@ -74,7 +75,7 @@ func (s *session) history(v view) (editions []*edition, skipped []Skipped, err e
 		}
 	}
 	if len(editions)+len(skipped) == 0 {
-		err = hint.Errorf("no tag fits the pattern %s", s.tag).
+		err = hint.Errorf("no tag fits the pattern %s", s.Tag).
 			Hint("Fetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'", recipe.VersionMark)
 	} else if len(editions) == 0 {
 		err = hint.Errorf("none of the tags can be released").

@@ -13,6 +13,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
 )
 
 // addEdition puts an edition's files on the draft and its implementations in the feed.
@@ -25,7 +26,7 @@ func (s *session) addEdition(draft *signing.Editor, f *feed.Feed, e *edition, ta
 	added := s.lacks(release, e.Recipe)
 	if added {
 		if e.product == nil {
-			return Version{}, errRace
+			return Version{}, siterepo.ErrRace
 		}
 		// The feed describes the project as its highest version does.
 		if n := len(releases); n == 0 || version.Compare(e.Recipe.Version.Feed(), releases[n-1].Version) > 0 {

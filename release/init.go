@@ -16,6 +16,7 @@ import (
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/scaffold"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
 )
 
 // Setup is what Init did.
@@ -44,22 +45,22 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 		return Setup{}, err
 	}
 	r, _ := recipe.Parse(name, data)
-	s, err := openClone(repo, flags, r.Publish)
+	s, err := siterepo.Open(repo, siterepo.Flags(flags), r.Publish)
 	if err != nil {
 		return Setup{}, err
 	}
-	address, err := s.findAddress()
-	if err != nil && s.url != "" {
+	address, err := s.Address()
+	if err != nil && s.URL != "" {
 		return Setup{}, err
 	}
-	if flags.Branch != "" && flags.Branch == s.head {
-		return Setup{}, hint.Errorf("%s is the branch you are on, and --branch names the one for the site", s.head).
-			Hint("Name another, or leave it out for %s.", defaultBranch)
+	if flags.Branch != "" && flags.Branch == s.Head {
+		return Setup{}, hint.Errorf("%s is the branch you are on, and --branch names the one for the site", s.Head).
+			Hint("Name another, or leave it out for %s.", siterepo.DefaultBranch)
 	}
 	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, URL: string(address)}
-	_, untagged := repo.Resolve(gitops.TagRef(s.tag.Name(r.Version)))
+	_, untagged := repo.Resolve(gitops.TagRef(s.Tag.Name(r.Version)))
 	if setup.Tagged = untagged == nil; ci != "" {
-		if setup.Workflow, err = writeWorkflow(repo, ci, scaffold.Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.tag), Native: r.Build.Needed() || r.Flatpak.Publish}); err != nil {
+		if setup.Workflow, err = writeWorkflow(repo, ci, scaffold.Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.Tag), Native: r.Build.Needed() || r.Flatpak.Publish}); err != nil {
 			return Setup{}, err
 		}
 	}
@@ -72,7 +73,7 @@ func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, erro
 	// An address that follows from the remote is recorded too.
 	toRecord := flags
 	toRecord.URL = string(address)
-	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == localAddress) {
+	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == siterepo.LocalAddress) {
 		toRecord.URL = ""
 	}
 	if data, err = record(repo, name, data, toRecord); err != nil {

@@ -14,6 +14,7 @@ import (
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
 	"git-sweets/sign"
 )
 
@@ -84,10 +85,10 @@ func locateRepository(ctx context.Context, dir string, flags Settings) (place, e
 	if err != nil {
 		return place{}, err
 	}
-	s, _, err := openSite(repo, flags)
+	s, _, err := siterepo.OpenAny(repo, siterepo.Flags(flags))
 	var tree *gitops.Tree
 	if err == nil {
-		tree, err = s.siteTree()
+		tree, err = s.Tree()
 	}
 	if err != nil {
 		repo.Close()
@@ -102,7 +103,7 @@ func locateRemote(ctx context.Context, remote string, flags Settings) (p place, 
 	if err != nil {
 		return place{}, err
 	}
-	repo, err := gitops.InitBare(ctx, dir, defaultBranch)
+	repo, err := gitops.InitBare(ctx, dir, siterepo.DefaultBranch)
 	if err != nil {
 		return place{}, errors.Join(err, os.RemoveAll(dir))
 	}
@@ -119,7 +120,7 @@ func locateRemote(ctx context.Context, remote string, flags Settings) (p place, 
 var errNoRemote = errors.New("cannot read it as a git repository")
 
 func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, error) {
-	s, err := openClone(repo, flags, recipe.Publish{})
+	s, err := siterepo.Open(repo, siterepo.Flags(flags), recipe.Publish{})
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +139,7 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 	if err := repo.UpdateRefs("git sweets", updates); err != nil {
 		return nil, err
 	}
-	return s.siteTree()
+	return s.Tree()
 }
 
 // locateOwn opens the current repository's site. Unless keys are pinned, it
@@ -149,9 +150,9 @@ func locateOwn(ctx context.Context, options VerifyOptions, pinned sign.Trust) (p
 		return place{}, pinned, err
 	}
 	p := place{repo: repo, close: repo.Close}
-	s, project, err := openSite(repo, options.Settings)
+	s, project, err := siterepo.OpenAny(repo, siterepo.Flags(options.Settings))
 	if err == nil {
-		p.files, err = s.siteTree()
+		p.files, err = s.Tree()
 	}
 	if err != nil {
 		repo.Close()
@@ -162,15 +163,15 @@ func locateOwn(ctx context.Context, options VerifyOptions, pinned sign.Trust) (p
 	}
 	p.feeds = []string{site.FeedPath(project.Recipe.Context)}
 	// A default is only a guess at where somebody else's site is served.
-	if s.url != "" {
-		if p.address, err = s.findAddress(); err != nil {
+	if s.URL != "" {
+		if p.address, err = s.Address(); err != nil {
 			repo.Close()
 			return place{}, pinned, err
 		}
 	}
 	if !pinned.Pinned() {
-		pinned.Fingerprints = s.allowed
-		if key, _, err := FindKey(ctx, repo.Config(), options.Secrets); err == nil && len(s.allowed) == 0 {
+		pinned.Fingerprints = s.Allowed
+		if key, _, err := FindKey(ctx, repo.Config(), options.Secrets); err == nil && len(s.Allowed) == 0 {
 			pinned.Keys = []sign.Key{key}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
 )
 
 // Promotion is what Promote did.
@@ -29,7 +30,7 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 	defer s.close()
 	r := s.project.Recipe
 	wanted, err := r.ParseVersion(name)
-	if tagged := s.tag.Version(r, name); err != nil && tagged.IsZero() {
+	if tagged := s.Tag.Version(r, name); err != nil && tagged.IsZero() {
 		return nil, err
 	} else if err != nil {
 		wanted = tagged
@@ -66,19 +67,19 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 }
 
 // amend publishes a change to a feed that exists.
-func (s *session) amend(v view, subject string, change func(*signing.Editor, *feed.Feed) error) (Outcome, error) {
-	return s.publish(v, func(v view) (edit, error) {
-		f, err := s.feed(v.draft)
+func (s *session) amend(v siterepo.Attempt, subject string, change func(*signing.Editor, *feed.Feed) error) (Outcome, error) {
+	return s.publish(v, func(v siterepo.Attempt) (siterepo.Edit, error) {
+		f, err := s.feed(v.Site)
 		if err == nil && len(f.Releases()) == 0 {
 			err = hint.Errorf("%s has not been released", message.OneLine(s.project.Recipe.Name)).
 				Hint("Make the first release with: git sweets release")
 		}
 		if err == nil {
-			err = change(v.draft, f)
+			err = change(v.Site, f)
 		}
 		if err == nil {
-			err = s.putFeed(v.draft, f)
+			err = s.putFeed(v.Site, f)
 		}
-		return edit{message: subject}, err
+		return siterepo.Edit{Subject: subject}, err
 	})
 }

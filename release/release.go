@@ -9,6 +9,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/siterepo"
 )
 
 // Options says what Release publishes.
@@ -75,13 +76,13 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	if err != nil {
 		return result, err
 	}
-	result.Outcome, err = s.publish(p.view, func(v view) (edit, error) { return s.addEditions(v, p, options.Stability, result) })
+	result.Outcome, err = s.publish(p.view, func(v siterepo.Attempt) (siterepo.Edit, error) { return s.addEditions(v, p, options.Stability, result) })
 	return result, err
 }
 
 // plan is what is to be released, checked and built.
 type plan struct {
-	view     view
+	view     siterepo.Attempt
 	editions []*edition
 	skipped  []Skipped
 	// withBranch is set if the current branch is pushed too.
@@ -100,7 +101,7 @@ func (s *session) planHead(versioning Versioning) (plan, error) {
 		return plan{}, err
 	}
 	// A branch that is behind comes first: the tag is then likely a colleague's release.
-	if _, err := s.branchPush(v, e.Commit.ID); err != nil {
+	if _, err := s.BranchPush(v.View, e.Commit.ID); err != nil {
 		return plan{}, err
 	}
 	if err := s.checkTag(v, e); err != nil {
@@ -114,7 +115,7 @@ func (s *session) planTag(name string) (plan, error) {
 	if err != nil {
 		return plan{}, err
 	}
-	e, err := s.tagged(v.local, name)
+	e, err := s.tagged(v.Local, name)
 	if err != nil {
 		return plan{}, err
 	}
@@ -136,25 +137,25 @@ func (s *session) planHistory() (p plan, err error) {
 }
 
 // addEditions tags each edition, puts it in the feed and signs that. After a lost race it runs again.
-func (s *session) addEditions(v view, p plan, stability recipe.Stability, result *Result) (work edit, err error) {
+func (s *session) addEditions(v siterepo.Attempt, p plan, stability recipe.Stability, result *Result) (work siterepo.Edit, err error) {
 	last := p.editions[len(p.editions)-1]
-	work.message = "Release " + last.Title()
+	work.Subject = "Release " + last.Title()
 	if p.withBranch {
-		if work.push, err = s.branchPush(v, last.Commit.ID); err != nil {
+		if work.Push, err = s.BranchPush(v.View, last.Commit.ID); err != nil {
 			return work, err
 		}
 	}
-	f, err := s.feed(v.draft)
+	f, err := s.feed(v.Site)
 	if err != nil {
 		return work, err
 	}
 	result.Versions = nil
 	for _, e := range p.editions {
-		signer, err := s.ensureTag(v, v.draft.Draft.Batch(), e, &work)
+		signer, err := s.ensureTag(v, v.Site.Draft.Batch(), e, &work)
 		if err != nil {
 			return work, err
 		}
-		released, err := s.addEdition(v.draft, f, e, signer, cmp.Or(stability, e.Recipe.Stability))
+		released, err := s.addEdition(v.Site, f, e, signer, cmp.Or(stability, e.Recipe.Stability))
 		if err != nil {
 			return work, err
 		}
@@ -164,5 +165,5 @@ func (s *session) addEditions(v view, p plan, stability recipe.Stability, result
 		result.Versions = append(result.Versions, released)
 	}
 	result.FlatpakRef = f.Flatpak().Ref.Href
-	return work, s.putFeed(v.draft, f)
+	return work, s.putFeed(v.Site, f)
 }

@@ -53,7 +53,7 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 		result.Old = s.keys.Signers[1].Key().Fingerprint()
 	}
 	if options.Finish {
-		if key := s.keys.Signers[0].Key(); len(s.allowed) > 0 && !slices.ContainsFunc(s.allowed, key.Holds) {
+		if key := s.keys.Signers[0].Key(); len(s.Allowed) > 0 && !slices.ContainsFunc(s.Allowed, key.Holds) {
 			return nil, hint.Errorf("the new key %s is not among those that the keys setting allows", key.Fingerprint()).
 				Hint("Put it there in place of the old one, and run this again.")
 		}
@@ -82,7 +82,7 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 // startRotation makes the new key the signing key and the present one the
 // previous, and returns the file of a key that it made.
 func (s *session) startRotation(options RotateOptions) (made string, err error) {
-	config := s.repo.Config()
+	config := s.Git.Config()
 	old, err := keys.Secrets(s.Secrets).Current(config)
 	switch {
 	case err != nil:
@@ -96,7 +96,7 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 	if err != nil {
 		return "", err
 	}
-	if f, err := s.ownFeed(v.draft); err != nil {
+	if f, err := s.ownFeed(v.Site); err != nil {
 		return "", err
 	} else if len(f.Releases()) == 0 {
 		return "", hint.Errorf("nothing is released yet, so no client knows the key").
@@ -115,5 +115,5 @@ func (s *session) startRotation(options RotateOptions) (made string, err error) 
 	if s.DryRun {
 		return made, nil
 	}
-	return made, keys.StartRotation(s.repo, old, next.Source)
+	return made, keys.StartRotation(s.Git, old, next.Source)
 }

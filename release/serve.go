@@ -13,6 +13,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/server"
+	"git-sweets/release/internal/siterepo"
 )
 
 // ServeOptions says what Serve serves, and where.
@@ -28,12 +29,12 @@ type ServeOptions struct {
 // Serve answers HTTP requests from a repository's site branch, as that moves,
 // until ctx ends.
 func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
-	s, _, err := openSite(repo, options.Settings)
+	s, _, err := siterepo.OpenAny(repo, siterepo.Flags(options.Settings))
 	if err != nil {
 		return err
 	}
-	if _, err := s.siteTree(); err != nil {
-		options.Log.internal().Warn(fmt.Sprintf("there is no branch %s yet; it will be served once there is", s.branch))
+	if _, err := s.Tree(); err != nil {
+		options.Log.internal().Warn(fmt.Sprintf("there is no branch %s yet; it will be served once there is", s.Branch))
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", listenAddress(options.Listen))
 	if err != nil {
@@ -46,7 +47,7 @@ func Serve(ctx context.Context, repo *gitops.Repo, options ServeOptions) error {
 		return err
 	}
 	defer os.RemoveAll(spool)
-	follower := &follower{clone: s}
+	follower := &follower{Repo: s}
 	srv := &http.Server{
 		Handler:           server.Handler{Current: follower.current, Blobs: server.NewBlobs(spool), Warn: options.Log.internal().Warn},
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: time.Minute, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,

@@ -1,9 +1,7 @@
 package release
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -12,11 +10,12 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/prefetch"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/site/merge"
 	"git-sweets/release/internal/site/pages"
 	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
 	"git-sweets/sign"
 )
 
@@ -38,7 +37,7 @@ type Publishing struct {
 // session is a locked repository, with its project, settings and keys.
 type session struct {
 	Publishing
-	*clone
+	*siterepo.Repo
 	ctx     context.Context
 	project *project.Project
 	address site.Address
@@ -59,90 +58,64 @@ const expiryNotice = 90 * 24 * time.Hour
 func openSession(ctx context.Context, repo *gitops.Repo, options Publishing) (*session, error) {
 	s := &session{Publishing: options, ctx: ctx}
 	var err error
-	if s.scratch, s.close, err = lockRepository(repo); err != nil {
+	if s.scratch, s.close, err = siterepo.Lock(repo); err != nil {
 		return nil, err
 	}
-	if err = finishCheckout(repo); err == nil {
-		s.uncommitted = ahead(repo.Uncommitted)
+	if err = siterepo.FinishCheckout(repo); err == nil {
+		s.uncommitted = prefetch.Start(repo.Uncommitted)
 		s.project, err = project.Open(repo, "HEAD")
 	}
 	if err == nil {
-		s.clone, err = openClone(repo, options.Settings, s.project.Recipe.Publish)
+		s.Repo, err = siterepo.Open(repo, siterepo.Flags(options.Settings), s.project.Recipe.Publish)
 	}
 	if err != nil {
 		s.close()
 		return nil, err
 	}
-	s.offline = options.NoPush
+	s.Offline = options.NoPush
 	go func() {
 		repo.Identity()
 		pages.Prepare()
 	}()
-	s.checkedOut = ahead(func() (string, error) { return repo.CheckedOut(s.branch) })
+	s.checkedOut = prefetch.Start(func() (string, error) { return repo.CheckedOut(s.Branch) })
 	return s, nil
 }
 
 // prepareSite checks that the site can be written, finds its address, and looks at the remote.
-func (s *session) prepareSite() (view, error) {
-	if s.branch == s.head {
-		return view{}, hint.Errorf("the site branch %s is the branch you are on", s.branch).
+func (s *session) prepareSite() (siterepo.Attempt, error) {
+	if s.Branch == s.Head {
+		return siterepo.Attempt{}, hint.Errorf("the site branch %s is the branch you are on", s.Branch).
 			Hint("Switch to the project's branch, or name another for the site: git config sweets.branch NAME")
 	}
 	dir, err := s.checkedOut()
 	if err != nil {
-		return view{}, err
+		return siterepo.Attempt{}, err
 	}
 	if dir != "" {
-		return view{}, hint.Errorf("the site branch %s is checked out in %s, which would be left out of step", s.branch, dir).
+		return siterepo.Attempt{}, hint.Errorf("the site branch %s is checked out in %s, which would be left out of step", s.Branch, dir).
 			Hint("Run git switch --detach there, then run this again.")
 	}
-	if s.address, err = s.findAddress(); err != nil {
-		return view{}, err
+	if s.address, err = s.Address(); err != nil {
+		return siterepo.Attempt{}, err
 	}
-	return s.lookAndDraft()
-}
-
-// lookAndDraft looks at the remotes, and starts the next site commit from what they have.
-func (s *session) lookAndDraft() (view, error) {
-	v, err := s.look()
-	if err == nil {
-		v.draft, err = merge.Open(s.repo, v.local[s.siteRef()].ID, v.site, s.keys)
-	}
-	return v, s.adviseUnmergeable(err)
-}
-
-func (s *session) adviseUnmergeable(err error) error {
-	if errors.Is(err, merge.ErrUnmergeable) {
-		return hint.Wrap(err).
-			Hint("Drop the unpushed work with git branch -D %s, and its tags with git tag -d; then release again.", s.branch)
-	}
-	return err
+	return s.transaction().Begin()
 }
 
 func (s *session) prepareKeys() error {
-	signers, err := keys.Secrets(s.Secrets).Signers(s.ctx, s.repo.Config())
+	signers, err := keys.Secrets(s.Secrets).Signers(s.ctx, s.Git.Config())
 	if err != nil {
 		return err
 	}
 	key := signers[0].Key()
-	if len(s.allowed) > 0 && !slices.ContainsFunc(signers, func(signer sign.Signer) bool { return slices.ContainsFunc(s.allowed, signer.Key().Holds) }) {
+	if len(s.Allowed) > 0 && !slices.ContainsFunc(signers, func(signer sign.Signer) bool { return slices.ContainsFunc(s.Allowed, signer.Key().Holds) }) {
 		return hint.Errorf("the signing key %s is not among those that the keys setting allows", key.Fingerprint()).
 			Hint("Sign with one of them, or add this fingerprint to keys.")
 	}
 	if end := key.Expiry(); !end.IsZero() && time.Until(end) < expiryNotice {
 		s.Log.internal().Warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; before then, run: git sweets key rotate", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
 	}
-	s.keys = signing.Keys{Signers: signers, Allowed: s.allowed, Adopt: s.Adopt}
+	s.keys = signing.Keys{Signers: signers, Allowed: s.Allowed, Adopt: s.Adopt}
 	return nil
-}
-
-// identity is git's or, on a machine where git has none, the key's owner.
-func (s *session) identity() gitops.Identity {
-	if who, ok := s.repo.Identity(); ok {
-		return who
-	}
-	name, email := s.keys.Signers[0].Key().Owner()
-	return gitops.Identity{Name: cmp.Or(name, "git-sweets"), Email: email, When: time.Now()}
 }
 
 // checkClean refuses changes that the user may believe to be part of the release.
@@ -156,3 +129,40 @@ func (s *session) checkClean() error {
 }
 
 func (s *session) feedPath() string { return site.FeedPath(s.project.Recipe.Context) }
+
+func (s *session) transaction() siterepo.Transaction {
+	return siterepo.Transaction{Repo: s.Repo, Keys: s.keys, DryRun: s.DryRun, Log: s.Log.internal()}
+}
+
+func (s *session) publish(v siterepo.Attempt, change func(siterepo.Attempt) (siterepo.Edit, error)) (Outcome, error) {
+	done, err := s.transaction().Run(s.ctx, v, change)
+	if err != nil {
+		return Outcome{}, err
+	}
+	o := Outcome{
+		Feed: s.address.URL(s.feedPath()), Branch: s.Branch, Key: s.keys.Signers[0].Key().Fingerprint(),
+		Committed: done.Committed, Remote: message.Redact(s.Remote), Mirrors: mirrorStates(done.Mirrors),
+	}
+	for _, push := range done.Pushed {
+		o.Pushed = append(o.Pushed, Push(push))
+	}
+	return o, nil
+}
+
+// Outcome says what was done or, in a dry run, what would be.
+type Outcome struct {
+	// Feed is the feed's URL, and Branch the site branch.
+	Feed, Branch string
+	// Key is the fingerprint of the signing key.
+	Key string
+	// Committed is false if the site branch needed no new commit.
+	Committed bool
+	Pushed    []Push
+	// Remote is where the site belongs, or "" if there is no remote.
+	Remote string
+	// Mirrors says how each took the push. One that failed does not fail the rest.
+	Mirrors []MirrorState
+}
+
+// Push is a ref that was sent to a remote.
+type Push struct{ Remote, Ref string }

@@ -16,6 +16,7 @@ import (
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
 )
 
 // What common hosts allow.
@@ -29,7 +30,7 @@ const longTesting = 30 * 24 * time.Hour
 
 // inspection is a project in its clone, as Status sees it.
 type inspection struct {
-	*clone
+	*siterepo.Repo
 	project *project.Project
 }
 
@@ -42,18 +43,18 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 		return nil, err
 	}
 	r := s.project.Recipe
-	if s.clone, err = openClone(repo, flags, r.Publish); err != nil {
+	if s.Repo, err = siterepo.Open(repo, siterepo.Flags(flags), r.Publish); err != nil {
 		return nil, err
 	}
-	s.offline = offline
+	s.Offline = offline
 	state := &State{
-		Context: r.Context, Name: message.OneLine(r.Name), Version: r.VersionText, Remote: message.Redact(s.remote),
+		Context: r.Context, Name: message.OneLine(r.Name), Version: r.VersionText, Remote: message.Redact(s.Remote),
 		Versions: []VersionState{}, Unpushed: []string{}, Warnings: []string{},
 	}
-	v, err := s.look()
-	if err != nil && s.pushing() {
-		state.Warnings, s.offline = append(state.Warnings, err.Error()), true
-		v, err = s.look()
+	v, err := s.FetchRefs()
+	if err != nil && s.Pushing() {
+		state.Warnings, s.Offline = append(state.Warnings, err.Error()), true
+		v, err = s.FetchRefs()
 	}
 	if err != nil {
 		return nil, err
@@ -61,10 +62,10 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 	if err := s.readSite(v, state); err != nil {
 		return nil, err
 	}
-	last := s.project.PreviousTag(s.tag, v.local, version.Version{})
+	last := s.project.PreviousTag(s.Tag, v.Local, version.Version{})
 	// The recipe's version may have been released from a tag outside the pattern.
 	if current := state.current(r); current.Tag != "" && current.Tag != last.Name {
-		commit := v.local[gitops.TagRef(current.Tag)].Commit
+		commit := v.Local[gitops.TagRef(current.Tag)].Commit
 		if behind, err := repo.Contains(s.project.Commit.ID, commit); err == nil && behind && !commit.IsZero() {
 			last = project.VersionTag{Name: current.Tag, Commit: commit}
 		}
@@ -77,26 +78,26 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 	state.Uncommitted = append([]string{}, changed...)
 	s.findUnpushed(v, state)
 	if state.Mirrors = []MirrorState{}; !offline {
-		state.Mirrors = s.visitMirrors(cmp.Or(v.site, v.local[s.siteRef()].ID), false)
+		state.Mirrors = append(state.Mirrors, mirrorStates(s.VisitMirrors(cmp.Or(v.SiteTip, v.Local[s.SiteRef()].ID), false))...)
 	}
 	state.Next = s.nextStep(state)
 	return state, err
 }
 
 // readSite fills in the versions and sizes, from both the remote's site branch and this one.
-func (s inspection) readSite(v view, state *State) error {
+func (s inspection) readSite(v siterepo.View, state *State) error {
 	byNumber := map[string]VersionState{}
-	for _, t := range s.tag.Versions(s.project.Recipe, v.local) {
+	for _, t := range s.Tag.Versions(s.project.Recipe, v.Local) {
 		byNumber[t.Version.Feed().String()] = VersionState{Version: t.Version.String(), Tag: t.Name, Architectures: []string{}, number: t.Version.Feed()}
 	}
-	tips := []gitops.ID{v.site}
-	if behind, err := s.repo.Contains(v.site, v.local[s.siteRef()].ID); err != nil || !behind {
-		tips = append(tips, v.local[s.siteRef()].ID)
+	tips := []gitops.ID{v.SiteTip}
+	if behind, err := s.Git.Contains(v.SiteTip, v.Local[s.SiteRef()].ID); err != nil || !behind {
+		tips = append(tips, v.Local[s.SiteRef()].ID)
 	}
 	var tree *gitops.Tree
 	for _, tip := range tips {
 		var err error
-		if tree, err = s.repo.TreeOf(tip); err != nil {
+		if tree, err = s.Git.TreeOf(tip); err != nil {
 			return err
 		}
 		f, err := site.Claimed(tree, site.FeedPath(s.project.Recipe.Context))
@@ -150,30 +151,30 @@ func measure(tree *gitops.Tree, state *State) error {
 	return err
 }
 
-func (s inspection) findUnpushed(v view, state *State) {
-	if s.remote == "" {
+func (s inspection) findUnpushed(v siterepo.View, state *State) {
+	if s.Remote == "" {
 		return
 	}
 	lacks := func(theirs, ours gitops.ID) bool {
-		has, err := s.repo.Contains(theirs, ours)
+		has, err := s.Git.Contains(theirs, ours)
 		return err == nil && !has
 	}
-	theirs := v.local["refs/remotes/"+s.source+"/"+s.pushedAs].ID
-	if s.pushing() {
-		theirs = v.source[gitops.BranchRef(s.pushedAs)].ID
-		_ = s.repo.Fetch(s.source, gitops.Refs{gitops.BranchRef(s.pushedAs): {ID: theirs}}) // Without it, the branch is not judged.
+	theirs := v.Local["refs/remotes/"+s.Source+"/"+s.PushedAs].ID
+	if s.Pushing() {
+		theirs = v.Source[gitops.BranchRef(s.PushedAs)].ID
+		_ = s.Git.Fetch(s.Source, gitops.Refs{gitops.BranchRef(s.PushedAs): {ID: theirs}}) // Without it, the branch is not judged.
 	}
-	state.Behind = s.head != "" && lacks(s.project.Commit.ID, theirs)
-	if s.head != "" && lacks(theirs, s.project.Commit.ID) {
-		state.Unpushed = append(state.Unpushed, s.head)
+	state.Behind = s.Head != "" && lacks(s.project.Commit.ID, theirs)
+	if s.Head != "" && lacks(theirs, s.project.Commit.ID) {
+		state.Unpushed = append(state.Unpushed, s.Head)
 	}
-	for _, t := range s.tag.Versions(s.project.Recipe, v.local) {
-		if s.pushing() && v.source[gitops.TagRef(t.Name)].ID.IsZero() {
+	for _, t := range s.Tag.Versions(s.project.Recipe, v.Local) {
+		if s.Pushing() && v.Source[gitops.TagRef(t.Name)].ID.IsZero() {
 			state.Unpushed = append(state.Unpushed, t.Name)
 		}
 	}
-	if lacks(v.site, v.local[s.siteRef()].ID) {
-		state.Unpushed = append(state.Unpushed, s.branch)
+	if lacks(v.SiteTip, v.Local[s.SiteRef()].ID) {
+		state.Unpushed = append(state.Unpushed, s.Branch)
 	}
 }
 
@@ -184,21 +185,21 @@ func (s inspection) nextStep(state *State) string {
 			overdue = each
 		}
 	}
-	_, noAddress := s.findAddress()
+	_, noAddress := s.Address()
 	switch {
 	case s.project.Findings.Errors() > 0:
 		return "git sweets lint"
 	case len(state.Uncommitted) > 0:
 		return "git commit -a"
 	case state.Behind:
-		return s.pullCommand()
+		return s.PullCommand()
 	case !current.Published && noAddress != nil:
 		return "git sweets init --url URL"
-	case current.Published && state.Commits > 0 && slices.Contains(state.Unpushed, s.branch):
+	case current.Published && state.Commits > 0 && slices.Contains(state.Unpushed, s.Branch):
 		return "git sweets release --tag " + shell.Quote(current.Tag)
 	case current.Tag != "" && state.Commits > 0:
 		return "git sweets release --bump"
-	case !current.Published, slices.Contains(state.Unpushed, s.branch):
+	case !current.Published, slices.Contains(state.Unpushed, s.Branch):
 		return "git sweets release"
 	case slices.ContainsFunc(state.Mirrors, func(m MirrorState) bool { return m.State != MirrorCurrent }):
 		return "git sweets mirror push"

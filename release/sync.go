@@ -14,6 +14,7 @@ import (
 	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
 	"git-sweets/release/internal/trust"
 )
 
@@ -63,7 +64,7 @@ func Sync(ctx context.Context, dir string, options SyncOptions) ([]Synced, error
 		return nil, err
 	}
 	defer repo.Close()
-	scratch, unlock, err := lockRepository(repo)
+	scratch, unlock, err := siterepo.Lock(repo)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
@@ -32,41 +33,42 @@ func Tag(ctx context.Context, repo *gitops.Repo, versioning Versioning, options 
 	if err != nil {
 		return Version{}, err
 	}
-	v, err := s.look()
+	var v siterepo.Attempt
+	v.View, err = s.FetchRefs()
 	if err == nil {
 		err = s.checkTag(v, e)
 	}
-	if tree, none := s.siteTree(); err == nil && none == nil {
+	if tree, none := s.Tree(); err == nil && none == nil {
 		releases, _ := site.Releases(tree, s.feedPath()) // The release will judge a damaged site.
 		_, err = e.among(releases, versioning.Maintenance)
 	}
 	if err == nil {
-		e.notes, err = e.Notes(s.tag, v.local, e.tag)
+		e.notes, err = e.Notes(s.Tag, v.Local, e.tag)
 	}
-	var work edit
+	var work siterepo.Edit
 	batch := repo.NewBatch()
 	if err == nil {
 		_, err = s.ensureTag(v, batch, e, &work)
 	}
 	if err == nil && !s.DryRun {
-		err = s.apply(batch, work.local)
+		err = s.Apply(s.ctx, batch, work.Local)
 	}
-	return Version{Version: e.Recipe.VersionText, Tag: e.tag, Commit: e.Commit.ID.String(), Added: len(work.local) > 0}, err
+	return Version{Version: e.Recipe.VersionText, Tag: e.tag, Commit: e.Commit.ID.String(), Added: len(work.Local) > 0}, err
 }
 
 // checkTag refuses an edition whose tag stands on another commit, here or on the remote.
-func (s *session) checkTag(v view, e *edition) error {
+func (s *session) checkTag(v siterepo.Attempt, e *edition) error {
 	name := gitops.TagRef(e.tag)
 	for _, place := range []struct {
 		where string
 		ref   gitops.Ref
-	}{{"", v.local[name]}, {" on " + message.Redact(s.source), v.source[name]}} {
+	}{{"", v.Local[name]}, {" on " + message.Redact(s.Source), v.Source[name]}} {
 		if !place.ref.ID.IsZero() && place.ref.Commit != e.Commit.ID {
 			err := hint.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s",
 				e.Recipe.Version, place.where, e.tag, place.ref.Commit.Short(), e.Commit.ID.Short()).
 				Hint("Release the next version with: git sweets release --bump").
 				Hint("Or publish the tagged commit with: git sweets release --tag %s", e.tag)
-			if e.Dir != "." && s.tag == project.DefaultTagPattern {
+			if e.Dir != "." && s.Tag == project.DefaultTagPattern {
 				err = err.Hint("If that tag is another project's, give this one its own in [Publish]: tag = %s-%s", path.Base(e.Dir), recipe.VersionMark)
 			}
 			return err
@@ -78,33 +80,33 @@ func (s *session) checkTag(v view, e *edition) error {
 // ensureTag adds to work whatever gives both this repository and the remote the
 // edition's commit and tag. A tag that exists is kept as it is, signed or not:
 // others may have it. It returns the fingerprint of ours that signed the tag, or "".
-func (s *session) ensureTag(v view, batch *gitops.Batch, e *edition, work *edit) (signer string, err error) {
+func (s *session) ensureTag(v siterepo.Attempt, batch *gitops.Batch, e *edition, work *siterepo.Edit) (signer string, err error) {
 	if err := s.checkTag(v, e); err != nil {
 		return "", err
 	}
 	if !e.parent.IsZero() {
-		work.local = append(work.local, gitops.RefUpdate{Name: gitops.BranchRef(s.head), Old: e.parent, New: e.Commit.ID})
+		work.Local = append(work.Local, gitops.RefUpdate{Name: gitops.BranchRef(s.Head), Old: e.parent, New: e.Commit.ID})
 	}
 	name := gitops.TagRef(e.tag)
-	ours, theirs := v.local[name], v.source[name]
+	ours, theirs := v.Local[name], v.Source[name]
 	tag := cmp.Or(theirs, ours)
 	if tag.ID.IsZero() {
 		signer = s.keys.Signers[0].Key().Fingerprint()
-		tag.ID, err = batch.Tag(e.tag, e.Commit.ID, s.identity(), e.Title()+"\n\n"+e.notes, s.signTag)
+		tag.ID, err = batch.Tag(e.tag, e.Commit.ID, s.Author(s.keys.Signers[0].Key()), e.Title()+"\n\n"+e.notes, s.signTag)
 	} else if tag != ours {
-		err = s.repo.Fetch(s.source, gitops.Refs{name: theirs})
+		err = s.Git.Fetch(s.Source, gitops.Refs{name: theirs})
 	}
 	if err != nil {
 		return "", err
 	}
 	if signer == "" && e.product != nil {
-		signer, _ = trust.VerifyTag(s.repo, e.tag, tag, s.keys.Trust()) // Another's tag, or a lightweight one, will do.
+		signer, _ = trust.VerifyTag(s.Git, e.tag, tag, s.keys.Trust()) // Another's tag, or a lightweight one, will do.
 	}
 	if ours.ID.IsZero() {
-		work.local = append(work.local, gitops.RefUpdate{Name: name, New: tag.ID})
+		work.Local = append(work.Local, gitops.RefUpdate{Name: name, New: tag.ID})
 	}
 	if theirs.ID.IsZero() {
-		work.push = append(work.push, gitops.RefUpdate{Name: name, New: tag.ID})
+		work.Push = append(work.Push, gitops.RefUpdate{Name: name, New: tag.ID})
 	}
 	return signer, nil
 }

@@ -22,6 +22,12 @@ func configuredPattern(repo *gitops.Repo, r *recipe.Recipe) TagPattern {
 	return TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), r.Publish.Tag, DefaultTagPattern))
 }
 
+// Valid reports whether the pattern holds the mark once, and makes a name that git accepts.
+func (p TagPattern) Valid() bool {
+	example := strings.Replace(string(p), recipe.VersionMark, "1", 1)
+	return strings.Count(string(p), recipe.VersionMark) == 1 && gitops.ValidRef(gitops.TagRef(example))
+}
+
 // Name is a version's tag. Git allows no "~" in one; like Debian, write "_".
 func (p TagPattern) Name(v version.Version) string {
 	return strings.Replace(string(p), recipe.VersionMark, strings.ReplaceAll(v.String(), "~", "_"), 1)

@@ -1,4 +1,4 @@
-package release
+package siterepo
 
 import (
 	"os"
@@ -9,28 +9,24 @@ import (
 	"git-sweets/release/internal/fetch"
 )
 
-// Bundle writes a repository's site to a file that mirror sync reads. With
+// Bundle writes the site to a file that mirror sync reads. With
 // since, a commit that the mirror has synced, it holds only what came later.
-func Bundle(repo *gitops.Repo, flags Settings, file, since string) error {
-	s, _, err := openSite(repo, flags)
+func (r *Repo) Bundle(file, since string) error {
+	tip, err := r.ExistingTip()
 	if err != nil {
 		return err
 	}
-	tip, err := s.existingTip()
+	refs, err := r.Git.Refs()
 	if err != nil {
 		return err
 	}
-	refs, err := repo.Refs()
-	if err != nil {
-		return err
-	}
-	ref := s.siteRef()
+	ref := r.SiteRef()
 	if tip != refs[ref].ID {
-		ref = s.trackingRef()
+		ref = r.trackingRef()
 	}
 	var base gitops.Commit
 	if since != "" {
-		if base, err = repo.Resolve(since); err != nil {
+		if base, err = r.Git.Resolve(since); err != nil {
 			return err
 		}
 	}
@@ -49,5 +45,5 @@ func Bundle(repo *gitops.Repo, flags Settings, file, since string) error {
 		return hint.Errorf("there is no directory %s", filepath.Dir(file)).
 			Hint("Make or mount it, and run this again.")
 	}
-	return repo.Bundle(file, ref, base.ID)
+	return r.Git.Bundle(file, ref, base.ID)
 }

@@ -1,4 +1,4 @@
-package release
+package siterepo
 
 import (
 	"errors"
@@ -10,8 +10,10 @@ import (
 	"git-sweets/release/internal/lock"
 )
 
-func lockRepository(repo *gitops.Repo) (scratch string, unlock func(), err error) {
-	dir := filepath.Join(repo.CommonDir, "sweets")
+// Lock keeps other runs out of a repository. scratch is an empty directory,
+// which unlock removes or, after a kill, the next run.
+func Lock(git *gitops.Repo) (scratch string, unlock func(), err error) {
+	dir := filepath.Join(git.CommonDir, "sweets")
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", nil, err
 	}
@@ -28,10 +30,10 @@ func lockRepository(repo *gitops.Repo) (scratch string, unlock func(), err error
 		_ = held.Close()
 		return "", nil, err
 	}
-	repo.Hold(held)
+	git.Hold(held)
 	return scratch, func() {
 		_ = os.RemoveAll(scratch)
-		repo.Hold(nil)
+		git.Hold(nil)
 		_ = held.Close()
 	}, nil
 }

@@ -1,4 +1,4 @@
-package release
+package siterepo
 
 import (
 	"strings"
@@ -8,22 +8,22 @@ import (
 	"git-sweets/release/internal/site"
 )
 
-// findAddress returns where the site is served.
-func (s *clone) findAddress() (site.Address, error) {
+// Address returns where the site is served.
+func (r *Repo) Address() (site.Address, error) {
 	const advice = "Say where the branch %s will be served: git config sweets.url https://example.org/project/"
-	switch pages := PagesURL(s.repo.RemoteURL(s.remote)); {
-	case s.url != "":
-		address, err := site.ParseAddress(s.url)
+	switch pages := PagesURL(r.Git.RemoteURL(r.Remote)); {
+	case r.URL != "":
+		address, err := site.ParseAddress(r.URL)
 		if err != nil {
-			return "", hint.Errorf("the url setting: %w", err).Hint(advice, s.branch)
+			return "", hint.Errorf("the url setting: %w", err).Hint(advice, r.Branch)
 		}
 		return address, nil
-	case s.remote == "":
-		return localAddress, nil
+	case r.Remote == "":
+		return LocalAddress, nil
 	case pages != "":
 		return site.Address(pages), nil
 	}
-	return "", hint.Errorf("no URL is set for the site, and the feed must state its own address").Hint(advice, s.branch)
+	return "", hint.Errorf("no URL is set for the site, and the feed must state its own address").Hint(advice, r.Branch)
 }
 
 var gitHubRemote = lazy.Regexp(`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)

@@ -1,4 +1,4 @@
-package release
+package siterepo
 
 import (
 	"net/url"
@@ -13,26 +13,27 @@ import (
 	"git-sweets/release/internal/message"
 )
 
-// mirrors is the mirrors setting.
-type mirrors struct {
-	// remotes are pushed to. listed are those that the feed names.
+// Mirrors is the mirrors setting.
+type Mirrors struct {
+	// Listed are those that the feed names. Given is false if the setting is absent.
+	Listed []feed.Mirror
+	Given  bool
+	// remotes are pushed to.
 	remotes []string
-	listed  []feed.Mirror
-	given   bool
 }
 
 // parseMirrors takes a URL that ends in a slash, or has no path, for a copy on
 // the web, and anything else but "none" for a git remote.
-func parseMirrors(repo *gitops.Repo, lists ...[]string) mirrors {
-	var m mirrors
+func parseMirrors(git *gitops.Repo, lists ...[]string) Mirrors {
+	var m Mirrors
 	list := func(mirror feed.Mirror) {
-		if !slices.Contains(m.listed, mirror) {
-			m.listed = append(m.listed, mirror)
+		if !slices.Contains(m.Listed, mirror) {
+			m.Listed = append(m.Listed, mirror)
 		}
 	}
 	for _, item := range firstList(lists...) {
 		words := strings.Fields(item)
-		if m.given = true; item == "none" {
+		if m.Given = true; item == "none" {
 			continue
 		}
 		if _, err := os.Stat(item); err == nil || !strings.Contains(item, "://") && filepath.IsAbs(item) && strings.Count(item, " /") == 0 {
@@ -44,7 +45,7 @@ func parseMirrors(repo *gitops.Repo, lists ...[]string) mirrors {
 				continue
 			}
 			m.remotes = append(m.remotes, word)
-			address := repo.RemoteURL(word)
+			address := git.RemoteURL(word)
 			if pages := PagesURL(address); pages != "" {
 				list(feed.Mirror{Web: pages})
 			}

@@ -1,0 +1,149 @@
+package siterepo
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/site/merge"
+)
+
+// push sends everything in one atomic push. Where that cannot be, the site goes
+// last, so that no feed names a commit or a tag that is not there.
+func (r *Repo) push(u refUpdates) error {
+	var siteUpdate []gitops.RefUpdate
+	if u.site.Old != u.site.New {
+		siteUpdate = append(siteUpdate, u.site)
+	}
+	if r.Source == r.Remote {
+		return r.pushInOrder(r.Remote, slices.Concat(u.source, siteUpdate))
+	}
+	if err := r.pushInOrder(r.Source, u.source); err != nil {
+		return err
+	}
+	return r.pushInOrder(r.Remote, siteUpdate)
+}
+
+func (r *Repo) pushInOrder(remote string, updates []gitops.RefUpdate) error {
+	if len(updates) == 0 {
+		return nil
+	}
+	err := r.Git.Push(remote, updates)
+	if errors.Is(err, gitops.ErrNotAtomic) {
+		for _, u := range updates {
+			if err = r.Git.Push(remote, []gitops.RefUpdate{u}); err != nil {
+				break
+			}
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("the push to %s failed: %w", message.Redact(remote), err)
+	}
+	return nil
+}
+
+// ErrRace means that a remote changed during an attempt, which is then made again.
+var ErrRace = hint.Errorf("others keep changing the remote first").
+	Hint("Run this again.")
+
+const (
+	keptHint     = "The release is kept here, and may have arrived. Run the same command again to finish it."
+	rejectedHint = "The push was rejected and nothing has changed, here or there. " +
+		"Mend the cause, then run the same command again."
+	partialHint = "Part of the source arrived, but the site is as it was. " +
+		"Mend the cause, then run the same command again to finish."
+)
+
+// reconcilePush asks the remote what a failed push did, since git's words cannot tell
+// a refusal from a lost answer. It takes back the local refs of whatever did not
+// arrive, and returns nil if all did.
+func (r *Repo) reconcilePush(before View, u refUpdates, failure error, log message.Log) error {
+	after, err := r.ListRefs()
+	if err != nil {
+		return hint.Wrap(failure).Hint(keptHint)
+	}
+	arrived, raced := 0, after.SiteTip != before.SiteTip
+	for _, ref := range u.source {
+		if now := after.Source[ref.Name].ID; now == ref.New {
+			arrived++
+		} else if now != ref.Old {
+			raced = true
+		}
+	}
+	// Only a remote's first address can be asked.
+	several := len(r.Git.PushURLs(r.Source)) > 1 || len(r.Git.PushURLs(r.Remote)) > 1
+	switch {
+	case arrived == len(u.source) && after.SiteTip == u.site.New:
+		if several {
+			log.Warn(failure.Error() + "; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
+		}
+		return nil
+	case several && !raced:
+		return hint.Wrap(failure).Hint(keptHint)
+	}
+	// What the remote has taken is published, and the rest of the source's refs belong with it.
+	undo, advice := u.local, rejectedHint
+	if arrived > 0 {
+		undo, advice = u.local[len(u.local)-1:], partialHint
+	}
+	if err := r.moveRefs(reversed(undo)); err != nil {
+		return fmt.Errorf("%w; then %w", failure, err)
+	}
+	if raced {
+		return ErrRace
+	}
+	return hint.Wrap(failure).Hint("%s", advice)
+}
+
+// BranchPush returns what brings the remote's copy of the current branch up to
+// a commit: nothing if it has that already.
+func (r *Repo) BranchPush(v View, commit gitops.ID) ([]gitops.RefUpdate, error) {
+	if r.Head == "" || !r.Pushing() {
+		return nil, nil
+	}
+	name := gitops.BranchRef(r.PushedAs)
+	theirs := v.Source[name]
+	if err := r.fetch(v, r.Source, name, theirs.ID); err != nil {
+		return nil, unreachable(r.Source, err)
+	}
+	if there, err := r.Git.Contains(theirs.ID, commit); err != nil || there {
+		return nil, err
+	}
+	forward, err := r.Git.Contains(commit, theirs.ID)
+	if err == nil && !forward {
+		err = hint.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected", r.PushedAs, message.Redact(r.Source)).
+			Hint("Bring them in with %s, then run this again.", r.PullCommand())
+	}
+	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
+}
+
+// PullCommand names the branch, which has no upstream if only releases have pushed it.
+func (r *Repo) PullCommand() string {
+	return "git pull " + shell.Quote(message.Redact(r.Source)) + " " + shell.Quote(r.PushedAs)
+}
+
+// withEarlierTags adds to a push the tags of releases that were made here and
+// not pushed, since the site commit about to go out names them.
+func (r *Repo) withEarlierTags(v View, push []gitops.RefUpdate) ([]gitops.RefUpdate, error) {
+	unpushed, err := merge.Unpushed(r.Git, v.Local[r.SiteRef()].ID, v.SiteTip)
+	if err != nil {
+		return nil, err
+	}
+	for _, origin := range unpushed {
+		name := gitops.TagRef(origin.Tag)
+		switch ours, theirs := v.Local[name], v.Source[name]; {
+		case theirs.Commit.String() == origin.Commit, slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
+		case !theirs.ID.IsZero():
+			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there", merge.ErrUnmergeable, origin.Tag)
+		case ours.Commit.String() != origin.Commit:
+			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted", merge.ErrUnmergeable, origin.Tag)
+		default:
+			push = append(push, gitops.RefUpdate{Name: name, New: ours.ID})
+		}
+	}
+	return push, nil
+}

@@ -1,0 +1,88 @@
+// Package siterepo is the repository that holds a site: its settings, its refs
+// here and on the remotes, its lock, and the transaction that pushes and retries.
+package siterepo
+
+import (
+	"cmp"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/project"
+	"git-sweets/sign"
+)
+
+// Repo is a repository with its settings: all that it takes to find the site,
+// look at the remotes and move refs. It needs neither a project nor a key.
+type Repo struct {
+	Settings
+	Git *gitops.Repo
+	// Offline keeps it from contacting any remote.
+	Offline bool
+}
+
+// Open resolves a repository's settings. publish is the recipe's section.
+func Open(git *gitops.Repo, flags Flags, publish recipe.Publish) (*Repo, error) {
+	settings, err := resolveSettings(git, flags, publish)
+	return &Repo{Settings: settings, Git: git}, err
+}
+
+// OpenAny resolves the settings of a repository that may hold no project,
+// as a mirror or a bare remote does. The project is then nil.
+func OpenAny(git *gitops.Repo, flags Flags) (*Repo, *project.Project, error) {
+	var publish recipe.Publish
+	p, err := project.Open(git, "HEAD")
+	if err == nil {
+		publish = p.Recipe.Publish
+	} else {
+		p = nil
+	}
+	r, err := Open(git, flags, publish)
+	return r, p, err
+}
+
+// Tip is the newest state of the site that the repository has: its own
+// branch, unless git has seen the remote's get ahead. It is zero if there is none.
+func (r *Repo) Tip() (gitops.ID, error) {
+	refs, err := r.Git.Refs()
+	if err != nil {
+		return gitops.ID{}, err
+	}
+	local, tracked := refs[r.SiteRef()].ID, refs[r.trackingRef()].ID
+	if behind, err := r.Git.Contains(tracked, local); err != nil || behind {
+		return tracked, err
+	}
+	return local, nil
+}
+
+// ExistingTip is Tip where there must be a site.
+func (r *Repo) ExistingTip() (gitops.ID, error) {
+	tip, err := r.Tip()
+	if err == nil && tip.IsZero() {
+		err = hint.Errorf("there is no site: the repository has no branch %s", r.Branch).
+			Hint("Make the first release with git sweets release, or name the branch with --branch.")
+	}
+	return tip, err
+}
+
+// Tree returns the files at ExistingTip.
+func (r *Repo) Tree() (*gitops.Tree, error) {
+	tip, err := r.ExistingTip()
+	if err != nil {
+		return nil, err
+	}
+	return r.Git.TreeOf(tip)
+}
+
+// Pushing reports whether work goes to a remote.
+func (r *Repo) Pushing() bool { return r.Remote != "" && !r.Offline }
+
+// Author is who commits and tags: git's identity or, on a machine where git has none, the key's owner.
+func (r *Repo) Author(key sign.Key) gitops.Identity {
+	if who, ok := r.Git.Identity(); ok {
+		return who
+	}
+	name, email := key.Owner()
+	return gitops.Identity{Name: cmp.Or(name, "git-sweets"), Email: email, When: time.Now()}
+}

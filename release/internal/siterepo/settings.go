@@ -1,0 +1,119 @@
+package siterepo
+
+import (
+	"cmp"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/site"
+	"git-sweets/sign"
+)
+
+const (
+	// DefaultBranch holds the site unless a setting names another.
+	DefaultBranch = "sweets"
+	// DefaultListen is where serve listens.
+	DefaultListen = "127.0.0.1:8470"
+	// LocalAddress is the address of a site with no remote.
+	LocalAddress = site.Address("http://" + DefaultListen + "/")
+)
+
+// Flags are the settings that a command is given. release.Settings describes the fields.
+type Flags struct {
+	URL, Remote, Branch, Tag string
+	Keys, Mirrors            []string
+}
+
+// Settings are resolved and checked.
+type Settings struct {
+	// URL is the setting as given, or "".
+	URL string
+	// Source gets the branch and the tag, and Remote the site. They are
+	// usually the same, and both empty if there is nowhere to push.
+	Source, Remote string
+	// Head is the current branch, or "" on a detached HEAD.
+	Head string
+	// PushedAs is that branch's name on Source.
+	PushedAs string
+	// Branch holds the site.
+	Branch string
+	Tag    project.TagPattern
+	// Allowed has the fingerprints of the keys setting.
+	Allowed []string
+	Mirrors Mirrors
+}
+
+func resolveSettings(git *gitops.Repo, flags Flags, publish recipe.Publish) (Settings, error) {
+	config := git.Config()
+	head, err := git.Branch()
+	if err != nil {
+		return Settings{}, err
+	}
+	s := Settings{
+		Head: head, PushedAs: git.PushedAs(head),
+		URL:    cmp.Or(flags.URL, config.Get("sweets.url"), publish.URL),
+		Remote: cmp.Or(flags.Remote, config.Get("sweets.remote"), publish.Remote, git.RemoteOf(head)),
+		Branch: cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, DefaultBranch),
+		Tag:    project.TagPattern(cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, project.DefaultTagPattern)),
+	}
+	s.Mirrors = parseMirrors(git, flags.Mirrors, config.All("sweets.mirrors"), publish.Mirrors)
+	if s.Source = git.RemoteOf(head); s.Source == "" || git.RemoteURL(s.Source) == git.RemoteURL(s.Remote) {
+		s.Source = s.Remote
+	}
+	if !gitops.ValidRef(gitops.BranchRef(s.Branch)) || s.Branch == "HEAD" {
+		return s, hint.Errorf("%q cannot be the name of the site branch", s.Branch).
+			Hint("Set another: git config sweets.branch NAME")
+	}
+	if !s.Tag.Valid() {
+		return s, hint.Errorf("the tag pattern %q must hold %s once, and make a valid tag name", s.Tag, recipe.VersionMark).
+			Hint("Set another: git config sweets.tag '%s'", project.DefaultTagPattern)
+	}
+	s.Allowed, err = parseFingerprints(firstList(flags.Keys, config.All("sweets.keys"), publish.Keys))
+	return s, err
+}
+
+func parseFingerprints(items []string) ([]string, error) {
+	var all []string
+	for _, item := range items {
+		// gpg prints a fingerprint in groups of four.
+		words := strings.Fields(item)
+		if len(words[0]) < 40 {
+			words = []string{item}
+		}
+		for _, text := range words {
+			fingerprint, ok := sign.ParseFingerprint(text)
+			if !ok {
+				return nil, hint.Errorf("%q in the keys setting is not a fingerprint of 40 hexadecimal digits", text).
+					Hint("See a key's with: git sweets key show")
+			}
+			all = append(all, fingerprint)
+		}
+	}
+	return all, nil
+}
+
+// firstList returns the items of the first list that is given. One value may
+// hold several, between commas, semicolons or lines.
+func firstList(lists ...[]string) []string {
+	for _, list := range lists {
+		var items []string
+		for item := range strings.FieldsFuncSeq(strings.Join(list, ";"), func(c rune) bool { return c == ';' || c == ',' || c == '\n' }) {
+			if item = strings.TrimSpace(item); item != "" {
+				items = append(items, item)
+			}
+		}
+		if len(items) > 0 {
+			return items
+		}
+	}
+	return nil
+}
+
+// SiteRef is the full name of the site branch.
+func (s Settings) SiteRef() string { return gitops.BranchRef(s.Branch) }
+
+// trackingRef is where git notes the remote's site branch.
+func (s Settings) trackingRef() string { return "refs/remotes/" + s.Remote + "/" + s.Branch }

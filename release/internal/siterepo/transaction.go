@@ -1,0 +1,165 @@
+package siterepo
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"time"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site/merge"
+	"git-sweets/release/internal/site/pages"
+	"git-sweets/release/internal/site/signing"
+)
+
+// maxAttempts bounds the races for the site branch that one run may lose.
+const maxAttempts = 30
+
+// Transaction changes the site and the refs that go with it: all of them, or none.
+type Transaction struct {
+	Repo *Repo
+	Keys signing.Keys
+	// DryRun does everything but store objects, move refs and push.
+	DryRun bool
+	Log    message.Log
+}
+
+// Attempt is one view of the refs, with the next site commit drafted from it.
+// Checking and publishing share the first, and so verify the feed only once.
+type Attempt struct {
+	View
+	Site *signing.Editor
+}
+
+// Edit is what a change to an attempt's site needs besides.
+type Edit struct {
+	// Subject is that of the site's commit.
+	Subject string
+	// Local and Push move refs other than the site's, here and on the source's remote.
+	Local, Push []gitops.RefUpdate
+}
+
+// Outcome says what was done or, in a dry run, what would be.
+type Outcome struct {
+	// Committed is false if the site branch needed no new commit.
+	Committed bool
+	Pushed    []Push
+	Mirrors   []MirrorState
+}
+
+// Push is a ref that was sent to a remote.
+type Push struct{ Remote, Ref string }
+
+// refUpdates is all that an attempt makes visible.
+type refUpdates struct {
+	// local has the site branch last.
+	local []gitops.RefUpdate
+	// source goes to the source's remote, and site to the site's.
+	source []gitops.RefUpdate
+	site   gitops.RefUpdate
+}
+
+// Begin asks the remotes, and drafts the next site commit from what they have.
+func (t Transaction) Begin() (Attempt, error) {
+	v, err := t.Repo.FetchRefs()
+	if err != nil {
+		return Attempt{}, err
+	}
+	editor, err := merge.Open(t.Repo.Git, v.Local[t.Repo.SiteRef()].ID, v.SiteTip, t.Keys)
+	return Attempt{v, editor}, t.adviseUnmergeable(err)
+}
+
+// Run has change edit an attempt, stores the result, moves all local refs at once, and pushes.
+// It never forces: after losing a race it begins afresh, and calls change again.
+func (t Transaction) Run(ctx context.Context, a Attempt, change func(Attempt) (Edit, error)) (Outcome, error) {
+	for count := 1; ; count++ {
+		updates, err := t.prepare(a, change)
+		if err != nil {
+			return Outcome{}, t.adviseUnmergeable(err)
+		}
+		if t.DryRun {
+			return t.outcome(a, updates), nil
+		}
+		if err = t.commit(ctx, a, updates); err == nil {
+			return t.finish(a, updates), nil
+		}
+		if !errors.Is(err, ErrRace) || count == maxAttempts {
+			return Outcome{}, err
+		}
+		select {
+		case <-time.After(rand.N(time.Duration(min(count, 10)) * 100 * time.Millisecond)):
+		case <-ctx.Done():
+		}
+		if a, err = t.Begin(); err != nil {
+			return Outcome{}, err
+		}
+	}
+}
+
+// prepare makes the site's commit in memory, and lists the refs to move.
+func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (refUpdates, error) {
+	edit, err := change(a)
+	if err == nil && a.Site.Draft.NeedsCommit() {
+		err = pages.Update(a.Site, false)
+	}
+	if err != nil {
+		return refUpdates{}, err
+	}
+	commit, err := a.Site.Draft.Commit(t.Repo.Author(t.Keys.Signers[0].Key()), edit.Subject)
+	if err != nil {
+		return refUpdates{}, err
+	}
+	name := t.Repo.SiteRef()
+	updates := refUpdates{
+		local: append(edit.Local, gitops.RefUpdate{Name: name, Old: a.Local[name].ID, New: commit}),
+		site:  gitops.RefUpdate{Name: name, Old: a.SiteTip, New: commit},
+	}
+	if t.Repo.Pushing() {
+		updates.source, err = t.Repo.withEarlierTags(a.View, edit.Push)
+	}
+	return updates, err
+}
+
+// commit makes an attempt visible here, and then on the remotes.
+func (t Transaction) commit(ctx context.Context, a Attempt, updates refUpdates) error {
+	if err := t.Repo.Apply(ctx, a.Site.Draft.Batch(), updates.local); err != nil || !t.Repo.Pushing() {
+		return err
+	}
+	if err := t.Repo.push(updates); err != nil {
+		return t.Repo.reconcilePush(a.View, updates, err, t.Log)
+	}
+	return nil
+}
+
+// finish does what is left once the site is published.
+func (t Transaction) finish(a Attempt, updates refUpdates) Outcome {
+	o := t.outcome(a, updates)
+	if t.Repo.Pushing() || t.Repo.Remote == "" {
+		a.Site.MarkPublished(updates.site.New)
+	}
+	if !t.Repo.Offline {
+		o.Mirrors = t.Repo.VisitMirrors(updates.site.New, true)
+	}
+	return o
+}
+
+func (t Transaction) outcome(a Attempt, updates refUpdates) Outcome {
+	o := Outcome{Committed: len(a.Site.Draft.Changed()) > 0}
+	for _, u := range updates.source {
+		o.Pushed = append(o.Pushed, Push{message.Redact(t.Repo.Source), u.Name})
+	}
+	if t.Repo.Pushing() && updates.site.Old != updates.site.New {
+		o.Pushed = append(o.Pushed, Push{message.Redact(t.Repo.Remote), updates.site.Name})
+	}
+	return o
+}
+
+func (t Transaction) adviseUnmergeable(err error) error {
+	if !errors.Is(err, merge.ErrUnmergeable) {
+		return err
+	}
+	const advice = "Drop the unpushed work with git branch -D %s, and its tags with git tag -d; then release again."
+	return hint.Wrap(err).Hint(advice, t.Repo.Branch)
+}
