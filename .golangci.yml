@@ -56,7 +56,7 @@ linters:
           deny:
             - { pkg: github.com/urfave/cli, desc: only cmd knows the command line }
         subprocesses:
-          files: ["$all", "!$test", "!**/gitops/**", "!**/sign/gpg.go", "!**/internal/builder/**", "!**/internal/system/**", "!**/archive/foreign.go"]
+          files: ["$all", "!$test", "!**/gitops/**", "!**/sign/gpg.go", "!**/internal/build/builder/**", "!**/internal/system/**", "!**/archive/foreign.go"]
           deny:
             - { pkg: os/exec, desc: each program that is started has one home }
     errcheck:

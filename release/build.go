@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/prefetch"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"

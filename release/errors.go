@@ -5,7 +5,7 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
-	"git-sweets/release/internal/builder"
+	"git-sweets/release/internal/build/builder"
 	"git-sweets/release/internal/project"
 )
 

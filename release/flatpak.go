@@ -13,7 +13,7 @@ import (
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/flatpak"
+	"git-sweets/release/internal/format/flatpak"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/signing"

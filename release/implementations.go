@@ -10,8 +10,8 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/siterepo"
 )

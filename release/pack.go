@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"git-sweets/recipe"
-	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/project"
 )

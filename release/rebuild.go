@@ -10,9 +10,9 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/audit"
+	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 )

@@ -6,9 +6,9 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/build/launch"
+	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/launch"
-	"git-sweets/release/internal/pack"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/system"

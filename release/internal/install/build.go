@@ -10,7 +10,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/pack"
+	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/platform"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/launch"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"

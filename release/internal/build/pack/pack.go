@@ -13,7 +13,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/builder"
+	"git-sweets/release/internal/build/builder"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"

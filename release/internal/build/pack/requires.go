@@ -9,7 +9,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/flatpak"
+	"git-sweets/release/internal/format/flatpak"
 	"git-sweets/release/internal/system"
 )
 

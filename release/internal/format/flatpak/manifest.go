@@ -15,7 +15,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/launch"
+	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/shell"
 )

@@ -8,7 +8,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/bundle"
+	"git-sweets/release/internal/format/bundle"
 )
 
 // activityFiles is the activity that a build installed or, if it installed only

@@ -9,7 +9,7 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/builder"
+	"git-sweets/release/internal/build/builder"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/system"

@@ -8,8 +8,8 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/builder"
-	"git-sweets/release/internal/bundle"
+	"git-sweets/release/internal/build/builder"
+	"git-sweets/release/internal/format/bundle"
 	"git-sweets/release/internal/site"
 )
 

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/flatpak"
+	"git-sweets/release/internal/format/flatpak"
 )
 
 // buildFlatpak runs the project's own manifest on its files, or else the exported one on the source archive.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"git-sweets/recipe"
-	"git-sweets/release/internal/bundle"
+	"git-sweets/release/internal/format/bundle"
 	"git-sweets/release/internal/shell"
 )
 

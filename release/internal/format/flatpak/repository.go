@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/builder"
+	"git-sweets/release/internal/build/builder"
 	"git-sweets/release/internal/shell"
 	"git-sweets/sign"
 )
