@@ -7,8 +7,9 @@ import (
 	"path/filepath"
 
 	"git-sweets/gitops"
-	"git-sweets/release/internal/build/pack"
+	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/prefetch"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
@@ -59,7 +60,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 		return nil, err
 	}
 
-	arch, err := parseArch(options.Arch)
+	arch, err := platform.Parse(options.Arch)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +79,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 			_ = os.Remove(dir) // This takes only an empty one.
 		}
 	}()
-	job := pack.Job{Time: when, Dir: scratch, Only: pack.Only(options.Only), Arch: arch, OnSite: func(name string) bool {
+	job := build.Job{Time: when, Dir: scratch, Only: build.Only(options.Only), Arch: arch, OnSite: func(name string) bool {
 		tree, err := s.Tree()
 		if err == nil {
 			_, err = tree.Stat(site.FeedPath(name))
@@ -88,7 +89,8 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 	if address, err := s.Address(); err == nil {
 		job.URL = p.ArchiveURL(address)
 	}
-	product, err := packProject(ctx, p, s.Tag.Name(p.Recipe.Version), job, options.Log)
+	job.Log = options.Log.internal()
+	product, err := build.Project(ctx, p, s.Tag.Name(p.Recipe.Version), job)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +98,7 @@ func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File
 }
 
 // deliver moves the finished archives into place, with their checksums last.
-func deliver(product *pack.Product, scratch, dir string) ([]File, error) {
+func deliver(product *build.Product, scratch, dir string) ([]File, error) {
 	var files []File
 	var sums []site.Sum
 	for _, a := range product.Artifacts {

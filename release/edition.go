@@ -11,8 +11,9 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
-	"git-sweets/release/internal/build/pack"
+	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
@@ -27,7 +28,7 @@ type edition struct {
 	tag, notes string
 	time       time.Time
 	// product is nil if the site has everything already.
-	product *pack.Product
+	product *build.Product
 }
 
 // prepareEdition makes an edition's notes and archives, unless the site has them.
@@ -37,15 +38,16 @@ func (s *session) prepareEdition(v siterepo.Attempt, e *edition, mayBeLower bool
 		return err
 	}
 	published, err := e.among(f.Releases(), mayBeLower)
-	wantsFlatpak := s.wantsFlatpak(e.Recipe, f.Flatpak())
-	if err != nil || !s.lacks(published, e.Recipe) && !wantsFlatpak {
+	attached := format.AttachedFor(e.Recipe)
+	attach := attached != nil && attached.Due(e.Recipe, f.Attachment(), s.arch)
+	if err != nil || !s.lacks(published, e.Recipe) && !attach {
 		return err
 	}
 	if e.notes, err = e.Notes(s.Tag, v.Local, e.tag); err != nil {
 		return err
 	}
-	job := pack.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.Site.Draft.Has(site.FeedPath(name)); return has }}
-	job.Flatpak, job.URL = wantsFlatpak, e.ArchiveURL(s.address)
+	job := build.Job{Arch: s.arch, OnSite: func(name string) bool { has, _ := v.Site.Draft.Has(site.FeedPath(name)); return has }}
+	job.Attach, job.URL = attach, e.ArchiveURL(s.address)
 	if job.Dir, err = os.MkdirTemp(s.scratch, ""); err != nil {
 		return err
 	}
@@ -59,14 +61,15 @@ func (s *session) prepareEdition(v siterepo.Attempt, e *edition, mayBeLower bool
 		return err
 	}
 	job.Time = e.time
-	e.product, err = packProject(s.ctx, e.Project, e.tag, job, log)
+	job.Log = log.internal()
+	e.product, err = build.Project(s.ctx, e.Project, e.tag, job)
 	return err
 }
 
 // lacks reports whether a release has nothing yet for the machine that is built for.
 func (s *session) lacks(published feed.Release, r *recipe.Recipe) bool {
 	return !slices.ContainsFunc(published.Implementations, func(impl feed.Implementation) bool {
-		return r.Flatpak.Alone || impl.Arch == "" || impl.Arch == cmp.Or(s.arch, platform.Host())
+		return format.OnlyAttached(r) || impl.Arch == "" || impl.Arch == cmp.Or(s.arch, platform.Host())
 	})
 }
 

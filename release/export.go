@@ -13,7 +13,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
-	"git-sweets/release/internal/build/pack"
+	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format/flatpak"
 	"git-sweets/release/internal/message"
@@ -134,7 +134,7 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 			Hint("Release it first: git sweets release")
 	}
 	e.log.internal().Warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released", r.Version))
-	job := pack.Job{Only: pack.OnlySource}
+	job := build.Job{Only: build.OnlySource}
 	if job.Time, err = e.Time(); err != nil {
 		return nil, err
 	}
@@ -142,7 +142,8 @@ func (e exporter) manifest(ctx context.Context) ([]byte, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(job.Dir)
-	product, err := packProject(ctx, e.Project, e.Tag.Name(r.Version), job, e.log)
+	job.Log = e.log.internal()
+	product, err := build.Project(ctx, e.Project, e.Tag.Name(r.Version), job)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/move"
@@ -63,8 +64,8 @@ func (s *session) feed(draft *signing.Editor) (*feed.Feed, error) {
 	if err == nil && was != "" {
 		s.Log.internal().Warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ on the branch %s, which send its users on", was, s.address, moved.Dir, s.Branch))
 	}
-	if len(moved.Flatpaks) > 0 {
-		s.Log.internal().Warn("Flatpak reads no feed; have the old address redirect " + message.Some(moved.Flatpaks) + " to the new one, or its users get no more updates")
+	for kind, dirs := range moved.Attachments {
+		format.Warn(s.Log.internal(), feed.Attachment{Kind: kind}, format.Change{MovedDirs: dirs})
 	}
 	if len(moved.Left) > 0 {
 		s.Log.internal().Warn("other keys signed " + message.Some(moved.Left) + ", which keep their address until their owners release")
@@ -81,8 +82,8 @@ func (s *session) warnOfKeys(change signing.Succession, f *feed.Feed) {
 	if change.Unannounced {
 		s.Log.internal().Warn(fmt.Sprintf("the feed has not announced the key %s, so mirrors and installations refuse it until they are given it with --key", key))
 	}
-	if change.New && f.Flatpak().Version != "" {
-		s.Log.internal().Warn(fmt.Sprintf("Flatpak users know only the key that signed last, and refuse a repository that %s signs until they install it afresh", key))
+	if change.New {
+		format.Warn(s.Log.internal(), f.Attachment(), format.Change{NewKey: key})
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/siterepo"
 )
@@ -42,11 +43,12 @@ func (s *session) addEdition(draft *signing.Editor, f *feed.Feed, e *edition, ta
 		}
 		release, _ = feed.Find(f.Releases(), e.Recipe.Version)
 	}
-	if e.product != nil && e.product.Flatpak != "" && s.wantsFlatpak(e.Recipe, f.Flatpak()) {
-		if err := s.putFlatpak(draft, f, e.Recipe, e.product.Flatpak); err != nil {
+	attached := format.AttachedFor(e.Recipe)
+	if e.product != nil && e.product.Attachment != "" && attached.Due(e.Recipe, f.Attachment(), s.arch) {
+		if err := s.putAttachment(draft, f, attached, e.Recipe, e.product.Attachment); err != nil {
 			return Version{}, err
 		}
-		s.warnOfRating(f, e.Recipe.Version, recipe.Stability(release.Stability()))
+		format.Warn(s.Log.internal(), f.Attachment(), format.Change{Rated: e.Recipe.Version, Stability: recipe.Stability(release.Stability())})
 		added = true
 	}
 	if err := draft.PutSums(s.address, release); err != nil {
@@ -65,7 +67,7 @@ func (s *session) addImplementations(draft *signing.Editor, f *feed.Feed, e *edi
 	stored := map[*pack.Artifact]feed.File{}
 	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {
 		impl := feed.Implementation{
-			ID: implementationID(v, variant.Arch, variant.Lang), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
+			ID: variant.ID(v), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
 			Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly), Digest: variant.Manifest().Digest(),
 			Origin: feed.Origin{Version: v.String(), Commit: e.Commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time},
 		}
@@ -116,9 +118,13 @@ func (s *session) store(draft *signing.Editor, e *edition, a *pack.Artifact, arc
 	return file, draft.Draft.PutFile(name, a.Path)
 }
 
-// implementationID tells a version's implementations apart: 1.2, 1.2+src,
-// 1.2+Linux-x86_64+de. A digest would not, as the source may be what runs.
-func implementationID(v version.Version, arch, lang string) string {
-	parts := []string{v.String(), strings.TrimPrefix(arch, "*-"), lang}
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "+")
+func (s *session) putAttachment(draft *signing.Editor, f *feed.Feed, attached format.Attached, r *recipe.Recipe, built string) error {
+	record, err := attached.Put(s.ctx, format.Update{
+		Draft: draft.Draft, Address: s.address, Signers: s.keys.Signers, Recipe: r, Published: f.Attachment(),
+		Built: built, Arch: s.arch, Scratch: s.scratch, Log: s.Log.internal(),
+	})
+	if err == nil {
+		f.SetAttachment(record)
+	}
+	return err
 }

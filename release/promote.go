@@ -9,6 +9,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/siterepo"
@@ -55,7 +56,7 @@ func Promote(ctx context.Context, repo *gitops.Repo, name string, stability reci
 				Hint("Name one that is, such as: %s", strings.Join(names, ", "))
 		}
 		p.Version, p.Was = release.Name(), release.Stability()
-		s.warnOfRating(f, wanted, stability)
+		format.Warn(s.Log.internal(), f.Attachment(), format.Change{Rated: wanted, Stability: stability})
 		for _, impl := range release.Implementations {
 			if impl.Stability != string(stability) {
 				impl.SetStability(string(stability))

@@ -10,6 +10,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/audit"
+	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
@@ -72,14 +73,15 @@ func (b rebuilder) release(release feed.Release) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	job := pack.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }, URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI()))}
-	product, err := packProject(b.ctx, p, origin.Tag, job, Log{Note: b.log.Note})
+	job := build.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }, URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI()))}
+	job.Log = Log{Note: b.log.Note}.internal()
+	product, err := build.Project(b.ctx, p, origin.Tag, job)
 	if err != nil {
 		return err
 	}
 	variants, compared := append(product.Variants, product.Source), map[string]bool{}
 	for _, impl := range release.Implementations {
-		i := slices.IndexFunc(variants, func(v pack.Variant) bool { return implementationID(p.Recipe.Version, v.Arch, v.Lang) == impl.ID })
+		i := slices.IndexFunc(variants, func(v pack.Variant) bool { return v.ID(p.Recipe.Version) == impl.ID })
 		if i < 0 {
 			b.report.Notes = append(b.report.Notes, impl.ID+" was not rebuilt: it is for another machine")
 			continue

@@ -8,6 +8,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/siterepo"
 )
@@ -56,7 +57,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 		return nil, err
 	}
 	defer s.close()
-	if s.arch, err = parseArch(options.Arch); err != nil {
+	if s.arch, err = platform.Parse(options.Arch); err != nil {
 		return nil, err
 	}
 	if err := s.prepareKeys(); err != nil {
@@ -164,6 +165,6 @@ func (s *session) addEditions(v siterepo.Attempt, p plan, stability recipe.Stabi
 		}
 		result.Versions = append(result.Versions, released)
 	}
-	result.FlatpakRef = f.Flatpak().Ref.Href
+	result.FlatpakRef = f.Attachment().Entry.Href
 	return work, s.putFeed(v.Site, f)
 }

@@ -7,6 +7,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/sign"
@@ -68,10 +69,11 @@ func Rotate(ctx context.Context, repo *gitops.Repo, options RotateOptions) (*Rot
 		if err := draft.Resign(s.address, f); err != nil || len(draft.Draft.Changed()) == 0 {
 			return err
 		}
-		if options.Finish && f.Flatpak().Version != "" {
-			s.Log.internal().Warn("Flatpak users who have not updated while both keys signed must install it afresh")
+		if !f.Attachment().Exists() {
+			return nil
 		}
-		return s.putFlatpak(draft, f, s.project.Recipe, "")
+		format.Warn(s.Log.internal(), f.Attachment(), format.Change{KeyRetired: options.Finish})
+		return s.putAttachment(draft, f, format.Of(f.Attachment()), s.project.Recipe, "")
 	})
 	if err == nil && options.Finish && !s.DryRun {
 		err = keys.EndRotation(repo)

@@ -68,3 +68,13 @@ func (x Index) Resolve(name string) (File, error) {
 	}
 	return at, nil
 }
+
+// ReadFirst returns a file from the first of the lists that has it, or nil.
+func ReadFirst(name string, limit int64, lists ...[]File) ([]byte, error) {
+	for i := 0; name != "" && i < len(lists); i++ {
+		if f, err := NewIndex(lists[i]).Resolve(name); err == nil && f.Mode.IsRegular() {
+			return f.Read(limit)
+		}
+	}
+	return nil, nil
+}

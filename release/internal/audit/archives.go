@@ -78,9 +78,9 @@ func (d downloads) checkRelease(release feed.Release) (present bool) {
 	return present
 }
 
-// checkFlatpak checks every file of a Flatpak repository against the list that the feed vouches for.
-func (d downloads) checkFlatpak(record feed.Flatpak) {
-	if record.Version == "" {
+// checkAttachment checks every file of an attachment against the list that the feed vouches for.
+func (d downloads) checkAttachment(record feed.Attachment) {
+	if !record.Exists() {
 		return
 	}
 	archives := d.report.Files
@@ -98,11 +98,11 @@ func (d downloads) checkFlatpak(record feed.Flatpak) {
 	if err != nil {
 		d.report.Problem(d.subject(record.List.Href), err)
 	}
-	for _, file := range append(files, record.Ref) {
+	for _, file := range append(files, record.Entry) {
 		d.download(file)
 		d.downloader().Discard(file)
 	}
-	d.report.Notes = append(d.report.Notes, fmt.Sprintf("its Flatpak repository, at version %s, has %d files", record.Version, len(files)))
+	d.report.Notes = append(d.report.Notes, fmt.Sprintf("its %s repository, at version %s, has %d files", record.Name(), record.Version, len(files)))
 }
 
 func (d downloads) lacks(file feed.File) bool {

@@ -87,7 +87,7 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 			r.Notes = append(r.Notes, "this mirror leaves out version "+release.Name())
 		}
 	}
-	files.checkFlatpak(r.Feed.Flatpak())
+	files.checkAttachment(r.Feed.Attachment())
 	a.checkNeighbours(r, address)
 	a.checkTags(r, signed)
 	return r

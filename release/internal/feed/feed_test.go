@@ -23,7 +23,7 @@ func FuzzFeed(f *testing.F) {
 			return
 		}
 		first.Metadata()
-		first.Flatpak()
+		first.Attachment()
 		first.Faults()
 		for _, impl := range first.Implementations() {
 			impl.Published()

@@ -10,12 +10,13 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/platform"
 )
 
-// build makes in dir what the recipe in verified source would have released for this machine.
-func (o Options) build(ctx context.Context, c candidate, source, dir string) error {
+// buildSource makes in dir what the recipe in verified source would have released for this machine.
+func (o Options) buildSource(ctx context.Context, c candidate, source, dir string) error {
 	problem := fmt.Sprintf("version %s has no binary for %s", c.name, platform.Host())
 	r, findings, err := recipe.Load(os.DirFS(source))
 	if err != nil || findings.Errors() > 0 {
@@ -38,8 +39,8 @@ func (o Options) build(ctx context.Context, c candidate, source, dir string) err
 	if err != nil {
 		return err
 	}
-	job := pack.Job{
-		Recipe: r, Files: files, Time: c.Origin.Time, Dir: source + ".archives", Only: pack.OnlyBinary, Log: o.Log,
+	job := build.Job{
+		Recipe: r, Files: files, Time: c.Origin.Time, Dir: source + ".archives", Only: build.OnlyBinary, Log: o.Log,
 		Found: func(recipe.Diagnostics) error { return nil },
 	}
 	if job.Time.IsZero() {
@@ -48,7 +49,7 @@ func (o Options) build(ctx context.Context, c candidate, source, dir string) err
 	if err := os.Mkdir(job.Dir, 0o777); err != nil {
 		return err
 	}
-	product, err := pack.Make(ctx, job)
+	product, err := build.Make(ctx, job)
 	if err != nil {
 		return err
 	}

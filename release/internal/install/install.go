@@ -108,5 +108,5 @@ func (o Options) obtain(ctx context.Context, c candidate, dir, downloads string)
 	if err := o.unpack(ctx, c, source, downloads); err != nil {
 		return err
 	}
-	return o.build(ctx, c, source, dir)
+	return o.buildSource(ctx, c, source, dir)
 }

@@ -52,7 +52,7 @@ func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file
 			files = append(files, file{name: site.UpstreamPath(icon), data: data})
 		}
 	}
-	repository, err := r.flatpak(o, f, old)
+	repository, err := r.attachment(o, f, old)
 	return slices.Concat(files, archives, sums, repository), err
 }
 

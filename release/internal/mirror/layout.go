@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/site"
 )
 
@@ -36,7 +37,7 @@ func (r *run) layOut() error {
 	}
 	names, err := r.base.Names()
 	for _, name := range slices.Concat(names, r.draft.Changed()) {
-		if !l.wanted[name] && path.Ext(name) != ".gpg" && (strings.Contains(name, "/") || site.IsFeedPath(name) || path.Ext(name) == ".flatpakref") {
+		if !l.wanted[name] && path.Ext(name) != ".gpg" && (strings.Contains(name, "/") || site.IsFeedPath(name) || site.IsEntryPath(name)) {
 			if err := r.draft.Remove(name); err != nil {
 				return err
 			}
@@ -85,7 +86,7 @@ func (l *layout) feed(e *entry) error {
 			addresses = append(addresses, home.URL(path.Join(dir, site.SumsFile)), home.URL(path.Join(dir, site.SumsSignature)))
 		}
 	}
-	for _, p := range l.flatpakFiles(f.Flatpak()) {
+	for _, p := range l.attachmentFiles(f.Attachment()) {
 		addresses = append(addresses, p.Href)
 	}
 	for _, address := range addresses {
@@ -112,10 +113,10 @@ func (l *layout) feed(e *entry) error {
 func (l *layout) reissue(e *entry, f *feed.Feed) error {
 	url := l.state.URL
 	f.Rehost()
-	// The repository keeps its publisher's signatures. It is of use only where its layout is kept too.
-	ref := f.Flatpak().Ref.Href
-	if l.moved[ref] != site.FlatpakRefPath(strings.TrimSuffix(e.Path, ".xml")) {
-		f.SetFlatpak(feed.Flatpak{})
+	// An attachment keeps its publisher's signatures. It is of use only where its layout is kept too.
+	ref := f.Attachment().Entry.Href
+	if !site.IsEntryOf(e.Path, l.moved[ref]) {
+		f.SetAttachment(feed.Attachment{})
 	}
 	f.Relocate(url.URL(e.Path), func(address string) string {
 		if name, ok := l.moved[address]; ok {
@@ -123,7 +124,7 @@ func (l *layout) reissue(e *entry, f *feed.Feed) error {
 		}
 		return address
 	})
-	if err := site.MoveFlatpak(l.draft, f, site.UpstreamPath(ref)); err != nil {
+	if err := format.Relocate(l.draft, f, site.UpstreamPath(ref)); err != nil {
 		return err
 	}
 	for _, release := range f.Releases() {

@@ -23,9 +23,9 @@ const (
 	// Branch holds the mirror's site.
 	Branch = "sweets"
 	// StateRef marks a repository as a mirror.
-	StateRef  = "refs/sweets/mirror"
-	stateFile = "state.json"
-	format    = 1
+	StateRef    = "refs/sweets/mirror"
+	stateFile   = "state.json"
+	stateFormat = 1
 )
 
 type state struct {
@@ -87,7 +87,7 @@ func (s *state) find(match func(*entry) bool) *entry {
 }
 
 func readState(repo *gitops.Repo, commit gitops.ID) (*state, error) {
-	s := &state{Format: format}
+	s := &state{Format: stateFormat}
 	if commit.IsZero() {
 		return s, nil
 	}
@@ -99,8 +99,8 @@ func readState(repo *gitops.Repo, commit gitops.ID) (*state, error) {
 	if err == nil {
 		err = json.Unmarshal(data, s)
 	}
-	if err == nil && s.Format > format {
-		err = hint.Errorf("it has format %d, and this git-sweets reads only up to %d", s.Format, format).
+	if err == nil && s.Format > stateFormat {
+		err = hint.Errorf("it has format %d, and this git-sweets reads only up to %d", s.Format, stateFormat).
 			Hint("Install a later git-sweets.")
 	}
 	if err != nil {

@@ -27,8 +27,11 @@ func Host() string {
 	return cmp.Or(systems[runtime.GOOS], runtime.GOOS) + "-" + cmp.Or(cpus[runtime.GOARCH], runtime.GOARCH)
 }
 
-// Parse reads an --arch flag. Without an OS, it is this machine's.
+// Parse reads an --arch flag. Without an OS, it is this machine's. No flag gives "".
 func Parse(text string) (string, error) {
+	if text == "" {
+		return "", nil
+	}
 	m := form().FindStringSubmatch(text)
 	if m == nil || m[2] == "src" || strings.Trim(text, "*-") == "" {
 		return "", hint.Errorf("%q is not an architecture", text).

@@ -68,7 +68,7 @@ func BelongsTo(feedPath, name string) bool {
 	context := strings.TrimSuffix(feedPath, ".xml")
 	return IsFeedPath(feedPath) && !strings.Contains(strings.ToLower(name), "/.git") &&
 		(name == IconPath(context, path.Ext(name)) || path.Dir(path.Dir(name)) == VersionDir(context, "") ||
-			name == FlatpakRefPath(context) || strings.HasPrefix(name, FlatpakDir(context)))
+			inAttachment(feedPath, name))
 }
 
 // IsIcon reports whether an address is among the icons of the site at home.

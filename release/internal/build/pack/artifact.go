@@ -15,7 +15,7 @@ import (
 	"git-sweets/release/internal/lazy"
 )
 
-// Artifact is an archive on disk.
+// Artifact is an archive. Size, SHA256 and Manifest are set once it is written to Path.
 type Artifact struct {
 	Name, Path string
 	Size       int64
@@ -26,41 +26,44 @@ type Artifact struct {
 	files []archive.File
 }
 
-// offer makes a variant of one archive. If some client would not unpack that
+// Offer makes a variant of one archive. If some client would not unpack that
 // rightly, the feed points at a tar.gz of the same files.
-func (j *job) offer(a *Artifact) Variant {
+func (p Packer) Offer(a *Artifact) Variant {
 	if archive.Portable(a.Spec.Format, a.Spec.Root, a.files) {
 		return Variant{Parts: []*Artifact{a}}
 	}
 	name := a.Spec.Root
 	if strings.HasSuffix(a.Name, ".xo") || name == "" {
-		name = stem(j.Recipe) + "-bundle"
+		name = p.Stem() + "-bundle"
 	}
-	return Variant{Parts: []*Artifact{j.plan(name, recipe.TarGz, a.files)}, Beside: []*Artifact{a}}
+	return Variant{Parts: []*Artifact{p.Plan(name, recipe.TarGz, a.files)}, Beside: []*Artifact{a}}
 }
 
 var unplain = lazy.Regexp(`[^a-zA-Z0-9._]+`)
 
-func plain(s string) string { return strings.Trim(unplain().ReplaceAllString(s, "-"), "-._") }
+// Plain reduces text to the characters that Zero Install accepts for an archive's root.
+func Plain(s string) string { return strings.Trim(unplain().ReplaceAllString(s, "-"), "-._") }
 
-// stem is NAME-VERSION in the characters that Zero Install accepts for an
-// archive's root. An activity goes by its name, as with Sugar's builder, if
+// Stem is NAME-VERSION in plain characters.
+// An activity goes by its name, as with Sugar's builder, if
 // that needs no change.
-func stem(r *recipe.Recipe) string {
+func (p Packer) Stem() string {
+	r := p.Recipe
 	name := strings.Join(strings.Fields(r.Name), "")
-	if !r.Activity && r.Espresso == nil || plain(name) != name {
-		name = plain(r.Context)
+	if !r.Activity && r.Espresso == nil || Plain(name) != name {
+		name = Plain(r.Context)
 	}
-	return strings.TrimPrefix(name+"-"+plain(r.Version.String()), "-")
+	return strings.TrimPrefix(name+"-"+Plain(r.Version.String()), "-")
 }
 
-// plan describes an archive whose root is its own name.
-func (j *job) plan(name string, format recipe.Format, files []archive.File) *Artifact {
-	return j.planFile(name+"."+string(format), archive.Spec{Format: format, Root: name, Time: j.Time}, files)
+// Plan describes an archive whose root is its own name.
+func (p Packer) Plan(name string, format recipe.Format, files []archive.File) *Artifact {
+	return p.PlanFile(name+"."+string(format), archive.Spec{Format: format, Root: name, Time: p.Time}, files)
 }
 
-func (j *job) planFile(name string, spec archive.Spec, files []archive.File) *Artifact {
-	return &Artifact{Name: name, Path: filepath.Join(j.Dir, name), Spec: spec, files: files}
+// PlanFile describes an archive of any name and root.
+func (p Packer) PlanFile(name string, spec archive.Spec, files []archive.File) *Artifact {
+	return &Artifact{Name: name, Path: filepath.Join(p.Dir, name), Spec: spec, files: files}
 }
 
 func (a *Artifact) write(ctx context.Context, files []archive.File) error {

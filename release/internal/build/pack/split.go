@@ -19,27 +19,27 @@ import (
 // temporary files go into no binary archive.
 var temporary = lazy.Regexp(`(\.pyc|\.pyo|\.bak|~)$|(^|/)__pycache__$`)
 
-// share is the files of one [Archive] section.
-type share struct {
+// Share is the files of one [Archive] section.
+type Share struct {
 	recipe.Archive
 	files []archive.File
 }
 
 // label is how messages name the section.
-func (s share) label() string {
+func (s Share) label() string {
 	return strings.TrimSuffix("[Archive:"+s.Name, ":") + strings.TrimSuffix("] for "+s.Lang, " for ")
 }
 
-// share deals the files out to the recipe's archives, and returns those that
+// Share deals the files out to the recipe's archives, and returns those that
 // any took. Without an [Archive], one takes all, and is native if it must be.
-func (j *job) share(files []archive.File) (shares []share, taken []archive.File, err error) {
-	r := j.Recipe
+func (p Packer) Share(files []archive.File) (shares []Share, taken []archive.File, err error) {
+	r := p.Recipe
 	sections := r.Archives
 	if len(sections) == 0 {
 		sections = []recipe.Archive{{Format: r.Source.Format}}
 	}
 	for _, a := range sections {
-		shares = append(shares, share{Archive: a})
+		shares = append(shares, Share{Archive: a})
 	}
 	var left []string
 	for _, f := range files {
@@ -61,16 +61,16 @@ func (j *job) share(files []archive.File) (shares []share, taken []archive.File,
 			Hint("Correct include and exclude. Paths start below the prefix, as in bin/* or share/**.")
 	}
 	if len(left) > 0 {
-		j.Log.Warn("no [Archive] takes " + message.Some(left))
+		p.Log.Warn("no [Archive] takes " + message.Some(left))
 	}
-	shares = slices.DeleteFunc(shares, func(s share) bool {
+	shares = slices.DeleteFunc(shares, func(s Share) bool {
 		if len(s.files) == 0 {
-			j.Log.Warn(s.label() + " takes no file, and is left out")
+			p.Log.Warn(s.label() + " takes no file, and is left out")
 		}
 		return len(s.files) == 0
 	})
 	for i := 0; i < len(shares) && r.Build.Needed(); i++ {
-		if err := j.checkMachine(&shares[i]); err != nil {
+		if err := p.checkMachine(&shares[i]); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -78,9 +78,9 @@ func (j *job) share(files []archive.File) (shares []share, taken []archive.File,
 }
 
 // checkMachine compares the machine code in an archive with what the feed will say of it.
-func (j *job) checkMachine(s *share) error {
-	implied := len(j.Recipe.Archives) == 0
-	s.Native = s.Native || implied && j.Arch != ""
+func (p Packer) checkMachine(s *Share) error {
+	implied := len(p.Recipe.Archives) == 0
+	s.Native = s.Native || implied && p.Cross
 	for _, f := range s.files {
 		if !f.Mode.IsRegular() {
 			continue
@@ -93,31 +93,31 @@ func (j *job) checkMachine(s *share) error {
 		if err := errors.Join(err, content.Close()); err != nil {
 			return fmt.Errorf("%s: %w", f.Path, err)
 		}
-		compiled, foreign := platform.Compiled(header, j.workshop.Arch)
+		compiled, foreign := platform.Compiled(header, p.Arch)
 		s.Native = s.Native || compiled && implied
 		if compiled && !s.Native {
-			j.Log.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any", s.label(), f.Path))
+			p.Log.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any", s.label(), f.Path))
 			return nil
 		} else if foreign {
-			j.Log.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; --arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, j.workshop.Arch))
+			p.Log.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; --arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, p.Arch))
 			return nil
 		}
 	}
 	return nil
 }
 
-// variants makes one implementation for each language, of the archives that
+// Variants makes one implementation for each language, of the archives that
 // are for that language or for all.
-func (j *job) variants(shares []share) []Variant {
+func (p Packer) Variants(shares []Share) []Variant {
 	var langs []string
 	offers := make([]Variant, len(shares))
 	for i, s := range shares {
 		words := []string{s.Name, s.Lang, ""}
 		if s.Native {
-			words[2] = j.workshop.Arch
+			words[2] = p.Arch
 		}
-		suffix := cmp.Or(plain(strings.ReplaceAll(strings.Join(words, "-"), "*", "any")), "noarch")
-		offers[i] = j.offer(j.plan(stem(j.Recipe)+"-"+suffix, s.Format, s.files))
+		suffix := cmp.Or(Plain(strings.ReplaceAll(strings.Join(words, "-"), "*", "any")), "noarch")
+		offers[i] = p.Offer(p.Plan(p.Stem()+"-"+suffix, s.Format, s.files))
 		offers[i].Arch = words[2]
 		if s.Lang != "" && !slices.Contains(langs, s.Lang) {
 			langs = append(langs, s.Lang)

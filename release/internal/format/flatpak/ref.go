@@ -34,6 +34,7 @@ func (r Repository) Ref(project *recipe.Recipe, built, url string) ([]byte, erro
 }
 
 var (
+	urlLine   = lazy.Regexp(`(?m)^Url=.*$`)
 	keyLine   = lazy.Regexp(`(?m)^GPGKey=.*\n`)
 	nameLines = lazy.Regexp(`(?m)^Name=(.*)\nBranch=(.*)$`)
 )
@@ -42,6 +43,11 @@ var (
 func (r Repository) WithKeys(ref []byte) ([]byte, error) {
 	keys, err := r.keys()
 	return append(keyLine().ReplaceAll(ref, nil), keyValue("GPGKey", base64.StdEncoding.EncodeToString(keys))...), err
+}
+
+// WithURL points a .flatpakref at the repository's new address.
+func WithURL(ref []byte, url string) []byte {
+	return urlLine().ReplaceAllLiteral(ref, []byte("Url="+url))
 }
 
 // Installs says what a .flatpakref installs, as ID//BRANCH.

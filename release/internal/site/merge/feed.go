@@ -11,18 +11,18 @@ import (
 // It returns the releases that have gained an implementation.
 func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 	ratings := map[string]string{}
-	var was feed.Flatpak
+	var was feed.Attachment
 	if base != nil {
-		was = base.Flatpak()
+		was = base.Attachment()
 		for _, impl := range base.Implementations() {
 			ratings[impl.ID] = impl.Stability
 		}
 	}
-	// A Flatpak repository has one summary, so only one side may have changed it.
-	if ours.Flatpak() != was && theirs.Flatpak() != was {
-		return nil, fmt.Errorf("%w: both have changed the Flatpak repository", ErrUnmergeable)
-	} else if ours.Flatpak() != was {
-		theirs.SetFlatpak(ours.Flatpak())
+	// An attachment is signed as a whole, so only one side may have changed it.
+	if ours.Attachment() != was && theirs.Attachment() != was {
+		return nil, fmt.Errorf("%w: both have changed the %s repository", ErrUnmergeable, ours.Attachment().Name())
+	} else if ours.Attachment() != was {
+		theirs.SetAttachment(ours.Attachment())
 	}
 
 	published := theirs.Releases()

@@ -73,12 +73,12 @@ func TestOneAddressHasOneContent(t *testing.T) {
 func TestOnlyOneSideMayChangeARepository(t *testing.T) {
 	at := func(version string) *feed.Feed {
 		f := feedOf("")
-		f.SetFlatpak(feed.Flatpak{Version: version})
+		f.SetAttachment(feed.Attachment{Kind: feed.Flatpak, Version: version})
 		return f
 	}
 	theirs := at("1")
-	if _, err := mergeFeed(at("1"), at("2"), theirs); err != nil || theirs.Flatpak().Version != "2" {
-		t.Errorf("with ours changed: version %s, %v", theirs.Flatpak().Version, err)
+	if _, err := mergeFeed(at("1"), at("2"), theirs); err != nil || theirs.Attachment().Version != "2" {
+		t.Errorf("with ours changed: version %s, %v", theirs.Attachment().Version, err)
 	}
 	if _, err := mergeFeed(at("1"), at("2"), at("3")); !errors.Is(err, ErrUnmergeable) {
 		t.Errorf("with both changed: %v", err)

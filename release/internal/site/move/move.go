@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/signing"
 )
@@ -20,14 +21,15 @@ type Result struct {
 	Dir string
 	// Left are the feeds at the old address that other keys signed.
 	Left []string
-	// Flatpaks are the directories of the Flatpak repositories that moved.
-	Flatpaks []string
+	// Attachments has the directories of those that moved, by kind.
+	Attachments map[feed.AttachmentKind][]string
 }
 
 // Site re-issues at a new address the feed at name, and every other feed that
 // was at its old address and that an allowed key signed.
 func Site(e *signing.Editor, name string, f *feed.Feed, to site.Address) (Result, error) {
 	moved := Result{From: site.AddressOf(f.URI()), Dir: path.Dir(site.MovedPath(f.URI()))}
+	moved.Attachments = map[feed.AttachmentKind][]string{}
 	feeds := map[string]*feed.Feed{name: f}
 	neighbours, err := site.Feeds(e.Draft.Base())
 	if err != nil {
@@ -55,8 +57,9 @@ func Site(e *signing.Editor, name string, f *feed.Feed, to site.Address) (Result
 		if err := moveFeed(e, file, feeds, moved.From, to); err != nil {
 			return moved, fmt.Errorf("%s: %w", file, err)
 		}
-		if dir, ok := to.Path(strings.TrimSuffix(feeds[file].Flatpak().Repository(), "/")); ok {
-			moved.Flatpaks = append(moved.Flatpaks, dir+"/")
+		attached := feeds[file].Attachment()
+		if dir, ok := to.Path(strings.TrimSuffix(attached.Repository(), "/")); ok {
+			moved.Attachments[attached.Kind] = append(moved.Attachments[attached.Kind], dir+"/")
 		}
 	}
 	return moved, nil
@@ -77,7 +80,7 @@ func moveFeed(e *signing.Editor, name string, moving map[string]*feed.Feed, from
 	if !site.IsFeedPath(name) {
 		return e.PutSigned(name, f)
 	}
-	if err := site.MoveFlatpak(e.Draft, f, ""); err != nil {
+	if err := format.Relocate(e.Draft, f, ""); err != nil {
 		return err
 	}
 	if old != "" {

@@ -14,6 +14,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site/catalog"
 )
@@ -32,8 +33,8 @@ type Detail struct {
 	// Homepage is "" unless it is a web address.
 	Homepage string
 	Commands []string
-	// FlatpakRef is the path of the .flatpakref, or "".
-	FlatpakRef string
+	// Attachment is the entry file of the feed's attachment, named after its client. Its Path is "" if there is none.
+	Attachment File
 	Versions   []Version
 	// Earlier counts the versions that are not shown.
 	Earlier int
@@ -99,11 +100,12 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 		}
 	}
 	d.Commands = []string{"0install " + verb + " " + shell.Quote(d.URI), "git sweets install " + shell.Quote(d.URI)}
-	if ref := f.Flatpak().Ref.Href; ref != "" {
+	if a := f.Attachment(); a.Entry.Href != "" {
 		if !slices.ContainsFunc(f.Implementations(), func(impl feed.Implementation) bool { return impl.Arch != feed.SourceArch }) {
 			d.Commands = nil
 		}
-		d.FlatpakRef, d.Commands = link(ref), append(d.Commands, "flatpak install --user --from "+shell.Quote(ref))
+		d.Attachment = File{Name: a.Name(), Path: link(a.Entry.Href)}
+		d.Commands = append(d.Commands, format.Of(a).InstallCommand(a))
 	}
 	return d
 }

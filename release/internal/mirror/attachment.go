@@ -9,28 +9,28 @@ import (
 	"git-sweets/release/internal/site"
 )
 
-// flatpakFiles lists the repository that the mirror has for a record, with its list and its .flatpakref.
-func (r *run) flatpakFiles(record feed.Flatpak) []feed.File {
+// attachmentFiles lists the repository that the mirror has for a record, with its list and its entry file.
+func (r *run) attachmentFiles(record feed.Attachment) []feed.File {
 	list, err := r.draft.Recorded(site.UpstreamPath(record.List.Href), record.List)
 	if err != nil {
 		return nil
 	}
 	files, _ := record.Files(list) // It was read when it was accepted.
-	return append(files, record.List, record.Ref)
+	return append(files, record.List, record.Entry)
 }
 
-// flatpak fetches those files of a feed's Flatpak repository that have changed.
-func (r *run) flatpak(o *opened, f offer, old *feed.Feed) ([]file, error) {
-	record, had := f.Flatpak(), map[feed.File]bool{}
-	if record.Version == "" {
+// attachment fetches those files of a feed's attachment that have changed.
+func (r *run) attachment(o *opened, f offer, old *feed.Feed) ([]file, error) {
+	record, had := f.Attachment(), map[feed.File]bool{}
+	if !record.Exists() {
 		return nil, nil
 	}
 	if old != nil {
-		for _, p := range r.flatpakFiles(old.Flatpak()) {
+		for _, p := range r.attachmentFiles(old.Attachment()) {
 			had[p] = true
 		}
 	}
-	if had[record.List] && had[record.Ref] {
+	if had[record.List] && had[record.Entry] {
 		return nil, nil
 	}
 	list, err := o.place.Read(r.ctx, f.home, record.List.Href, feed.MaxSize)
@@ -41,11 +41,11 @@ func (r *run) flatpak(o *opened, f offer, old *feed.Feed) ([]file, error) {
 	if err != nil {
 		return nil, err
 	}
-	wanted = slices.DeleteFunc(append(wanted, record.List, record.Ref), func(p feed.File) bool { return had[p] })
+	wanted = slices.DeleteFunc(append(wanted, record.List, record.Entry), func(p feed.File) bool { return had[p] })
 	// These replace what the mirror has, so they must be the project's own.
 	for _, p := range wanted {
 		if name, ok := f.home.Path(p.Href); !ok || !site.BelongsTo(site.NameOf(f.URI()), name) {
-			return nil, fmt.Errorf("its Flatpak repository names %s, which is not in its place", p.Href)
+			return nil, fmt.Errorf("its %s repository names %s, which is not in its place", record.Name(), p.Href)
 		}
 	}
 	downloader := r.downloader(f)

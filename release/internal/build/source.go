@@ -1,4 +1,4 @@
-package pack
+package build
 
 import (
 	"context"
@@ -6,10 +6,11 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/build/builder"
 )
 
 // source returns the files of the source archive.
-func (j *job) source(ctx context.Context) ([]archive.File, error) {
+func (j Job) source(ctx context.Context, w *builder.Workshop) ([]archive.File, error) {
 	r := j.Recipe
 	var files []archive.File
 	var err error
@@ -18,9 +19,9 @@ func (j *job) source(ctx context.Context) ([]archive.File, error) {
 		files = slices.DeleteFunc(slices.Clone(j.Files), func(f archive.File) bool { return !r.Source.Takes(f.Path) })
 	case j.PublishedSource != "":
 		format, _ := archive.FormatOf("", j.PublishedSource)
-		files, err = j.workshop.Open(ctx, j.PublishedSource, format)
+		files, err = w.Open(ctx, j.PublishedSource, format)
 	default:
-		files, err = j.workshop.Dist(ctx, r, j.Files)
+		files, err = w.Dist(ctx, r, j.Files)
 	}
 	if err != nil {
 		return nil, err

@@ -1,4 +1,4 @@
-package pack
+package build
 
 import (
 	"context"
@@ -9,12 +9,12 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/format/flatpak"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/system"
 )
 
 // checkRequires names, before anything runs, all that the commands need and this machine lacks.
-func (j *job) checkRequires(ctx context.Context) error {
+func (j Job) checkRequires(ctx context.Context) error {
 	r := j.Recipe
 	var needed []recipe.Dependency
 	if r.Source.Exec.Text != "" && j.PublishedSource == "" {
@@ -23,8 +23,8 @@ func (j *job) checkRequires(ctx context.Context) error {
 	if r.Build.Needed() && j.Only != OnlySource {
 		needed = slices.Concat(needed, r.Build.Requires)
 	}
-	if j.Flatpak {
-		if err := flatpak.Require("flatpak-builder"); err != nil {
+	if attached := format.AttachedFor(r); attached != nil && j.Attach {
+		if err := attached.CheckTools(); err != nil {
 			return err
 		}
 	}
