@@ -1,19 +1,10 @@
 package release
 
 import (
-	"cmp"
 	"context"
-	"os"
-	"path/filepath"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/build"
-	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/platform"
-	"git-sweets/release/internal/prefetch"
-	"git-sweets/release/internal/project"
-	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/siterepo"
 )
 
 // BuildOptions says what Build makes.
@@ -36,84 +27,12 @@ type File struct {
 // Build writes a commit's archives and SHA256SUMS to a directory. If it fails,
 // the directory's files are as they were.
 func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File, error) {
-	if options.Rev == "" {
-		uncommitted := prefetch.Start(repo.Uncommitted)
-		defer func() {
-			if changed, err := uncommitted(); err == nil && len(changed) > 0 {
-				options.Log.internal().Warn("the archives are built from the last commit, without the uncommitted changes to " + message.Some(changed))
-			}
-		}()
-	}
-	p, err := project.Open(repo, cmp.Or(options.Rev, "HEAD"))
-	if err != nil {
-		return nil, err
-	}
-	if err := exported(p.Judge(p.Findings, options.Log.internal())); err != nil {
-		return nil, err
-	}
-	s, err := siterepo.Open(repo, siterepo.Flags{}, p.Recipe.Publish)
-	if err != nil {
-		return nil, err
-	}
-	when, err := p.Time()
-	if err != nil {
-		return nil, err
-	}
-
-	arch, err := platform.Parse(options.Arch)
-	if err != nil {
-		return nil, err
-	}
-
-	dir := cmp.Or(options.Dir, filepath.Join(repo.WorkTree, p.Dir, "dist"))
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	scratch, err := os.MkdirTemp(dir, ".building-")
-	if err != nil {
-		return nil, err
-	}
-	defer func() {
-		_ = os.RemoveAll(scratch)
-		if options.Dir == "" {
-			_ = os.Remove(dir) // This takes only an empty one.
-		}
-	}()
-	job := build.Job{Time: when, Dir: scratch, Only: build.Only(options.Only), Arch: arch, OnSite: func(name string) bool {
-		tree, err := s.Tree()
-		if err == nil {
-			_, err = tree.Stat(site.FeedPath(name))
-		}
-		return err == nil
-	}}
-	if address, err := s.Address(); err == nil {
-		job.URL = p.ArchiveURL(address)
-	}
-	job.Log = options.Log.internal()
-	product, err := build.Project(ctx, p, s.Tag.Name(p.Recipe.Version), job)
-	if err != nil {
-		return nil, err
-	}
-	return deliver(product, scratch, dir)
+	built, err := build.ToDirectory(ctx, repo, build.DirectoryOptions{
+		Rev: options.Rev, Dir: options.Dir, Arch: options.Arch, Only: build.Only(options.Only), Log: options.Log.internal(),
+	})
+	return files(built), exported(err)
 }
 
-// deliver moves the finished archives into place, with their checksums last.
-func deliver(product *build.Product, scratch, dir string) ([]File, error) {
-	var files []File
-	var sums []site.Sum
-	for _, a := range product.Artifacts {
-		files, sums = append(files, File{a.Name, a.Size}), append(sums, site.Sum{Name: a.Name, SHA256: a.SHA256})
-	}
-	list := site.Sums(sums)
-	if err := os.WriteFile(filepath.Join(scratch, site.SumsFile), list, 0o666); err != nil {
-		return nil, err
-	}
-	files = append(files, File{site.SumsFile, int64(len(list))})
-	for i, f := range files {
-		files[i].Path = filepath.Join(dir, f.Path)
-		if err := os.Rename(filepath.Join(scratch, f.Path), files[i].Path); err != nil {
-			return nil, err
-		}
-	}
-	return files, nil
+func files(list []build.File) []File {
+	return convert(list, func(f build.File) File { return File(f) })
 }

@@ -1,21 +1,8 @@
 package release
 
 import (
-	"cmp"
-	"errors"
-	"os"
-	"path"
-	"path/filepath"
-	"slices"
-
 	"git-sweets/gitops"
-	"git-sweets/gitops/hint"
-	"git-sweets/recipe"
-	"git-sweets/release/internal/disk"
-	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/scaffold"
-	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/siterepo"
 )
 
@@ -36,134 +23,6 @@ type Setup struct {
 // unless there is one, and records in it the settings that are given or that
 // follow from the remote. With ci, "github" or "gitlab", it writes a workflow too.
 func Init(repo *gitops.Repo, dir string, flags Settings, ci string) (Setup, error) {
-	if repo.WorkTree == "" {
-		return Setup{}, hint.Errorf("this repository has no work tree").
-			Hint("Run this in a clone.")
-	}
-	name, old, data, err := recipeOrGuess(repo, dir)
-	if err != nil {
-		return Setup{}, err
-	}
-	r, _ := recipe.Parse(name, data)
-	s, err := siterepo.Open(repo, siterepo.Flags(flags), r.Publish)
-	if err != nil {
-		return Setup{}, err
-	}
-	address, err := s.Address()
-	if err != nil && s.URL != "" {
-		return Setup{}, err
-	}
-	if flags.Branch != "" && flags.Branch == s.Head {
-		return Setup{}, hint.Errorf("%s is the branch you are on, and --branch names the one for the site", s.Head).
-			Hint("Name another, or leave it out for %s.", siterepo.DefaultBranch)
-	}
-	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, URL: string(address)}
-	_, untagged := repo.Resolve(gitops.TagRef(s.Tag.Name(r.Version)))
-	if setup.Tagged = untagged == nil; ci != "" {
-		if setup.Workflow, err = writeWorkflow(repo, ci, scaffold.Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.Tag), Native: r.Build.Needed() || r.Flatpak.Publish}); err != nil {
-			return Setup{}, err
-		}
-	}
-	if flags.URL != "" {
-		flags.URL = string(address)
-	}
-	if err := overrule(repo, flags); err != nil {
-		return Setup{}, err
-	}
-	// An address that follows from the remote is recorded too.
-	toRecord := flags
-	toRecord.URL = string(address)
-	if recorded, _ := site.ParseAddress(r.Publish.URL); recorded == address || flags.URL == "" && (recorded != "" || address == siterepo.LocalAddress) {
-		toRecord.URL = ""
-	}
-	if data, err = record(repo, name, data, toRecord); err != nil {
-		return Setup{}, err
-	}
-	if setup.Changed = !slices.Equal(old, data); !setup.Changed {
-		return setup, nil
-	}
-	return setup, disk.Replace(setup.Recipe, data)
-}
-
-type setting struct{ name, value string }
-
-// recordable lists those of the settings that are given, and that a recipe can hold.
-func (s Settings) recordable() []setting {
-	all := []setting{{"url", s.URL}, {"remote", s.Remote}, {"branch", s.Branch}, {"tag", s.Tag}}
-	return slices.DeleteFunc(all, func(each setting) bool { return each.value == "" })
-}
-
-// overrule changes those settings in git config that would beat the recipe's new ones.
-func overrule(repo *gitops.Repo, given Settings) error {
-	for _, s := range given.recordable() {
-		if old := repo.Config().Get("sweets." + s.name); old != "" && old != s.value {
-			if err := repo.SetConfig("sweets."+s.name, s.value); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// record returns a recipe with the settings in it. For a format that has no place for them, they go to git config.
-func record(repo *gitops.Repo, name string, data []byte, given Settings) (_ []byte, err error) {
-	for _, s := range given.recordable() {
-		if recipe.IsINI(name) {
-			data, err = recipe.SetPublish(name, data, s.name, s.value)
-		} else {
-			err = repo.SetConfig("sweets."+s.name, s.value)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return data, nil
-}
-
-// writeWorkflow returns the file that it wrote, or "" if that was there already.
-func writeWorkflow(repo *gitops.Repo, service string, job scaffold.Job) (string, error) {
-	name, workflow, err := scaffold.Workflow(service, job)
-	if err != nil {
-		return "", err
-	}
-	file := filepath.Join(repo.WorkTree, name)
-	switch old, err := os.ReadFile(file); {
-	case slices.Equal(old, workflow):
-		return "", nil
-	case errors.Is(err, os.ErrNotExist), slices.Equal(old, scaffold.Earlier(workflow)):
-		return file, disk.Replace(file, workflow)
-	case err != nil:
-		return "", err
-	}
-	return "", hint.Errorf("%s exists, and is never overwritten", name).
-		Hint("Move it aside, run this again, and merge the two.")
-}
-
-// recipeOrGuess returns the recipe that is on disk as both old and data, or else a new one as data.
-func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte, err error) {
-	files := os.DirFS(dir)
-	if name, err = recipe.Find(files); err == nil {
-		old, err = disk.ReadFile(filepath.Join(dir, name), recipe.MaxSize)
-		return name, old, old, err
-	} else if !errors.Is(err, recipe.ErrNotFound) {
-		return "", nil, nil, err
-	}
-	head, err := repo.Branch()
-	if err != nil {
-		return "", nil, nil, err
-	}
-	refs, err := repo.Refs()
-	if err != nil {
-		return "", nil, nil, err
-	}
-	abs, err := filepath.Abs(dir)
-	if err != nil {
-		return "", nil, nil, err
-	}
-	facts := scaffold.Facts{Files: files, Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))), Top: repo.Prefix == "."}
-	if tags := project.TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), project.DefaultTagPattern)).Versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
-		facts.Version = tags[len(tags)-1].Version.String()
-	}
-	name, data, err = scaffold.Recipe(facts)
-	return name, nil, data, err
+	setup, err := scaffold.Init(repo, dir, siterepo.Flags(flags), ci)
+	return Setup(setup), exported(err)
 }

@@ -43,12 +43,12 @@ type Installed struct {
 func Install(ctx context.Context, options InstallOptions) (*Installed, error) {
 	pinned, err := trust.ParseKeys(options.Keys)
 	if err != nil {
-		return nil, err
+		return nil, exported(err)
 	}
 	result, err := install.Install(ctx, install.Options{
 		Feed: options.Feed, Dir: options.Dir, Version: options.Version, Keys: pinned, Testing: options.Testing, MaxSize: options.MaxSize,
 		Consent: func(commands []string) bool { return options.Consent != nil && options.Consent(commands) },
 		Log:     options.Log.internal(),
 	})
-	return (*Installed)(result), err
+	return (*Installed)(result), exported(err)
 }

@@ -1,210 +1,79 @@
 package release
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"maps"
-	"slices"
-	"time"
 
 	"git-sweets/gitops"
-	"git-sweets/recipe"
-	"git-sweets/recipe/version"
-	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/project"
-	"git-sweets/release/internal/shell"
-	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/siterepo"
+	"git-sweets/release/internal/status"
 )
 
 // What common hosts allow.
 const (
-	HostFileLimit = 100_000_000
-	HostSiteLimit = 1_000_000_000
+	HostFileLimit = status.HostFileLimit
+	HostSiteLimit = status.HostSiteLimit
 )
 
-// longTesting is how long a version may be rated testing before Status points at it.
-const longTesting = 30 * 24 * time.Hour
+// State is where a project stands. "status --json" prints it, so scripts rely on these names and types.
+type State struct {
+	Context string `json:"context"`
+	Name    string `json:"name"`
+	// Version is the recipe's at HEAD.
+	Version string `json:"version"`
+	// Feed is "" before the first release.
+	Feed string `json:"feed"`
+	// Versions are tagged or published, the lowest first.
+	Versions []VersionState `json:"versions"`
+	// Commits counts those of the project since the tag Since, or all if that is "".
+	Since       string   `json:"since"`
+	Commits     int      `json:"commits_since"`
+	Uncommitted []string `json:"uncommitted"`
+	Remote      string   `json:"remote"`
+	// Unpushed names the branches and tags that the remote lacks.
+	Unpushed []string `json:"unpushed"`
+	// Behind is set if the remote's branch has commits that this one lacks.
+	Behind bool `json:"behind"`
+	// Mirrors is empty when offline.
+	Mirrors []MirrorState `json:"mirrors"`
+	// SiteSize is in bytes, and so is the size of its largest file.
+	SiteSize    int64    `json:"site_size"`
+	LargestFile string   `json:"largest_file"`
+	LargestSize int64    `json:"largest_size"`
+	Warnings    []string `json:"warnings"`
+	// Next is the command to run next, or "".
+	Next string `json:"next"`
+}
 
-// inspection is a project in its clone, as Status sees it.
-type inspection struct {
-	*siterepo.Repo
-	project *project.Project
+// VersionState is one version's tag and rating.
+type VersionState struct {
+	Version   string `json:"version"`
+	Tag       string `json:"tag"`
+	Published bool   `json:"published"`
+	Stability string `json:"stability"`
+	Released  string `json:"released"`
+	// Overdue marks a version above every stable one that has been testing for over 30 days.
+	Overdue       bool     `json:"overdue"`
+	Architectures []string `json:"architectures"`
 }
 
 // Status compares the recipe, the tags, the site and the remote. It moves no
 // ref and needs no key. With offline, it goes by what git last saw of the remote.
 func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) (*State, error) {
-	var s inspection
-	var err error
-	if s.project, err = project.Open(repo, "HEAD"); err != nil {
-		return nil, err
+	s, err := status.Read(repo, siterepo.Flags(flags), offline)
+	if s == nil {
+		return nil, exported(err)
 	}
-	r := s.project.Recipe
-	if s.Repo, err = siterepo.Open(repo, siterepo.Flags(flags), r.Publish); err != nil {
-		return nil, err
-	}
-	s.Offline = offline
-	state := &State{
-		Context: r.Context, Name: message.OneLine(r.Name), Version: r.VersionText, Remote: message.Redact(s.Remote),
-		Versions: []VersionState{}, Unpushed: []string{}, Warnings: []string{},
-	}
-	v, err := s.FetchRefs()
-	if err != nil && s.Pushing() {
-		state.Warnings, s.Offline = append(state.Warnings, err.Error()), true
-		v, err = s.FetchRefs()
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err := s.readSite(v, state); err != nil {
-		return nil, err
-	}
-	last := s.project.PreviousTag(s.Tag, v.Local, version.Version{})
-	// The recipe's version may have been released from a tag outside the pattern.
-	if current := state.current(r); current.Tag != "" && current.Tag != last.Name {
-		commit := v.Local[gitops.TagRef(current.Tag)].Commit
-		if behind, err := repo.Contains(s.project.Commit.ID, commit); err == nil && behind && !commit.IsZero() {
-			last = project.VersionTag{Name: current.Tag, Commit: commit}
-		}
-	}
-	state.Since = last.Name
-	if state.Commits, err = repo.Count(last.Commit, s.project.Commit.ID, s.project.Dir); err != nil {
-		return nil, err
-	}
-	changed, err := repo.Uncommitted()
-	state.Uncommitted = append([]string{}, changed...)
-	s.findUnpushed(v, state)
-	if state.Mirrors = []MirrorState{}; !offline {
-		state.Mirrors = append(state.Mirrors, mirrorStates(s.VisitMirrors(cmp.Or(v.SiteTip, v.Local[s.SiteRef()].ID), false))...)
-	}
-	state.Next = s.nextStep(state)
-	return state, err
+	return &State{
+		Context: s.Context, Name: s.Name, Version: s.Version, Feed: s.Feed, Versions: convert(s.Versions, versionState),
+		Since: s.Since, Commits: s.Commits, Uncommitted: s.Uncommitted,
+		Remote: s.Remote, Unpushed: s.Unpushed, Behind: s.Behind, Mirrors: mirrorStates(s.Mirrors),
+		SiteSize: s.SiteSize, LargestFile: s.LargestFile, LargestSize: s.LargestSize, Warnings: s.Warnings, Next: s.Next,
+	}, exported(err)
 }
 
-// readSite fills in the versions and sizes, from both the remote's site branch and this one.
-func (s inspection) readSite(v siterepo.View, state *State) error {
-	byNumber := map[string]VersionState{}
-	for _, t := range s.Tag.Versions(s.project.Recipe, v.Local) {
-		byNumber[t.Version.Feed().String()] = VersionState{Version: t.Version.String(), Tag: t.Name, Architectures: []string{}, number: t.Version.Feed()}
+func versionState(v status.VersionState) VersionState {
+	return VersionState{
+		Version: v.Version, Tag: v.Tag, Published: v.Published, Stability: v.Stability, Released: v.Released,
+		Overdue: v.Overdue, Architectures: v.Architectures,
 	}
-	tips := []gitops.ID{v.SiteTip}
-	if behind, err := s.Git.Contains(v.SiteTip, v.Local[s.SiteRef()].ID); err != nil || !behind {
-		tips = append(tips, v.Local[s.SiteRef()].ID)
-	}
-	var tree *gitops.Tree
-	for _, tip := range tips {
-		var err error
-		if tree, err = s.Git.TreeOf(tip); err != nil {
-			return err
-		}
-		f, err := site.Claimed(tree, site.FeedPath(s.project.Recipe.Context))
-		if err != nil {
-			return err
-		} else if f == nil {
-			continue
-		}
-		state.Feed = f.URI()
-		for _, release := range f.Releases() {
-			byNumber[release.Version.String()] = publishedState(release, byNumber[release.Version.String()].Tag)
-		}
-	}
-	state.Versions = append(state.Versions, slices.SortedFunc(maps.Values(byNumber), func(a, b VersionState) int { return version.Compare(a.number, b.number) })...)
-	for i, each := range slices.Backward(state.Versions) {
-		if each.Stability == string(recipe.Stable) {
-			break
-		}
-		released, err := time.Parse(time.DateOnly, each.Released)
-		state.Versions[i].Overdue = err == nil && each.Stability == string(recipe.Testing) && time.Since(released) > longTesting
-	}
-	return measure(tree, state)
-}
-
-func publishedState(release feed.Release, tag string) VersionState {
-	state := VersionState{
-		Version: release.Name(), Tag: cmp.Or(tag, release.Origin().Tag), Published: true, number: release.Version,
-		Stability: release.Stability(), Released: release.Implementations[0].Released,
-	}
-	for _, impl := range release.Implementations {
-		if arch := cmp.Or(impl.Arch, "*-*"); !slices.Contains(state.Architectures, arch) {
-			state.Architectures = append(state.Architectures, arch)
-		}
-	}
-	return state
-}
-
-func measure(tree *gitops.Tree, state *State) error {
-	files, err := tree.Sizes()
-	for _, f := range files {
-		if state.SiteSize += f.Size; f.Size > state.LargestSize {
-			state.LargestFile, state.LargestSize = f.Path, f.Size
-		}
-	}
-	if state.LargestSize > HostFileLimit {
-		state.Warnings = append(state.Warnings, state.LargestFile+" is over the 100 MB that common hosts allow a file")
-	}
-	if state.SiteSize > HostSiteLimit*0.8 {
-		state.Warnings = append(state.Warnings, fmt.Sprintf("the site is at %d%% of the 1 GB that common hosts allow", state.SiteSize*100/HostSiteLimit))
-	}
-	return err
-}
-
-func (s inspection) findUnpushed(v siterepo.View, state *State) {
-	if s.Remote == "" {
-		return
-	}
-	lacks := func(theirs, ours gitops.ID) bool {
-		has, err := s.Git.Contains(theirs, ours)
-		return err == nil && !has
-	}
-	theirs := v.Local["refs/remotes/"+s.Source+"/"+s.PushedAs].ID
-	if s.Pushing() {
-		theirs = v.Source[gitops.BranchRef(s.PushedAs)].ID
-		_ = s.Git.Fetch(s.Source, gitops.Refs{gitops.BranchRef(s.PushedAs): {ID: theirs}}) // Without it, the branch is not judged.
-	}
-	state.Behind = s.Head != "" && lacks(s.project.Commit.ID, theirs)
-	if s.Head != "" && lacks(theirs, s.project.Commit.ID) {
-		state.Unpushed = append(state.Unpushed, s.Head)
-	}
-	for _, t := range s.Tag.Versions(s.project.Recipe, v.Local) {
-		if s.Pushing() && v.Source[gitops.TagRef(t.Name)].ID.IsZero() {
-			state.Unpushed = append(state.Unpushed, t.Name)
-		}
-	}
-	if lacks(v.SiteTip, v.Local[s.SiteRef()].ID) {
-		state.Unpushed = append(state.Unpushed, s.Branch)
-	}
-}
-
-func (s inspection) nextStep(state *State) string {
-	current, overdue := state.current(s.project.Recipe), VersionState{}
-	for _, each := range state.Versions {
-		if each.Overdue {
-			overdue = each
-		}
-	}
-	_, noAddress := s.Address()
-	switch {
-	case s.project.Findings.Errors() > 0:
-		return "git sweets lint"
-	case len(state.Uncommitted) > 0:
-		return "git commit -a"
-	case state.Behind:
-		return s.PullCommand()
-	case !current.Published && noAddress != nil:
-		return "git sweets init --url URL"
-	case current.Published && state.Commits > 0 && slices.Contains(state.Unpushed, s.Branch):
-		return "git sweets release --tag " + shell.Quote(current.Tag)
-	case current.Tag != "" && state.Commits > 0:
-		return "git sweets release --bump"
-	case !current.Published, slices.Contains(state.Unpushed, s.Branch):
-		return "git sweets release"
-	case slices.ContainsFunc(state.Mirrors, func(m MirrorState) bool { return m.State != MirrorCurrent }):
-		return "git sweets mirror push"
-	case overdue.Overdue:
-		return "git sweets promote " + shell.Quote(overdue.Version) + " stable"
-	}
-	return ""
 }

@@ -5,8 +5,26 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/recipe"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/message"
 )
+
+// MetadataOf is what a feed says of a recipe, with translations of its summary.
+func MetadataOf(r *recipe.Recipe, summaries []recipe.Translation) Metadata {
+	m := Metadata{
+		Name: message.OneLine(r.Name), Summary: message.OneLine(r.Summary), Description: PlainText(r.Description),
+		Categories: Categories(slices.Concat(r.Feed.Categories, r.Tags)), NeedsTerminal: r.Feed.NeedsTerminal,
+		Feeds: r.Feed.Feeds, FeedFor: r.Feed.FeedFor, Publisher: r.Feed.Publisher,
+	}
+	if recipe.IsWebURL(r.Homepage) {
+		m.Homepage = r.Homepage
+	}
+	for _, t := range summaries {
+		m.Summaries = append(m.Summaries, Localised{Lang: t.Lang, Text: message.OneLine(t.Text)})
+	}
+	return m
+}
 
 var (
 	markup    = lazy.Regexp(`(?i)</?(p|ul|ol|li|br|em|b|i|code|strong)\s*/?>`)
