@@ -32,7 +32,7 @@ func plain(err error) error {
 // downloads checks the files of one feed.
 type downloads struct {
 	ctx     context.Context
-	audit   Audit
+	audit   auditor
 	address site.Address
 	report  *Report
 	// partial is set for a mirror that leaves out some versions.
@@ -40,7 +40,7 @@ type downloads struct {
 }
 
 // Manifest lists what a published file of a checked feed unpacks to. It is nil if that cannot be told.
-func (a Audit) Manifest(ctx context.Context, r *Report, file feed.File, root string) archive.Manifest {
+func (a auditor) Manifest(ctx context.Context, r *Report, file feed.File, root string) archive.Manifest {
 	d := downloads{ctx: ctx, audit: a, address: site.AddressOf(r.Feed.URI()), report: &Report{Signers: r.Signers}}
 	format, _ := archive.FormatOf("", file.Href)
 	defer d.downloader().Discard(file)
@@ -54,7 +54,7 @@ func (d downloads) checkRelease(release feed.Release) (present bool) {
 	files, checker := fetch.Files{}, assemble.Checker{Scratch: d.audit.Scratch}
 	for _, impl := range release.Implementations {
 		published, whole := impl.Published(), true
-		if d.partial && slices.ContainsFunc(published, d.lacks) {
+		if d.partial && slices.ContainsFunc(published, d.isAbsent) {
 			continue
 		}
 		present = true
@@ -105,7 +105,7 @@ func (d downloads) checkAttachment(record feed.Attachment) {
 	d.report.Notes = append(d.report.Notes, fmt.Sprintf("its %s repository, at version %s, has %d files", record.Name(), record.Version, len(files)))
 }
 
-func (d downloads) lacks(file feed.File) bool {
+func (d downloads) isAbsent(file feed.File) bool {
 	name, ok := site.Find(d.audit.Site, d.address, file.Href)
 	if !ok {
 		return true

@@ -22,8 +22,8 @@ import (
 	"git-sweets/sign"
 )
 
-// Audit says what to check, and against what.
-type Audit struct {
+// auditor says what to check, and against what.
+type auditor struct {
 	Site fs.FS
 	// Address is where the site must say it is. If it is "", any will do.
 	Address       site.Address
@@ -55,7 +55,7 @@ func (r *Report) Problem(subject string, err error) {
 }
 
 // Feed checks the feed at a path of the site.
-func (a Audit) Feed(ctx context.Context, name string) *Report {
+func (a auditor) Feed(ctx context.Context, name string) *Report {
 	r := &Report{Path: name}
 	signed, err := trust.Read(a.Site, name)
 	if err != nil {
@@ -94,7 +94,7 @@ func (a Audit) Feed(ctx context.Context, name string) *Report {
 }
 
 // checkAcceptable checks what a client needs before it believes a feed.
-func (a Audit) checkAcceptable(r *Report, signed *trust.Signed) {
+func (a auditor) checkAcceptable(r *Report, signed *trust.Signed) {
 	uri := r.Feed.URI()
 	if signed.IsMirrored(a.Site, uri) {
 		r.Notes = append(r.Notes, "this is a mirror of "+uri)
@@ -122,7 +122,7 @@ func wrongURI(claimed, want string) error {
 }
 
 // signersTrust trusts what the audit does, and whoever signed the feed.
-func (a Audit) signersTrust(r *Report) sign.Trust {
+func (a auditor) signersTrust(r *Report) sign.Trust {
 	keys := a.Trust
 	for _, v := range r.Signers {
 		if v.Trusted {
@@ -132,7 +132,7 @@ func (a Audit) signersTrust(r *Report) sign.Trust {
 	return keys
 }
 
-func (a Audit) checkSums(r *Report, signed *trust.Signed, address site.Address, release feed.Release) {
+func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address, release feed.Release) {
 	dir, want := site.SumsOf(address, release)
 	if dir == "" {
 		return
@@ -161,7 +161,7 @@ func (a Audit) checkSums(r *Report, signed *trust.Signed, address site.Address, 
 }
 
 // checkNeighbours checks the other files of the site that the feed names.
-func (a Audit) checkNeighbours(r *Report, address site.Address) {
+func (a auditor) checkNeighbours(r *Report, address site.Address) {
 	if name, ok := site.Find(a.Site, address, r.Feed.Metadata().Icon.Href); ok {
 		if _, err := site.ReadFile(a.Site, name, feed.MaxSize); err != nil {
 			r.Problem(name, plain(err))
@@ -177,7 +177,7 @@ func (a Audit) checkNeighbours(r *Report, address site.Address) {
 }
 
 // checkDependency accepts any key, and says so: the feeds of a site may have different owners.
-func (a Audit) checkDependency(r *Report, name, uri string) error {
+func (a auditor) checkDependency(r *Report, name, uri string) error {
 	signed, err := trust.Read(a.Site, name)
 	if err != nil {
 		return err
@@ -198,7 +198,7 @@ func (a Audit) checkDependency(r *Report, name, uri string) error {
 
 // Catalog checks the signature of a site's catalog, which any of its publishers
 // may have made. It returns nil if there is nothing wrong with it.
-func (a Audit) Catalog() *Report {
+func (a auditor) Catalog() *Report {
 	signed, err := trust.Read(a.Site, site.CatalogFile)
 	if err != nil {
 		return nil

@@ -12,7 +12,7 @@ import (
 )
 
 // checkTags compares each release's tag with what the feed recorded of it.
-func (a Audit) checkTags(r *Report, signed *trust.Signed) {
+func (a auditor) checkTags(r *Report, signed *trust.Signed) {
 	if a.Source == nil {
 		r.Notes = append(r.Notes, "no tag was checked: give the repository's path or URL for that")
 		return
@@ -45,7 +45,7 @@ func (a Audit) checkTags(r *Report, signed *trust.Signed) {
 	}
 }
 
-func (a Audit) checkTag(r *Report, signed *trust.Signed, origin feed.Origin, ref gitops.Ref) error {
+func (a auditor) checkTag(r *Report, signed *trust.Signed, origin feed.Origin, ref gitops.Ref) error {
 	switch {
 	case ref.ID.IsZero():
 		return errors.New("it is missing; if the remote has it, run git fetch --tags")

@@ -95,7 +95,7 @@ func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (file
 			continue
 		}
 		if impl.Version != checking {
-			checker, checking = &assemble.Checker{Scratch: r.Scratch}, impl.Version
+			checker, checking = &assemble.Checker{Scratch: r.scratch}, impl.Version
 		}
 		got, err := r.download(o, downloader, published)
 		if errors.Is(err, fs.ErrNotExist) && r.isPartial(o) {

@@ -1,12 +1,16 @@
 package mirror
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
+	"git-sweets/gitops"
 	"git-sweets/release/internal/assemble"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 )
 
 // Policy says what a mirror keeps, and how it offers that.
@@ -47,4 +51,31 @@ func (p Policy) kept(f *feed.Feed) []feed.Implementation {
 		}
 	}
 	return all
+}
+
+// with returns the policy as the options change it.
+func (p Policy) with(o Options) Policy {
+	if o.Keep != nil {
+		p.Keep = *o.Keep
+	}
+	if o.Stable != nil {
+		p.Stable = *o.Stable
+	}
+	if o.URL != nil {
+		p.URL = site.Address(*o.URL)
+	}
+	if o.Secrets.Flag != "" {
+		p.Key = keys.Named("", o.Secrets.Flag).Setting()
+	}
+	return p
+}
+
+// signingKeys unlocks the key of a re-hosted mirror. An exact one has none.
+func (p Policy) signingKeys(ctx context.Context, config gitops.Config, secrets keys.Secrets) (signing.Keys, error) {
+	if p.URL == "" {
+		return signing.Keys{}, nil
+	}
+	secrets.Flag = p.Key
+	signers, err := secrets.Signers(ctx, config)
+	return signing.Keys{Signers: signers, Resign: true}, err
 }

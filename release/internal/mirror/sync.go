@@ -24,20 +24,6 @@ import (
 // maxFeeds bounds what one source can offer.
 const maxFeeds = 10_000
 
-// Options says what a sync adds to what the mirror remembers.
-type Options struct {
-	Sources, Forget []string
-	// Branch is the site branch of the git sources among Sources.
-	Branch string
-	// Keys are fingerprints to trust for Sources or, if there are none, for all.
-	Keys []string
-	// Adjust changes the remembered policy, and Signers opens the key of a re-hosting one.
-	Adjust  func(*Policy)
-	Signers func(Policy) (signing.Keys, error)
-	Scratch string
-	Log     message.Log
-}
-
 // Result is what came of one source.
 type Result struct {
 	Source string
@@ -56,15 +42,14 @@ type run struct {
 	base   *gitops.Tree
 	draft  *site.Draft
 	editor *signing.Editor
-	// downloads outlives a run that is cut off.
-	downloads string
+	// downloads outlives a run that is cut off, and scratch does not.
+	downloads, scratch string
 	// changed is set once the site must be made again.
 	changed bool
 }
 
-// Sync brings the mirror up to date with its sources.
-// The error is for the mirror itself; what is wrong with a source is in its Result.
-func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, error) {
+// syncLocked brings the mirror up to date with its sources.
+func syncLocked(ctx context.Context, repo *gitops.Repo, scratch string, options Options) ([]Result, error) {
 	repo.Warm()
 	refs, err := repo.Refs()
 	if err != nil {
@@ -75,7 +60,8 @@ func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, er
 		return nil, hint.Errorf("%s has a site that mirror sync did not make", repo.GitDir).
 			Hint("Name a new directory, with this one as its source.")
 	}
-	r := &run{Options: options, ctx: ctx, repo: repo, downloads: filepath.Join(repo.CommonDir, "sweets", "downloads")}
+	r := &run{Options: options, ctx: ctx, repo: repo, scratch: scratch}
+	r.downloads = filepath.Join(repo.CommonDir, "sweets", "downloads")
 	if r.state, err = readState(repo, remembered); err != nil {
 		return nil, err
 	}
@@ -88,14 +74,12 @@ func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, er
 	if r.draft, err = site.NewDraft(repo, batch, tip); err != nil {
 		return nil, err
 	}
-	var keys signing.Keys
-	if r.state.URL != "" {
-		if keys, err = r.Signers(r.state.Policy); err != nil {
-			return nil, err
-		}
+	keys, err := r.state.signingKeys(ctx, repo.Config(), r.Secrets)
+	if err != nil {
+		return nil, err
 	}
 	r.base, r.editor = r.draft.Base(), signing.NewEditor(repo, r.draft, keys)
-	results := r.all()
+	results := r.syncAll()
 	if err := ctx.Err(); err != nil || len(r.state.Feeds) == 0 && remembered.IsZero() || !r.changed && bytes.Equal(before, r.state.bytes()) {
 		return results, err
 	}
@@ -111,7 +95,7 @@ func Sync(ctx context.Context, repo *gitops.Repo, options Options) ([]Result, er
 // configure applies the options to the state.
 func (r *run) configure() error {
 	s, old := r.state, r.state.Policy
-	r.Adjust(&s.Policy)
+	s.Policy = old.with(r.Options)
 	for _, location := range r.Forget {
 		i := slices.IndexFunc(s.Sources, func(o *source) bool { return o.Location == location })
 		if i < 0 {
@@ -142,8 +126,8 @@ func (r *run) configure() error {
 	return nil
 }
 
-// all syncs the remembered sources, then the new ones. A new one is remembered once something from it is accepted.
-func (r *run) all() []Result {
+// syncAll syncs the remembered sources, then the new ones. A new one is remembered once something from it is accepted.
+func (r *run) syncAll() []Result {
 	sources := slices.Clone(r.state.Sources)
 	for _, location := range r.Sources {
 		if !slices.ContainsFunc(sources, func(o *source) bool { return o.Location == location }) {
@@ -161,7 +145,7 @@ func (r *run) all() []Result {
 				s.Keys = append(slices.Clip(s.Keys), key)
 			}
 		}
-		result := r.one(s, named)
+		result := r.syncSource(s, named)
 		if len(result.Problems) > 0 && len(result.Changes) == 0 {
 			s.Branch, s.Keys, s.Tip, s.Settled = was.Branch, was.Keys, was.Tip, was.Settled
 		}
@@ -173,8 +157,8 @@ func (r *run) all() []Result {
 	return results
 }
 
-func (r *run) one(s *source, named bool) (result Result) {
-	result.Source = s.Location
+func (r *run) syncSource(s *source, named bool) (result Result) {
+	result.Source = message.Redact(s.Location)
 	if _, err := os.Stat(s.Location); s.Kind == fetch.BundleKind && !named && errors.Is(err, fs.ErrNotExist) {
 		result.Notes = []string{"the bundle is not there now"}
 		return result

@@ -1,4 +1,4 @@
-package release
+package audit
 
 import (
 	"cmp"
@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"git-sweets/gitops"
-	"git-sweets/release/internal/audit"
 	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
@@ -23,9 +22,9 @@ type rebuilder struct {
 	ctx context.Context
 	// repos may have the source. Any may be nil.
 	repos  []*gitops.Repo
-	audit  audit.Audit
-	report *audit.Report
-	log    Log
+	audit  auditor
+	report *Report
+	log    message.Log
 }
 
 func (b rebuilder) all() {
@@ -42,7 +41,7 @@ func (b rebuilder) all() {
 	}
 }
 
-func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project.Project, error) {
+func (b rebuilder) project(origin feed.Origin) (*project.Project, error) {
 	for _, repo := range b.repos {
 		if repo == nil {
 			continue
@@ -53,18 +52,18 @@ func (b rebuilder) project(origin feed.Origin) (*gitops.Repo, *project.Project, 
 		}
 		projects, err := project.All(repo, commit)
 		for _, p := range projects {
-			if site.FeedPath(p.Recipe.Context) == b.report.Path {
-				return repo, p, nil
+			if p.FeedPath() == b.report.Path {
+				return p, nil
 			}
 		}
-		return nil, nil, cmp.Or(err, fmt.Errorf("commit %s has no recipe for it", commit.ID.Short()))
+		return nil, cmp.Or(err, fmt.Errorf("commit %s has no recipe for it", commit.ID.Short()))
 	}
-	return nil, nil, fmt.Errorf("the commit of %s is not here; run this in a clone of the project, after git fetch --tags", origin.Tag)
+	return nil, fmt.Errorf("the commit of %s is not here; run this in a clone of the project, after git fetch --tags", origin.Tag)
 }
 
 func (b rebuilder) release(release feed.Release) error {
 	origin := release.Origin()
-	_, p, err := b.project(origin)
+	p, err := b.project(origin)
 	if err != nil {
 		return err
 	}
@@ -73,8 +72,10 @@ func (b rebuilder) release(release feed.Release) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	job := build.Job{Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true }, URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI()))}
-	job.Log = Log{Note: b.log.Note}.internal()
+	job := build.Job{
+		Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true },
+		URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI())), Log: b.log.NotesOnly(),
+	}
 	product, err := build.Project(b.ctx, p, origin.Tag, job)
 	if err != nil {
 		return err

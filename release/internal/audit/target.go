@@ -1,4 +1,4 @@
-package release
+package audit
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
@@ -18,8 +19,8 @@ import (
 	"git-sweets/sign"
 )
 
-// place is a site that is open for reading.
-type place struct {
+// target is a site that is open for reading.
+type target struct {
 	files fs.FS
 	// feeds is empty when all the site's feeds are meant.
 	feeds []string
@@ -33,23 +34,23 @@ type place struct {
 }
 
 // locate opens a feed's file or URL, a site's directory or URL, or a repository's path or URL.
-func locate(ctx context.Context, target string, flags Settings) (place, error) {
-	source, err := fetch.Classify(ctx, target)
+func locate(ctx context.Context, location string, flags siterepo.Flags) (target, error) {
+	source, err := fetch.Classify(ctx, location)
 	if err != nil {
-		return place{}, hint.Errorf("%s is no file, directory or URL", target).Hint(targetHint)
+		return target{}, hint.Errorf("%s is no file, directory or URL", location).Hint(targetHint)
 	}
-	switch _, absent := os.Stat(target); {
+	switch _, absent := os.Stat(location); {
 	case source.Kind == fetch.BundleKind:
-		return place{}, hint.Errorf("%s is a git bundle", target).
-			Hint("A mirror verifies all that it takes from one: git sweets mirror sync DIR %s", shell.Quote(target))
+		return target{}, hint.Errorf("%s is a git bundle", location).
+			Hint("A mirror verifies all that it takes from one: git sweets mirror sync DIR %s", shell.Quote(location))
 	case source.Kind != fetch.GitKind:
 		return locateFiles(ctx, source)
 	case absent == nil:
-		return locateRepository(ctx, target, flags)
+		return locateRepository(ctx, location, flags)
 	}
-	p, err := locateRemote(ctx, target, flags)
+	p, err := locateRemote(ctx, location, flags)
 	if errors.Is(err, errNoRemote) && source.NoSite != nil {
-		err = fmt.Errorf("%s is no site: %s; and %w", message.Redact(target), message.Redact(source.NoSite.Error()), err)
+		err = fmt.Errorf("%s is no site: %s; and %w", message.Redact(location), message.Redact(source.NoSite.Error()), err)
 	}
 	return p, err
 }
@@ -58,15 +59,15 @@ const targetHint = "Name a feed, a site's directory or a git repository."
 
 var errNoFeed = hint.Errorf("the site has no feed").Hint("Make the first release with: git sweets release")
 
-func locateFiles(ctx context.Context, source fetch.Source) (place, error) {
+func locateFiles(ctx context.Context, source fetch.Source) (target, error) {
 	at, feeds, err := source.Open(ctx)
 	if err != nil {
-		return place{}, err
+		return target{}, err
 	}
 	if len(feeds) == 0 {
-		return place{}, errNoFeed
+		return target{}, errNoFeed
 	}
-	p := place{files: at.FS(ctx), feeds: feeds, address: site.Address(message.Redact(string(at.URL))), close: func() {}}
+	p := target{files: at.FS(ctx), feeds: feeds, address: site.Address(message.Redact(string(at.URL))), close: func() {}}
 	p.whole = source.Kind == fetch.DirectoryKind || source.Kind == fetch.WebSiteKind
 	if source.Kind == fetch.DirectoryKind {
 		// A checkout of the site branch has the tags too.
@@ -77,37 +78,37 @@ func locateFiles(ctx context.Context, source fetch.Source) (place, error) {
 	return p, nil
 }
 
-func locateRepository(ctx context.Context, dir string, flags Settings) (place, error) {
+func locateRepository(ctx context.Context, dir string, flags siterepo.Flags) (target, error) {
 	repo, err := gitops.OpenNamed(ctx, dir)
 	if errors.Is(err, gitops.ErrNoRepository) {
-		return place{}, hint.Errorf("%s holds no feed, and is not a git repository", dir).Hint(targetHint)
+		return target{}, hint.Errorf("%s holds no feed, and is not a git repository", dir).Hint(targetHint)
 	}
 	if err != nil {
-		return place{}, err
+		return target{}, err
 	}
-	s, _, err := siterepo.OpenAny(repo, siterepo.Flags(flags))
+	s, _, err := siterepo.OpenAny(repo, flags)
 	var tree *gitops.Tree
 	if err == nil {
 		tree, err = s.Tree()
 	}
 	if err != nil {
 		repo.Close()
-		return place{}, err
+		return target{}, err
 	}
-	return place{files: tree, repo: repo, close: repo.Close}, nil
+	return target{files: tree, repo: repo, close: repo.Close}, nil
 }
 
 // locateRemote fetches the branches and tags into a temporary repository.
-func locateRemote(ctx context.Context, remote string, flags Settings) (p place, err error) {
+func locateRemote(ctx context.Context, remote string, flags siterepo.Flags) (p target, err error) {
 	dir, err := os.MkdirTemp("", "git-sweets-")
 	if err != nil {
-		return place{}, err
+		return target{}, err
 	}
 	repo, err := gitops.InitBare(ctx, dir, siterepo.DefaultBranch)
 	if err != nil {
-		return place{}, errors.Join(err, os.RemoveAll(dir))
+		return target{}, errors.Join(err, os.RemoveAll(dir))
 	}
-	p = place{repo: repo, close: func() {
+	p = target{repo: repo, close: func() {
 		repo.Close()
 		_ = os.RemoveAll(dir)
 	}}
@@ -119,8 +120,8 @@ func locateRemote(ctx context.Context, remote string, flags Settings) (p place, 
 
 var errNoRemote = errors.New("cannot read it as a git repository")
 
-func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, error) {
-	s, err := siterepo.Open(repo, siterepo.Flags(flags), recipe.Publish{})
+func fetchSite(repo *gitops.Repo, remote string, flags siterepo.Flags) (*gitops.Tree, error) {
+	s, err := siterepo.Open(repo, flags, recipe.Publish{})
 	if err != nil {
 		return nil, err
 	}
@@ -144,34 +145,34 @@ func fetchSite(repo *gitops.Repo, remote string, flags Settings) (*gitops.Tree, 
 
 // locateOwn opens the current repository's site. Unless keys are pinned, it
 // trusts those that a release would.
-func locateOwn(ctx context.Context, options VerifyOptions, pinned sign.Trust) (place, sign.Trust, error) {
+func locateOwn(ctx context.Context, options Options, pinned sign.Trust) (target, sign.Trust, error) {
 	repo, err := gitops.Discover(ctx)
 	if err != nil {
-		return place{}, pinned, err
+		return target{}, pinned, err
 	}
-	p := place{repo: repo, close: repo.Close}
-	s, project, err := siterepo.OpenAny(repo, siterepo.Flags(options.Settings))
+	p := target{repo: repo, close: repo.Close}
+	s, own, err := siterepo.OpenAny(repo, options.Flags)
 	if err == nil {
 		p.files, err = s.Tree()
 	}
 	if err != nil {
 		repo.Close()
-		return place{}, pinned, err
+		return target{}, pinned, err
 	}
-	if project == nil {
+	if own == nil {
 		return p, pinned, nil
 	}
-	p.feeds = []string{site.FeedPath(project.Recipe.Context)}
+	p.feeds = []string{own.FeedPath()}
 	// A default is only a guess at where somebody else's site is served.
 	if s.URL != "" {
 		if p.address, err = s.Address(); err != nil {
 			repo.Close()
-			return place{}, pinned, err
+			return target{}, pinned, err
 		}
 	}
 	if !pinned.Pinned() {
 		pinned.Fingerprints = s.Allowed
-		if key, _, err := FindKey(ctx, repo.Config(), options.Secrets); err == nil && len(s.Allowed) == 0 {
+		if key, _, err := keys.Find(ctx, repo.Config(), options.Secrets); err == nil && len(s.Allowed) == 0 {
 			pinned.Keys = []sign.Key{key}
 		}
 	}

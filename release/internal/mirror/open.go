@@ -1,0 +1,104 @@
+package mirror
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/keys"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
+	"git-sweets/release/internal/trust"
+)
+
+// Options says what a sync adds to what the mirror remembers. release.SyncOptions describes the fields.
+type Options struct {
+	Sources, Forget []string
+	Branch          string
+	// Keys are for Sources or, if there are none, for all.
+	Keys    []string
+	Keep    *int
+	Stable  *bool
+	URL     *string
+	Secrets keys.Secrets
+	Log     message.Log
+}
+
+// Sync makes or updates the mirror in a bare repository. The error is for the
+// mirror itself; what is wrong with a source is in its result.
+func Sync(ctx context.Context, dir string, options Options) ([]Result, error) {
+	options, err := options.normalised()
+	if err != nil {
+		return nil, err
+	}
+	repo, err := openMirror(ctx, dir, len(options.Sources) > 0)
+	if err != nil {
+		return nil, err
+	}
+	defer repo.Close()
+	scratch, unlock, err := siterepo.Lock(repo)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	return syncLocked(ctx, repo, scratch, options)
+}
+
+// normalised returns the options as the state keeps them: fingerprints, absolute paths, and a URL with its slash.
+func (o Options) normalised() (Options, error) {
+	pinned, err := trust.ParseKeys(o.Keys)
+	if err != nil {
+		return o, err
+	}
+	o.Keys = pinned.Fingerprints
+	for _, key := range pinned.Keys {
+		o.Keys = append(o.Keys, key.Fingerprint())
+	}
+	if o.URL != nil && *o.URL != "" {
+		address, err := site.ParseAddress(*o.URL)
+		if err != nil {
+			return o, err
+		}
+		o.URL = new(string(address))
+	}
+	o.Sources, o.Forget = locations(o.Sources), locations(o.Forget)
+	return o, nil
+}
+
+// locations makes paths absolute, so that they mean the same to a later run.
+func locations(sources []string) []string {
+	var all []string
+	for _, source := range sources {
+		_, absent := os.Stat(source)
+		if abs, err := filepath.Abs(source); err == nil && (absent == nil || !fetch.IsRemote(source)) {
+			source = abs
+		}
+		all = append(all, source)
+	}
+	return all
+}
+
+func openMirror(ctx context.Context, dir string, mayCreate bool) (*gitops.Repo, error) {
+	entries, err := os.ReadDir(dir)
+	switch {
+	case err != nil && !errors.Is(err, os.ErrNotExist):
+		return nil, err
+	case len(entries) == 0 && mayCreate:
+		return gitops.InitBare(ctx, dir, Branch)
+	case len(entries) == 0:
+		return nil, hint.Errorf("there is no mirror in %s", dir).
+			Hint("Make one by naming its sources too: git sweets mirror sync DIR SOURCE")
+	}
+	_, notBare := os.Stat(filepath.Join(dir, "HEAD"))
+	repo, err := gitops.OpenNamed(ctx, dir)
+	if notBare != nil || err == nil && repo.WorkTree != "" {
+		return nil, hint.Errorf("%s is neither empty nor a bare repository", dir).
+			Hint("Name the mirror's directory first, and then its sources.")
+	}
+	return repo, err
+}
