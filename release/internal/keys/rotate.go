@@ -27,7 +27,7 @@ func (s Secrets) Current(config gitops.Config) (Source, error) {
 type Successor struct {
 	Source Source
 	Signer sign.Signer
-	// Made is its file, if it was generated just now. That is set even if a later step failed.
+	// Made is its file, if it was generated just now.
 	Made string
 }
 

@@ -2,6 +2,7 @@ package siterepo
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"git-sweets/gitops"
@@ -110,6 +111,11 @@ func firstList(lists ...[]string) []string {
 		}
 	}
 	return nil
+}
+
+// Allows reports whether the keys setting lets a key sign. Without that setting, any may.
+func (s Settings) Allows(key sign.Key) bool {
+	return len(s.Allowed) == 0 || slices.ContainsFunc(s.Allowed, key.Holds)
 }
 
 // SiteRef is the full name of the site branch.

@@ -107,7 +107,7 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 	if err != nil {
 		return refUpdates{}, err
 	}
-	commit, err := a.Site.Draft.Commit(t.Repo.Author(t.Keys.Signers[0].Key()), edit.Subject)
+	commit, err := a.Site.Draft.Commit(t.Repo.Author(t.Keys.Main()), edit.Subject)
 	if err != nil {
 		return refUpdates{}, err
 	}

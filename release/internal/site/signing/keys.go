@@ -3,6 +3,7 @@ package signing
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
@@ -21,6 +22,18 @@ type Keys struct {
 	Resign bool
 	// Adopt accepts the feed that is there, whoever wrote it.
 	Adopt bool
+}
+
+// Main is the first signer's key, which alone signs tags. Any other is on its way out.
+func (k Keys) Main() sign.Key { return k.Signers[0].Key() }
+
+// SignTag uses one key, because git refuses a tag with several signatures.
+func (k Keys) SignTag(payload []byte) ([]byte, error) {
+	signature, err := k.Signers[0].Sign(payload, time.Time{})
+	if err != nil {
+		return nil, err
+	}
+	return sign.Signatures{signature}.Armoured()
 }
 
 // Trust is the keys whose feeds may be built on.

@@ -1,6 +1,7 @@
-package release
+package publish
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -10,13 +11,12 @@ import (
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/system"
 )
 
 // use says how a variant is run and what it needs, and puts on the draft the
 // package feeds that this refers to.
-func (s *session) use(draft *signing.Editor, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
+func (l listing) use(ctx context.Context, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
 	tree := launch.Tree{Files: variant.Manifest(), Prefix: variant.Prefix}
 	use := sourceUse(r)
 	use.DocDir, use.SelfTest, use.Environment = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest), environment(r.Bindings, tree)
@@ -27,7 +27,7 @@ func (s *session) use(draft *signing.Editor, r *recipe.Recipe, variant pack.Vari
 		}
 	}
 	var err error
-	if use.Requires, err = s.requirements(draft, r, r.Requires); err != nil {
+	if use.Requires, err = l.requirements(ctx, r, r.Requires); err != nil {
 		return use, err
 	}
 	commands := r.Commands
@@ -36,13 +36,13 @@ func (s *session) use(draft *signing.Editor, r *recipe.Recipe, variant pack.Vari
 		commands = []recipe.Command{{Name: "run", Exec: recipe.Script{Text: `printf '%%s\n' %(PREFIX)s`}}}
 	}
 	for _, c := range commands {
-		command, err := launch.Command(r, c, tree, s.address.URL(site.PackagePath(shellPackage)))
+		command, err := launch.Command(r, c, tree, l.address.URL(site.PackagePath(shellPackage)))
 		if err == nil && command.Runner != "" {
-			s.warnOfProgram(r, c, tree)
-			err = s.putShell(draft)
+			l.warnOfProgram(r, c, tree)
+			err = l.putShell()
 		}
 		if err == nil {
-			command.Requires, err = s.requirements(draft, r, c.Requires)
+			command.Requires, err = l.requirements(ctx, r, c.Requires)
 		}
 		if err != nil {
 			return use, err
@@ -66,26 +66,26 @@ func environment(bindings []recipe.Binding, tree launch.Tree) []feed.Environment
 }
 
 // requirements takes each dependency for a feed, a project on this site or a distribution package, in that order.
-func (s *session) requirements(draft *signing.Editor, r *recipe.Recipe, dependencies []recipe.Dependency) ([]feed.Requirement, error) {
+func (l listing) requirements(ctx context.Context, r *recipe.Recipe, dependencies []recipe.Dependency) ([]feed.Requirement, error) {
 	var all []feed.Requirement
 	for _, d := range dependencies {
 		m, packaged := r.Mapping(d), false
 		if m.Feed == "" {
 			name := site.FeedPath(d.Name)
-			onSite, err := draft.Draft.Has(name)
+			onSite, err := l.site.Draft.Has(name)
 			if packaged = !onSite || d.Name == r.Context || r.Maps(d); err == nil && packaged {
 				// The usual cause is a project that should have been released first.
 				if r.Espresso != nil {
-					s.Log.internal().Warn(fmt.Sprintf("the sugar %s is not on this site, so the feed only recommends it", d.Name))
+					l.log.Warn(fmt.Sprintf("the sugar %s is not on this site, so the feed only recommends it", d.Name))
 				} else if !r.Maps(d) {
-					s.warnOfPackage(d.Name, system.Find(s.ctx, m.Packages))
+					l.warnOfPackage(d.Name, system.Find(ctx, m.Packages))
 				}
-				name, err = draft.PutPackages(s.address, d.Name, m.Packages)
+				name, err = l.site.PutPackages(l.address, d.Name, m.Packages)
 			}
 			if err != nil {
 				return nil, err
 			}
-			m.Feed = s.address.URL(name)
+			m.Feed = l.address.URL(name)
 		}
 		all = append(all, feed.Requirement{
 			Interface: m.Feed, Optional: packaged && r.Espresso != nil, Ranges: feed.Ranges(d.Constraints, packaged), Environment: environment(m.Bindings, launch.Tree{}),
@@ -94,19 +94,19 @@ func (s *session) requirements(draft *signing.Editor, r *recipe.Recipe, dependen
 	return all, nil
 }
 
-func (s *session) warnOfPackage(name string, found system.Found) {
+func (l listing) warnOfPackage(name string, found system.Found) {
 	if found.Presence == system.Absent {
-		s.Log.internal().Warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", name))
+		l.log.Warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", name))
 	} else if found.Unnamed {
-		s.Log.internal().Warn(fmt.Sprintf("no package here is named %s, and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]", name))
+		l.log.Warn(fmt.Sprintf("no package here is named %s, and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]", name))
 	}
 }
 
 // warnOfProgram catches a build that names its program otherwise than exec does.
-func (s *session) warnOfProgram(r *recipe.Recipe, c recipe.Command, tree launch.Tree) {
+func (l listing) warnOfProgram(r *recipe.Recipe, c recipe.Command, tree launch.Tree) {
 	name := launch.SystemProgram(r, c, tree)
 	if name != "" && r.Build.Needed() && len(r.Requires)+len(c.Requires) == 0 && !system.HasProgram(name) {
-		s.Log.internal().Warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have", r.Path, c.Exec.Line, c.Exec.Option, name))
+		l.log.Warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have", r.Path, c.Exec.Line, c.Exec.Option, name))
 	}
 }
 
@@ -116,12 +116,12 @@ const shellPackage = "posix-shell"
 
 // putShell publishes that feed. The client offers a distribution's program only
 // through a package that is installed, and every system has one of these.
-func (s *session) putShell(draft *signing.Editor) error {
+func (l listing) putShell() error {
 	name := site.PackagePath(shellPackage)
-	f := feed.New(s.address.URL(name))
+	f := feed.New(l.address.URL(name))
 	f.Describe(feed.Metadata{Name: "sh", Summary: "the system's POSIX shell"})
 	for _, provider := range []string{"bash", "dash", "busybox", "app-shells/bash"} {
 		f.AddPackage(feed.Package{Name: provider, Main: "/bin/sh"})
 	}
-	return draft.PutShared(name, f)
+	return l.site.PutShared(name, f)
 }

@@ -1,0 +1,80 @@
+package publish
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"slices"
+	"time"
+
+	"git-sweets/release/internal/build"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
+)
+
+// built is an edition with its notes and archives.
+type built struct {
+	edition
+	// arch is the machine of a cross build, or "".
+	arch  string
+	notes string
+	time  time.Time
+	// product is nil if the site has everything already.
+	product *build.Product
+}
+
+// buildEdition makes an edition's notes and archives, unless the site has them.
+func buildEdition(
+	ctx context.Context, to destination, a siterepo.Attempt, e edition, arch string, log message.Log,
+) (built, error) {
+	b := built{edition: e, arch: arch}
+	f, err := to.readFeed(a, e.Project)
+	if err != nil {
+		return b, err
+	}
+	published, err := e.findPublished(f.Releases())
+	attach := b.needsAttaching(f)
+	if err != nil || !b.needsBuild(published) && !attach {
+		return b, err
+	}
+	if b.notes, err = e.Notes(to.Repo.Tag, a.Local, e.tag); err != nil {
+		return b, err
+	}
+	job := build.Job{Arch: arch, Attach: attach, URL: e.ArchiveURL(to.address), Log: log}
+	job.OnSite = func(name string) bool {
+		has, _ := a.Site.Draft.Has(site.FeedPath(name))
+		return has
+	}
+	if job.Dir, err = os.MkdirTemp(to.scratch, ""); err != nil {
+		return b, err
+	}
+	// A further architecture must match the first in all that they share.
+	if b.time = published.Origin().Time; b.time.IsZero() {
+		b.time, err = e.Time()
+	} else if source, ok := published.Source(); ok && e.Recipe.Source.Exec.Text != "" {
+		job.PublishedSource, err = a.Site.Draft.Save(site.AddressOf(f.URI()), source.Files[0], to.scratch)
+	}
+	if err != nil {
+		return b, err
+	}
+	job.Time = b.time
+	b.product, err = build.Project(ctx, e.Project, e.tag, job)
+	return b, err
+}
+
+// needsBuild reports whether a release has nothing yet for the machine that is built for.
+func (b built) needsBuild(published feed.Release) bool {
+	return !slices.ContainsFunc(published.Implementations, func(impl feed.Implementation) bool {
+		return format.OnlyAttached(b.Recipe) || impl.Arch == "" || impl.Arch == cmp.Or(b.arch, platform.Host())
+	})
+}
+
+// needsAttaching reports whether a feed's attachment is to get this version for that machine.
+func (b built) needsAttaching(f *feed.Feed) bool {
+	attached := format.AttachedFor(b.Recipe)
+	return attached != nil && !b.superseded && attached.Due(b.Recipe, f.Attachment(), b.arch)
+}

@@ -1,0 +1,100 @@
+package publish
+
+import (
+	"fmt"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/site/signing"
+)
+
+// edition is one version that is to be released.
+type edition struct {
+	*project.Project
+	tag string
+	// isHead is set if the current branch is pushed with it.
+	isHead bool
+	// parent is set if the commit is new, and the branch must move to it from there.
+	parent gitops.ID
+	// mayBeLower lets it be below a published version.
+	mayBeLower bool
+	// superseded is set if a higher version is released with it. An attachment holds only the highest.
+	superseded bool
+	// unfit says why --all-tags must skip it. Nothing but tag need then be set.
+	unfit error
+}
+
+// headEdition returns the linted edition of HEAD or, for another version, of a
+// new commit on top of it. That commit is stored, but no ref names it yet.
+func headEdition(w workspace, keys signing.Keys, versioning project.Versioning, log message.Log) (edition, error) {
+	if err := w.checkClean(); err != nil {
+		return edition{}, err
+	}
+	wanted, err := w.head.ChooseVersion(w.repo.Tag, versioning)
+	if err != nil {
+		return edition{}, err
+	}
+	e := edition{Project: w.head, isHead: true, mayBeLower: versioning.Maintenance}
+	if wanted.String() != w.head.Recipe.Version.String() {
+		if w.repo.Head == "" {
+			return edition{}, hint.Errorf("HEAD is detached, so there is no branch to commit the new version to").
+				Hint("Switch to a branch, or release the recipe's version as it is.")
+		}
+		e.parent = w.head.Commit.ID
+		if e.Project, err = w.head.CommitVersion(wanted, w.repo.Tag, w.repo.Author(keys.Main())); err != nil {
+			return edition{}, err
+		}
+	}
+	e.tag = w.repo.Tag.Name(e.Recipe.Version)
+	return e, e.Lint(log)
+}
+
+var trailingVersion = lazy.Regexp(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)\d*)?)$`)
+
+// taggedEdition returns the edition of an existing tag, whatever its name.
+func taggedEdition(w workspace, refs gitops.Refs, name string) (edition, error) {
+	current := w.head.Recipe
+	t := project.VersionTag{Name: name, Version: w.repo.Tag.Version(current, name), Commit: refs[gitops.TagRef(name)].Commit}
+	if t.Commit.IsZero() {
+		return edition{}, hint.Errorf("there is no tag %s", name).
+			Hint("List the tags with git tag, or fetch the remote's with git fetch --tags.")
+	}
+	if m := trailingVersion().FindStringSubmatch(name); t.Version.IsZero() && m != nil {
+		t.Version, _ = current.ParseVersion(m[1]) // It may be a number that is no version.
+	}
+	p, err := t.Open(w.repo.Git, w.head.Dir)
+	if err != nil {
+		return edition{}, fmt.Errorf("the tag %s: %w", name, err)
+	}
+	if !t.Version.IsZero() && !t.Agrees(p.Recipe) {
+		return edition{}, hint.Errorf("the tag %s disagrees with its tree, whose recipe has version %s", name, p.Recipe.VersionText).
+			Hint("Release a commit whose recipe says %s.", t.Version)
+	}
+	// An old commit cannot be changed, but today's recipe can switch a rule off for it.
+	p.Recipe.Ignore = append(p.Recipe.Ignore, current.Ignore...)
+	return edition{Project: p, tag: name, mayBeLower: true}, nil
+}
+
+// findPublished returns what a feed has of this version, which may be nothing.
+// What is published never changes, so anything from another commit is an error.
+func (e edition) findPublished(releases []feed.Release) (feed.Release, error) {
+	v := e.Recipe.Version
+	release, found := feed.Find(releases, v)
+	if !found && !e.mayBeLower && !feed.IsAbove(releases, v) {
+		return release, hint.Errorf("version %s is lower than %s, which is published", v, releases[len(releases)-1].Name()).
+			Hint("Name a higher one: git sweets release VERSION").
+			Hint(project.MaintenanceHint)
+	}
+	if !found || release.Origin().Commit == e.Commit.ID.String() {
+		return release, nil
+	}
+	taken := hint.Errorf("version %s is already published, with other content", release.Name())
+	if release.Name() != v.String() {
+		taken = hint.Errorf("clients cannot tell version %s from %s, which is already published", v, release.Name())
+	}
+	return release, taken.Hint("Release the next version with: git sweets release --bump")
+}

@@ -1,0 +1,101 @@
+package publish
+
+import (
+	"errors"
+	"fmt"
+
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/move"
+	"git-sweets/release/internal/siterepo"
+	"git-sweets/sign"
+)
+
+// readFeed returns a project's feed as the site has it, or the one to adopt, or a new one.
+func (to destination) readFeed(a siterepo.Attempt, p *project.Project) (*feed.Feed, error) {
+	f, err := a.Site.Feed(p.FeedPath())
+	if f != nil || err != nil {
+		return f, err
+	}
+	if to.adoptFrom == "" {
+		return feed.New(to.address.URL(p.FeedPath())), nil
+	}
+	xml, err := disk.ReadFile(to.adoptFrom, feed.MaxSize)
+	if err == nil {
+		if xml, _, err = sign.SplitFeed(xml); err == nil || errors.Is(err, sign.ErrUnsigned) {
+			f, err = feed.Parse(xml)
+		}
+	}
+	if err != nil {
+		return nil, hint.Errorf("cannot adopt %s: %w", to.adoptFrom, err).Hint("Name the file of a Zero Install feed.")
+	}
+	return f, nil
+}
+
+// openListing reads a project's feed in order to change it. If the site's address has changed, the site is re-issued.
+func (to destination) openListing(a siterepo.Attempt, p *project.Project) (listing, error) {
+	f, err := to.readFeed(a, p)
+	if err != nil {
+		return listing{}, err
+	}
+	l := listing{site: a.Site, path: p.FeedPath(), feed: f, address: to.address, scratch: to.scratch, log: to.Log}
+	f.MarkFormat()
+	warnOfKeys(a.Site, l.path, f, to.Log)
+	if f.URI() == to.address.URL(l.path) {
+		return l, nil
+	}
+	return l, to.moveSite(l)
+}
+
+func (to destination) moveSite(l listing) error {
+	was := site.AddressOf(l.feed.URI())
+	left, err := l.site.Draft.Has(site.MovedPath(to.address.URL(l.path)))
+	if err != nil {
+		return err
+	}
+	// A clone whose settings are merely behind must not take the site with it.
+	stale := left || to.Repo.URL == "" && was != siterepo.LocalAddress
+	if stale && !to.addressGiven && l.feed.URI() != "" {
+		return hint.Errorf("the site's address is %s, but the settings here give %s", was, to.address).
+			Hint("Follow it with: git config sweets.url %s", was).
+			Hint("To move the site, run this once with --url %s", to.address)
+	}
+	moved, err := move.Site(l.site, l.path, l.feed, to.address)
+	if err == nil && was != "" {
+		to.Log.Warn(fmt.Sprintf("the site moves from %s to %s; have the old address serve the files in %s/ "+
+			"on the branch %s, which send its users on", was, to.address, moved.Dir, to.Repo.Branch))
+	}
+	for kind, dirs := range moved.Attachments {
+		format.Warn(to.Log, feed.Attachment{Kind: kind}, format.Change{MovedDirs: dirs})
+	}
+	if len(moved.Left) > 0 {
+		to.Log.Warn("other keys signed " + message.Some(moved.Left) + ", which keep their address until their owners release")
+	}
+	return err
+}
+
+// sign puts a listing's feed on the site.
+func (to destination) sign(l listing) error {
+	// A clone that has no such setting says nothing of the mirrors.
+	if to.Repo.Mirrors.Given {
+		l.feed.SetMirrors(to.Repo.Mirrors.Listed)
+	}
+	if to.Keys.Adopt || to.adoptFrom != "" {
+		if faults := l.feed.Faults(); len(faults) > 0 {
+			return hint.Errorf("Zero Install would refuse the adopted feed: %s", message.Some(faults)).
+				Hint("Correct that in it, and run this again.")
+		}
+	}
+	// It takes --adopt to go on after a subkey was revoked.
+	if to.Keys.Adopt {
+		if err := l.site.Resign(to.address, l.feed); err != nil {
+			return err
+		}
+	}
+	return l.site.PutFeed(l.path, l.feed)
+}

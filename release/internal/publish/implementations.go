@@ -1,0 +1,78 @@
+package publish
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/build/pack"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/project"
+)
+
+// addImplementations adds those of an edition's variants that the published release lacks.
+func (l listing) addImplementations(
+	ctx context.Context, e built, published feed.Release, tagSigner string, stability recipe.Stability,
+) error {
+	v := e.Recipe.Version
+	origin := feed.Origin{Version: v.String(), Commit: e.Commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time}
+	stored := map[*pack.Artifact]feed.File{}
+	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {
+		impl := feed.Implementation{
+			ID: variant.ID(v), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
+			Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly),
+			Digest: variant.Manifest().Digest(), Origin: origin,
+		}
+		if slices.ContainsFunc(published.Implementations, func(o feed.Implementation) bool { return o.ID == impl.ID }) {
+			continue
+		}
+		var err error
+		for i, a := range slices.Concat(variant.Parts, variant.Beside) {
+			file, done := stored[a]
+			if !done {
+				if file, err = l.store(e.Project, a, variant.Arch, published.Files()); err != nil {
+					return err
+				}
+			}
+			if stored[a], impl.Files = file, append(impl.Files, file); i < len(variant.Parts) {
+				impl.Archives = append(impl.Archives, feed.Archive{
+					Href: file.Href, Size: file.Size, Type: archive.MIMEType(a.Spec.Format), Extract: a.Spec.Root,
+				})
+			}
+		}
+		use := sourceUse(e.Recipe)
+		if variant.Arch == feed.SourceArch {
+			impl.Notes = e.notes
+		} else if use, err = l.use(ctx, e.Recipe, variant); err != nil {
+			return err
+		}
+		l.feed.Add(impl, use)
+	}
+	return nil
+}
+
+// store puts an archive on the draft, unless another architecture's release has
+// published the same files under its name. A bundle's name has no architecture
+// in it, so only the first keeps that.
+func (l listing) store(p *project.Project, a *pack.Artifact, arch string, published []feed.File) (feed.File, error) {
+	name := p.ArchivePath(a.Name)
+	file := feed.File{Href: l.address.URL(name), Size: a.Size, SHA256: a.SHA256, Digest: a.Manifest.Digest()}
+	switch i := slices.IndexFunc(published, func(o feed.File) bool { return o.Href == file.Href }); {
+	case i < 0:
+	case published[i].Digest == file.Digest:
+		return published[i], nil
+	case strings.HasSuffix(name, ".xo"), strings.HasSuffix(a.Spec.Root, "-bundle"):
+		stem := strings.TrimSuffix(strings.TrimSuffix(name, ".xo"), ".tar.gz")
+		name = stem + "-" + strings.ReplaceAll(arch, "*", "any") + name[len(stem):]
+		file.Href = l.address.URL(name)
+	default:
+		return file, hint.Errorf("%s is for every machine, but this build of it differs from the published one", a.Name).
+			Hint("See how with git sweets verify --rebuild. In the next version, move what differs to an [Archive] with arch = any.")
+	}
+	return file, l.site.Draft.PutFile(name, a.Path)
+}

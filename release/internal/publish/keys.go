@@ -1,0 +1,53 @@
+package publish
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
+	"git-sweets/sign"
+)
+
+// expiryNotice is how long before a key expires the warnings start.
+const expiryNotice = 90 * 24 * time.Hour
+
+// unlockKeys opens the keys that sign, and refuses those that the keys setting does not allow.
+func unlockKeys(ctx context.Context, repo *siterepo.Repo, o Options) (signing.Keys, error) {
+	signers, err := o.Secrets.Signers(ctx, repo.Git.Config())
+	if err != nil {
+		return signing.Keys{}, err
+	}
+	key := signers[0].Key()
+	if !slices.ContainsFunc(signers, func(s sign.Signer) bool { return repo.Allows(s.Key()) }) {
+		return signing.Keys{}, hint.Errorf("the signing key %s is not among those that the keys setting allows", key.Fingerprint()).
+			Hint("Sign with one of them, or add this fingerprint to keys.")
+	}
+	if end := key.Expiry(); !end.IsZero() && time.Until(end) < expiryNotice {
+		o.Log.Warn(fmt.Sprintf("the key %s expires on %s, and clients never fetch an extended key; "+
+			"before then, run: git sweets key rotate", key.Fingerprint(), end.UTC().Format(time.DateOnly)))
+	}
+	return signing.Keys{Signers: signers, Allowed: repo.Allowed, Adopt: o.Adopt}, nil
+}
+
+// warnOfKeys says which users will not take the feed at a path once the editor's keys sign it.
+func warnOfKeys(editor *signing.Editor, name string, f *feed.Feed, log message.Log) {
+	change, key := editor.Succession(name), editor.Keys.Main().Fingerprint()
+	if len(change.Dropped) > 0 {
+		log.Warn(fmt.Sprintf("a key rotation is under way, and %s signs no more with this; to go on with both, "+
+			"set sweets.key to the new key and sweets.previousKey to the old", message.Some(change.Dropped)))
+	}
+	if change.Unannounced {
+		log.Warn(fmt.Sprintf("the feed has not announced the key %s, "+
+			"so mirrors and installations refuse it until they are given it with --key", key))
+	}
+	if change.New {
+		format.Warn(log, f.Attachment(), format.Change{NewKey: key})
+	}
+}

@@ -1,0 +1,108 @@
+package publish
+
+import (
+	"context"
+	"path"
+	"strings"
+
+	"git-sweets/recipe"
+	"git-sweets/release/internal/build"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
+)
+
+// listing is a project's feed while it is being changed, with the draft that takes its files.
+type listing struct {
+	site    *signing.Editor
+	path    string
+	feed    *feed.Feed
+	address site.Address
+	scratch string
+	log     message.Log
+}
+
+// Version is one version that was released. release.Version describes the fields.
+type Version struct {
+	Version, Tag, Commit, Stability string
+	Files                           []build.File
+	Added                           bool
+}
+
+// add puts on the site what it lacks of an edition. tagSigner is recorded in the feed.
+func (l listing) add(ctx context.Context, e built, tagSigner string, stability recipe.Stability) (Version, error) {
+	// Its order was checked before the build. A higher version that has arrived since does not stop it.
+	e.mayBeLower = true
+	release, err := e.findPublished(l.feed.Releases())
+	if err != nil {
+		return Version{}, err
+	}
+	added := e.needsBuild(release)
+	if added {
+		if e.product == nil {
+			return Version{}, siterepo.ErrRace
+		}
+		// The feed describes the project as its highest version does.
+		if feed.IsAbove(l.feed.Releases(), e.Recipe.Version) {
+			if err := l.describe(e); err != nil {
+				return Version{}, err
+			}
+		}
+		if len(release.Implementations) > 0 {
+			stability = recipe.Stability(release.Stability())
+		}
+		if err := l.addImplementations(ctx, e, release, tagSigner, stability); err != nil {
+			return Version{}, err
+		}
+		release, _ = feed.Find(l.feed.Releases(), e.Recipe.Version)
+	}
+	if e.product != nil && e.product.Attachment != "" && e.needsAttaching(l.feed) {
+		update := format.Update{Recipe: e.Recipe, Built: e.product.Attachment, Arch: e.arch}
+		if err := l.attach(ctx, format.AttachedFor(e.Recipe), update); err != nil {
+			return Version{}, err
+		}
+		l.warn(format.Change{Rated: e.Recipe.Version, Stability: recipe.Stability(release.Stability())})
+		added = true
+	}
+	v := Version{Version: release.Name(), Tag: e.tag, Commit: e.Commit.ID.String(), Stability: release.Stability(), Added: added}
+	for _, file := range release.Files() {
+		v.Files = append(v.Files, build.File{Path: file.Href, Size: file.Size})
+	}
+	return v, l.site.PutSums(l.address, release)
+}
+
+// attach completes an update with the listing's site, has a format carry it out, and records the result.
+func (l listing) attach(ctx context.Context, attached format.Attached, u format.Update) error {
+	u.Draft, u.Address, u.Signers = l.site.Draft, l.address, l.site.Keys.Signers
+	u.Published, u.Scratch, u.Log = l.feed.Attachment(), l.scratch, l.log
+	record, err := attached.Put(ctx, u)
+	if err == nil {
+		l.feed.SetAttachment(record)
+	}
+	return err
+}
+
+// warn tells the user if the client of the feed's attachment cannot follow a change.
+func (l listing) warn(c format.Change) { format.Warn(l.log, l.feed.Attachment(), c) }
+
+var iconTypes = map[string]string{
+	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg",
+	".gif": "image/gif", ".ico": "image/vnd.microsoft.icon", ".icns": "image/x-icns", ".xpm": "image/x-xpixmap",
+}
+
+// describe gives the feed an edition's metadata and icon.
+func (l listing) describe(e built) error {
+	m := feed.MetadataOf(e.Recipe, e.product.Summaries)
+	if extension := strings.ToLower(path.Ext(e.Recipe.Icon)); iconTypes[extension] != "" && e.product.Icon != nil {
+		name := site.IconPath(e.Recipe.Context, extension)
+		m.Icon = feed.Icon{Href: l.address.URL(name), Type: iconTypes[extension]}
+		if err := l.site.Draft.Put(name, e.product.Icon); err != nil {
+			return err
+		}
+	}
+	l.feed.Describe(m)
+	return nil
+}

@@ -1,0 +1,149 @@
+// Package publish has the commands that change a site: release, promote and
+// key rotate, and tag, which is the first half of a release. Each is a list of
+// steps that take and return values, and ends in one siterepo.Transaction.
+package publish
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"git-sweets/gitops"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/siterepo"
+)
+
+// ReleaseOptions says what Release publishes. release.Options describes the fields.
+type ReleaseOptions struct {
+	Options
+	Versioning project.Versioning
+	Tag, Arch  string
+	AllTags    bool
+	Stability  recipe.Stability
+}
+
+// Result is what Release did. After a failure it has what was known by then.
+type Result struct {
+	Outcome
+	Project    *project.Project
+	Versions   []Version
+	Skipped    []Skipped
+	Attachment feed.Attachment
+}
+
+// Release builds, signs and publishes. Checks come before the build, and nothing
+// is visible until the last step. Run again, it finishes what is left.
+func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, error) {
+	w, err := openWorkspace(git, o.Options)
+	if err != nil {
+		return nil, err
+	}
+	defer w.close()
+	if o.Arch, err = platform.Parse(o.Arch); err != nil {
+		return nil, err
+	}
+	keys, err := unlockKeys(ctx, w.repo, o.Options)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Project: w.head}
+
+	// HEAD is given its version and linted before any remote is asked.
+	var head edition
+	if o.Tag == "" && !o.AllTags {
+		if head, err = headEdition(w, keys, o.Versioning, o.Log); err != nil {
+			return result, err
+		}
+	}
+	to, attempt, err := openDestination(w, keys, o.Options)
+	if err != nil {
+		return result, err
+	}
+	editions, err := chooseEditions(w, to, attempt, head, o)
+	if err != nil {
+		return result, err
+	}
+	ready, skipped, err := buildEditions(ctx, to, attempt, editions, o)
+	if result.Skipped = skipped; err != nil {
+		return result, err
+	}
+	if !o.AllTags && o.Tag != "" {
+		result.Project = ready[0].Project
+	}
+
+	// After a lost race for the remote, this runs again on a fresh attempt.
+	change := func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
+		edit, result.Versions, result.Attachment, err = addEditions(ctx, to, a, ready, o)
+		return edit, err
+	}
+	result.Outcome, err = to.publish(ctx, attempt, result.Project, change)
+	return result, err
+}
+
+// chooseEditions returns what the options name, once it is clear that the remote would take its refs.
+func chooseEditions(w workspace, to destination, a siterepo.Attempt, head edition, o ReleaseOptions) ([]edition, error) {
+	e, err := head, error(nil)
+	switch {
+	case o.AllTags:
+		return historyEditions(w, to, a)
+	case o.Tag != "":
+		if e, err = taggedEdition(w, a.Local, o.Tag); err == nil {
+			err = e.Lint(o.Log)
+		}
+	default:
+		// A branch that is behind comes first: the tag is then likely a colleague's release.
+		_, err = w.repo.BranchPush(a.View, e.Commit.ID)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return []edition{e}, checkTag(w.repo, a.View, e)
+}
+
+// buildEditions makes the archives of each edition. Only --all-tags goes on past one that fails.
+func buildEditions(
+	ctx context.Context, to destination, a siterepo.Attempt, editions []edition, o ReleaseOptions,
+) ([]built, []Skipped, error) {
+	if o.AllTags {
+		return buildHistory(ctx, to, a, editions, o.Arch)
+	}
+	b, err := buildEdition(ctx, to, a, editions[0], o.Arch, o.Log)
+	return []built{b}, nil, err
+}
+
+// addEditions tags each edition, lists it in the feed, and signs that.
+func addEditions(
+	ctx context.Context, to destination, a siterepo.Attempt, editions []built, o ReleaseOptions,
+) (edit siterepo.Edit, versions []Version, attachment feed.Attachment, err error) {
+	last := editions[len(editions)-1]
+	edit.Subject = "Release " + last.Title()
+	if last.isHead {
+		if edit.Push, err = to.Repo.BranchPush(a.View, last.Commit.ID); err != nil {
+			return edit, nil, attachment, err
+		}
+	}
+	l, err := to.openListing(a, last.Project)
+	if err != nil {
+		return edit, nil, attachment, err
+	}
+	for _, e := range editions {
+		tag, err := ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), to.Keys, e)
+		if err != nil {
+			return edit, versions, attachment, err
+		}
+		edit.Local, edit.Push = append(edit.Local, tag.local...), append(edit.Push, tag.push...)
+		v, err := l.add(ctx, e, tag.signer, cmp.Or(o.Stability, e.Recipe.Stability))
+		if err != nil {
+			return edit, versions, attachment, err
+		}
+		if versions = append(versions, v); o.Stability != "" && v.Stability != string(o.Stability) && len(editions) == 1 {
+			o.Log.Warn(fmt.Sprintf("version %s is published as %s, and stays so; change that with: git sweets promote %s %s",
+				v.Version, v.Stability, shell.Quote(v.Version), o.Stability))
+		}
+	}
+	return edit, versions, l.feed.Attachment(), to.sign(l)
+}

@@ -1,0 +1,119 @@
+package publish
+
+import (
+	"cmp"
+	"context"
+	"path"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
+	"git-sweets/release/internal/trust"
+)
+
+// Tag commits a version if need be, and makes its signed tag. It contacts no remote.
+func Tag(ctx context.Context, git *gitops.Repo, versioning project.Versioning, o Options) (Version, error) {
+	o.NoPush = true
+	w, err := openWorkspace(git, o)
+	if err != nil {
+		return Version{}, err
+	}
+	defer w.close()
+	keys, err := unlockKeys(ctx, w.repo, o)
+	if err != nil {
+		return Version{}, err
+	}
+	e, err := headEdition(w, keys, versioning, o.Log)
+	if err != nil {
+		return Version{}, err
+	}
+	v := Version{Version: e.Recipe.VersionText, Tag: e.tag, Commit: e.Commit.ID.String()}
+	view, err := w.repo.ListRefs()
+	if err == nil {
+		err = checkTag(w.repo, view, e)
+	}
+	if tree, none := w.repo.Tree(); err == nil && none == nil {
+		releases, _ := site.Releases(tree, e.FeedPath()) // A damaged site is for the release to refuse.
+		_, err = e.findPublished(releases)
+	}
+	if err != nil {
+		return v, err
+	}
+	notes, err := e.Notes(w.repo.Tag, view.Local, e.tag)
+	if err != nil {
+		return v, err
+	}
+	batch := git.NewBatch()
+	tag, err := ensureTag(w.repo, view, batch, keys, built{edition: e, notes: notes})
+	if v.Added = len(tag.local) > 0; err != nil || o.DryRun {
+		return v, err
+	}
+	return v, w.repo.Apply(ctx, batch, tag.local)
+}
+
+// checkTag refuses an edition whose tag stands on another commit, here or on the remote.
+func checkTag(repo *siterepo.Repo, v siterepo.View, e edition) error {
+	name := gitops.TagRef(e.tag)
+	ref, where := v.Local[name], ""
+	if ref.ID.IsZero() || ref.Commit == e.Commit.ID {
+		ref, where = v.Source[name], " on "+message.Redact(repo.Source)
+	}
+	if ref.ID.IsZero() || ref.Commit == e.Commit.ID {
+		return nil
+	}
+	err := hint.Errorf("version %s is already tagged%s: %s is at commit %s, not at %s",
+		e.Recipe.Version, where, e.tag, ref.Commit.Short(), e.Commit.ID.Short()).
+		Hint("Release the next version with: git sweets release --bump").
+		Hint("Or publish the tagged commit with: git sweets release --tag %s", e.tag)
+	if e.Dir != "." && repo.Tag == project.DefaultTagPattern {
+		return err.Hint("If that tag is another project's, give this one its own in [Publish]: tag = %s-%s",
+			path.Base(e.Dir), recipe.VersionMark)
+	}
+	return err
+}
+
+// tagging is what gives both this repository and the remote an edition's commit and tag.
+type tagging struct {
+	local, push []gitops.RefUpdate
+	// signer is the fingerprint of the allowed key that signed the tag, or "".
+	signer string
+}
+
+// ensureTag adds a new tag to the batch. One that exists is kept as it is, signed or not: others may have it.
+func ensureTag(repo *siterepo.Repo, v siterepo.View, batch *gitops.Batch, keys signing.Keys, e built) (tagging, error) {
+	var t tagging
+	err := checkTag(repo, v, e.edition)
+	name := gitops.TagRef(e.tag)
+	ours, theirs := v.Local[name], v.Source[name]
+	tag := cmp.Or(theirs, ours)
+	switch {
+	case err != nil:
+	case tag.ID.IsZero():
+		t.signer = keys.Main().Fingerprint()
+		tag.ID, err = batch.Tag(e.tag, e.Commit.ID, repo.Author(keys.Main()), e.Title()+"\n\n"+e.notes, keys.SignTag)
+	case tag != ours:
+		err = repo.Git.Fetch(repo.Source, gitops.Refs{name: theirs})
+	}
+	if err != nil {
+		return tagging{}, err
+	}
+	if t.signer == "" && e.product != nil {
+		// A tag that is lightweight, or that another key signed, has no signer to record.
+		t.signer, _ = trust.VerifyTag(repo.Git, e.tag, tag, keys.Trust())
+	}
+	if !e.parent.IsZero() {
+		t.local = append(t.local, gitops.RefUpdate{Name: gitops.BranchRef(repo.Head), Old: e.parent, New: e.Commit.ID})
+	}
+	if ours.ID.IsZero() {
+		t.local = append(t.local, gitops.RefUpdate{Name: name, New: tag.ID})
+	}
+	if theirs.ID.IsZero() {
+		t.push = append(t.push, gitops.RefUpdate{Name: name, New: tag.ID})
+	}
+	return t, nil
+}
