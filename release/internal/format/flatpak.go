@@ -61,7 +61,7 @@ func (flatpakRepository) Relocate(entry []byte, moved feed.Attachment) []byte {
 }
 
 func (flatpakRepository) InstallCommand(a feed.Attachment) string {
-	return "flatpak install --user --from " + shell.Quote(a.Entry.Href)
+	return "flatpak install --user --from " + shell.QuotePublished(a.Entry.Href)
 }
 
 func (flatpakRepository) Warning(a feed.Attachment, c Change) string {

@@ -4,14 +4,26 @@ package shell
 import (
 	"strings"
 
+	"mvdan.cc/sh/v3/syntax"
+
 	"git-sweets/recipe"
 	"git-sweets/release/internal/lazy"
 )
 
 var plain = lazy.Regexp(`^[\w./:+,@%-]+$`)
 
-// Quote makes one word of any text.
+// Quote makes one word of any text, for a command that is run here or that the user will paste.
 func Quote(text string) string {
+	if quoted, err := syntax.Quote(text, syntax.LangPOSIX); err == nil {
+		return quoted
+	}
+	// The library refuses control characters and broken UTF-8, which a path may hold.
+	return QuotePublished(text)
+}
+
+// QuotePublished is Quote for a command in a feed, a page or a manifest. Their bytes must not
+// change, and syntax.Quote spells apostrophes, keywords and letters beyond ASCII in other ways.
+func QuotePublished(text string) string {
 	if plain().MatchString(text) {
 		return text
 	}

@@ -22,3 +22,18 @@ func TestConstantsStayText(t *testing.T) {
 		}
 	}
 }
+
+func TestQuotedTextIsOneWord(t *testing.T) {
+	for text, published := range map[string]string{
+		"a/b-1.0+x": "a/b-1.0+x", "": "''", "done": "done", "ñ": "'ñ'", "a=b": "'a=b'",
+		"it's $x": `'it'\''s $x'`, "a\nb\xff": "'a\nb\xff'",
+	} {
+		if got := QuotePublished(text); got != published {
+			t.Errorf("%q is published as %s, want %s", text, got, published)
+		}
+		got, err := exec.Command("sh", "-c", "printf '[%s]' "+Quote(text)+" "+published).Output()
+		if want := strings.Repeat("["+text+"]", 2); err != nil || string(got) != want {
+			t.Errorf("%q comes back as %q; error %v", text, got, err)
+		}
+	}
+}

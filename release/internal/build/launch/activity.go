@@ -22,11 +22,11 @@ func activity(r *recipe.Recipe, c recipe.Command, shellFeed string) feed.Command
 		for word != "" {
 			use := variableUse().FindStringIndex(word)
 			if use == nil {
-				script += shell.Quote(word)
+				script += shell.QuotePublished(word)
 				break
 			}
 			if use[0] > 0 {
-				script += shell.Quote(word[:use[0]])
+				script += shell.QuotePublished(word[:use[0]])
 			}
 			script, word = script+`"`+word[use[0]:use[1]]+`"`, word[use[1]:]
 		}

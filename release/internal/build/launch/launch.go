@@ -54,16 +54,16 @@ func Script(r *recipe.Recipe, c recipe.Command, tree Tree, root string) ([]strin
 	if err != nil {
 		return nil, err
 	}
-	lines := []string{RootVariable + "=" + shell.Quote(root)}
+	lines := []string{RootVariable + "=" + shell.QuotePublished(root)}
 	for _, b := range slices.Concat([]recipe.Binding{{Mode: "prepend", Variable: "PATH", Path: "."}}, r.Bindings, c.Bindings) {
 		lines = append(lines, "export "+Assignment(b.Variable, b.Mode, path.Join(root, b.Path)))
 	}
 	if command.Runner != "" {
 		return append(lines, command.Args[1]), nil
 	}
-	line := "exec " + shell.Quote(path.Join(root, command.Path))
+	line := "exec " + shell.QuotePublished(path.Join(root, command.Path))
 	for _, arg := range command.Args {
-		line += " " + shell.Quote(arg)
+		line += " " + shell.QuotePublished(arg)
 	}
 	return append(lines, line+` "$@"`), nil
 }
@@ -78,7 +78,7 @@ func Assignment(variable, mode, value string) string {
 		old := fmt.Sprintf(`"${%s:-%s}"`, variable, unset)
 		after, before = ":"+old, old+":"
 	}
-	switch value = shell.Quote(value); mode {
+	switch value = shell.QuotePublished(value); mode {
 	case "prepend", "":
 		value += after
 	case "append":

@@ -50,7 +50,7 @@ func (p program) command(c recipe.Command, shellFeed string) (feed.Command, erro
 		line = line[:end.End().Offset()] + ` "$@"` + line[end.End().Offset():]
 	}
 	for _, file := range slices.Backward(own) {
-		line = line[:file.word.Pos().Offset()] + root + shell.Quote(file.path) + line[file.word.End().Offset():]
+		line = line[:file.word.Pos().Offset()] + root + shell.QuotePublished(file.path) + line[file.word.End().Offset():]
 	}
 	if simple {
 		line = "exec " + line

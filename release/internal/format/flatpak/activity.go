@@ -27,7 +27,7 @@ func asActivity(r *recipe.Recipe, released time.Time, m *manifest, mod *module) 
 		"python3 setup.py install --prefix=${FLATPAK_DEST} --skip-install-desktop-file --skip-install-mime")
 	if r.Icon != "" {
 		const icons = "/app/share/icons/hicolor/scalable/apps"
-		mod.PostInstall = []string{"mkdir -p " + icons, "cp -- " + shell.Quote(r.Icon) + " " + icons + "/" + m.ID + ".svg"}
+		mod.PostInstall = []string{"mkdir -p " + icons, "cp -- " + shell.QuotePublished(r.Icon) + " " + icons + "/" + m.ID + ".svg"}
 	}
 
 	// The base's own generators of these two demand options that few activities have.

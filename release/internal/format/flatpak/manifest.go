@@ -126,7 +126,7 @@ func Command(r *recipe.Recipe) string {
 	case r.Activity:
 		return "sugarapp"
 	// Flatpak has /app/bin on PATH and /app/lib among the libraries. Anything more takes a launcher.
-	case r.Build.Install.Text != "" && shell.Quote(exec) == exec && !strings.Contains(exec, "/") && !slices.ContainsFunc(r.Bindings, func(b recipe.Binding) bool {
+	case r.Build.Install.Text != "" && shell.QuotePublished(exec) == exec && !strings.Contains(exec, "/") && !slices.ContainsFunc(r.Bindings, func(b recipe.Binding) bool {
 		return b.Variable+"="+b.Path != "PATH=bin" && b.Variable+"="+b.Path != "LD_LIBRARY_PATH=lib"
 	}):
 		return exec

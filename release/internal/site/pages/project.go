@@ -99,7 +99,7 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 			d.Recent = append(d.Recent, catalog.Recent{Version: v.Name, Time: releasedAt(release).Format(time.RFC3339)})
 		}
 	}
-	d.Commands = []string{"0install " + verb + " " + shell.Quote(d.URI), "git sweets install " + shell.Quote(d.URI)}
+	d.Commands = []string{"0install " + verb + " " + shell.QuotePublished(d.URI), "git sweets install " + shell.QuotePublished(d.URI)}
 	if a := f.Attachment(); a.Entry.Href != "" {
 		if !slices.ContainsFunc(f.Implementations(), func(impl feed.Implementation) bool { return impl.Arch != feed.SourceArch }) {
 			d.Commands = nil
