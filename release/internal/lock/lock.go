@@ -4,8 +4,9 @@ package lock
 
 import (
 	"errors"
-	"os"
 	"time"
+
+	"github.com/rogpeppe/go-internal/lockedfile"
 )
 
 // ErrHeld means that another process has the lock.
@@ -15,17 +16,28 @@ var ErrHeld = errors.New("the lock is held")
 const patience = 2 * time.Second
 
 // Acquire takes the lock on a file, which it creates if need be. Closing the file releases it.
-func Acquire(path string) (*os.File, error) {
-	f, err := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o666)
-	if err != nil {
-		return nil, err
+//
+// It uses lockedfile, the go command's lock, because that gives the open file, which git's processes must inherit.
+func Acquire(path string) (*lockedfile.File, error) { return acquire(path, patience) }
+
+func acquire(path string, wait time.Duration) (*lockedfile.File, error) {
+	var file *lockedfile.File
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		file, err = lockedfile.Edit(path)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return file, err
+	case <-time.After(wait):
 	}
-	for start := time.Now(); ; time.Sleep(20 * time.Millisecond) {
-		if err = tryLock(f); err == nil {
-			return f, nil
-		} else if !errors.Is(err, ErrHeld) || time.Since(start) > patience {
-			_ = f.Close()
-			return nil, err
+	// The request cannot be withdrawn, so the lock is let go as soon as it comes.
+	go func() {
+		if <-done == nil {
+			_ = file.Close()
 		}
-	}
+	}()
+	return nil, ErrHeld
 }

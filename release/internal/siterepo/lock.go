@@ -30,7 +30,7 @@ func Lock(git *gitops.Repo) (scratch string, unlock func(), err error) {
 		_ = held.Close()
 		return "", nil, err
 	}
-	git.Hold(held)
+	git.Hold(held.File)
 	return scratch, func() {
 		_ = os.RemoveAll(scratch)
 		git.Hold(nil)
