@@ -2,18 +2,17 @@
 package scaffold
 
 import (
-	"bytes"
 	"cmp"
 	"io/fs"
 	"path"
 	"slices"
 	"strings"
 
-	"gopkg.in/ini.v1"
-
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/inifile"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/message"
 )
 
 type option struct{ key, value string }
@@ -51,23 +50,19 @@ func Recipe(f Facts) (string, []byte, error) {
 }
 
 func write(name string, sections ...section) (string, []byte, error) {
-	file := ini.Empty(ini.LoadOptions{IgnoreInlineComment: true})
+	written := make([]inifile.Section, len(sections))
 	for i, s := range sections {
+		written[i].Name = s.name
 		for _, o := range s.options {
-			// Only the first section holds text from elsewhere. ini.v1 would quote a value with a backtick.
+			// Only the first section holds text from elsewhere, such as a README's Markdown.
 			if i == 0 {
-				o.value = strings.NewReplacer("%", "%%", "`", "").Replace(strings.Join(strings.Fields(o.value), " "))
+				o.value = strings.NewReplacer("%", "%%", "`", "").Replace(message.OneLine(o.value))
 			}
-			if o.value != "" {
-				if _, err := file.Section(s.name).NewKey(o.key, o.value); err != nil {
-					return "", nil, err
-				}
-			}
+			written[i].Add(o.key, o.value)
 		}
 	}
-	var out bytes.Buffer
-	_, err := file.WriteTo(&out)
-	return name, out.Bytes(), err
+	data, err := inifile.Write(inifile.Aligned, written...)
+	return name, data, err
 }
 
 var (

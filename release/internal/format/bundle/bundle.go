@@ -51,7 +51,11 @@ func Files(r *recipe.Recipe, project []archive.File, translations []Translation,
 	generated := map[string]bool{}
 	var files []archive.File
 	for _, t := range translations {
-		for _, file := range t.files(r) {
+		translated, err := t.files(r)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range translated {
 			files, generated[file.Path] = append(files, file), true
 		}
 	}

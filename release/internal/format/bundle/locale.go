@@ -1,7 +1,6 @@
 package bundle
 
 import (
-	"fmt"
 	"path"
 	"runtime"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/po"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/inifile"
 )
 
 // Translation is one compiled po/LANG.po.
@@ -70,11 +70,14 @@ func translate(r *recipe.Recipe, name string, data []byte) (Translation, recipe.
 
 // files are the .mo and the activity.linfo. Sugar reads the latter with
 // configparser, to which a bare "%" or a line break in a value is an error.
-func (t Translation) files(r *recipe.Recipe) []archive.File {
+func (t Translation) files(r *recipe.Recipe) ([]archive.File, error) {
 	name := strings.NewReplacer("%", "%%", "\n", " ", "\r", "").Replace(t.Name)
 	summary := strings.NewReplacer("%", "%%", "\n", "", "\r", "").Replace(t.Summary)
+	linfo, err := inifile.Write(inifile.Spaced, inifile.Section{
+		Name: "Activity", Options: []inifile.Option{{Key: "name", Value: name}, {Key: "summary", Value: summary}},
+	})
 	return []archive.File{
 		archive.Data(path.Join("locale", t.Lang, "LC_MESSAGES", r.Context+".mo"), t.mo),
-		archive.Data(path.Join("locale", t.Lang, "activity.linfo"), fmt.Appendf(nil, "[Activity]\nname = %s\nsummary = %s\n", name, summary)),
-	}
+		archive.Data(path.Join("locale", t.Lang, "activity.linfo"), linfo),
+	}, err
 }

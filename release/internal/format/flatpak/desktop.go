@@ -5,16 +5,20 @@ import (
 	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/release/internal/inifile"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/message"
 )
 
-// keyValue writes a line of a desktop file or a .flatpakref, unless the value is empty.
-func keyValue(key, value string) string {
-	if value = strings.Join(strings.Fields(value), " "); value == "" {
-		return ""
-	}
-	return key + "=" + strings.ReplaceAll(value, `\`, `\\`) + "\n"
+// keyFile is a desktop file or a .flatpakref, which have one section.
+type keyFile struct{ section inifile.Section }
+
+// add puts a value on one line and escapes it. An empty one is left out.
+func (f *keyFile) add(key, value string) {
+	f.section.Add(key, strings.ReplaceAll(message.OneLine(value), `\`, `\\`))
 }
+
+func (f *keyFile) bytes() ([]byte, error) { return inifile.Write(inifile.Tight, f.section) }
 
 var languageName = lazy.Regexp(`^[a-z]+(_[A-Z]+)?(@\w+)?$`)
 
@@ -28,12 +32,19 @@ func Desktop(r *recipe.Recipe, summaries []recipe.Translation) ([]byte, error) {
 	if len(r.MimeTypes) > 0 {
 		exec += " %U"
 	}
-	text := "[Desktop Entry]\nType=Application\n" + keyValue("Name", r.Name) + keyValue("Comment", r.Summary)
+	f := keyFile{inifile.Section{Name: "Desktop Entry"}}
+	f.add("Type", "Application")
+	f.add("Name", r.Name)
+	f.add("Comment", r.Summary)
 	for _, t := range summaries {
 		if languageName().MatchString(t.Lang) {
-			text += keyValue("Comment["+t.Lang+"]", t.Text)
+			f.add("Comment["+t.Lang+"]", t.Text)
 		}
 	}
-	return []byte(text + keyValue("Exec", exec) + keyValue("Icon", r.ApplicationID()) + keyValue("Terminal", fmt.Sprint(r.Feed.NeedsTerminal)) +
-		keyValue("Categories", list(categoriesOf(r))) + keyValue("MimeType", list(r.MimeTypes))), nil
+	f.add("Exec", exec)
+	f.add("Icon", r.ApplicationID())
+	f.add("Terminal", fmt.Sprint(r.Feed.NeedsTerminal))
+	f.add("Categories", list(categoriesOf(r)))
+	f.add("MimeType", list(r.MimeTypes))
+	return f.bytes()
 }

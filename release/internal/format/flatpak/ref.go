@@ -8,6 +8,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/inifile"
 	"git-sweets/release/internal/lazy"
 )
 
@@ -24,15 +25,26 @@ func (r Repository) Ref(project *recipe.Recipe, built, url string) ([]byte, erro
 			if len(parts) != 4 || parts[0] != kind || strings.HasSuffix(parts[1], ".Debug") || strings.HasSuffix(parts[1], ".Locale") {
 				continue
 			}
-			return r.WithKeys([]byte("[Flatpak Ref]\n" + keyValue("Name", parts[1]) + keyValue("Branch", parts[3]) + keyValue("Title", project.Name) +
-				keyValue("Comment", project.Summary) + keyValue("Url", url) + keyValue("IsRuntime", fmt.Sprint(kind == "runtime")) +
-				keyValue("RuntimeRepo", project.Flatpak.RuntimeRepo)))
+			f := keyFile{inifile.Section{Name: "Flatpak Ref"}}
+			f.add("Name", parts[1])
+			f.add("Branch", parts[3])
+			f.add("Title", project.Name)
+			f.add("Comment", project.Summary)
+			f.add("Url", url)
+			f.add("IsRuntime", fmt.Sprint(kind == "runtime"))
+			f.add("RuntimeRepo", project.Flatpak.RuntimeRepo)
+			ref, err := f.bytes()
+			if err != nil {
+				return nil, err
+			}
+			return r.WithKeys(ref)
 		}
 	}
 	return nil, hint.Errorf("flatpak-builder made no application").
 		Hint("See that the manifest has a command.")
 }
 
+// A published .flatpakref is edited by line, so that every other byte stays.
 var (
 	urlLine   = lazy.Regexp(`(?m)^Url=.*$`)
 	keyLine   = lazy.Regexp(`(?m)^GPGKey=.*\n`)
@@ -42,7 +54,7 @@ var (
 // WithKeys gives a .flatpakref the signers' keys in place of any that it has.
 func (r Repository) WithKeys(ref []byte) ([]byte, error) {
 	keys, err := r.keys()
-	return append(keyLine().ReplaceAll(ref, nil), keyValue("GPGKey", base64.StdEncoding.EncodeToString(keys))...), err
+	return append(keyLine().ReplaceAll(ref, nil), "GPGKey="+base64.StdEncoding.EncodeToString(keys)+"\n"...), err
 }
 
 // WithURL points a .flatpakref at the repository's new address.
