@@ -18,11 +18,17 @@ type Flatpak struct {
 	// Alone is set for a project that has only a manifest and metainfo for a recipe.
 	Alone bool
 	// Manifest is the project's own, as a path from its root. Without one, it is exported.
-	Manifest                                                    string
-	ID, Branch, Runtime, RuntimeVersion, SDK, Base, BaseVersion string
+	Manifest       string
+	ID             string
+	Branch         string `ini:"branch"`
+	Runtime        string `ini:"runtime"`
+	RuntimeVersion string `ini:"runtime-version"`
+	SDK            string `ini:"sdk"`
+	Base           string `ini:"base"`
+	BaseVersion    string `ini:"base-version"`
 	// RuntimeRepo is the .flatpakrepo that offers the runtime.
-	RuntimeRepo string
-	Command     string
+	RuntimeRepo string `ini:"runtime-repo"`
+	Command     string `ini:"command"`
 	FinishArgs  []string
 }
 
@@ -30,13 +36,9 @@ var argumentStart = lazy.Regexp(`(^|[\s;,]+)--`)
 
 func (r *reader) readFlatpak() {
 	section := r.sectionNamed("Flatpak", "")
-	get := func(key string) option { return r.own(section, key, strings.ReplaceAll(key, "-", "_")) }
-	id, file := r.own(section, "id", "app-id", "app_id"), get("manifest")
-	f := Flatpak{
-		Publish: r.flag(get("publish")), ID: id.text, Branch: get("branch").text, Command: get("command").text,
-		Runtime: get("runtime").text, RuntimeVersion: get("runtime-version").text, SDK: get("sdk").text,
-		RuntimeRepo: get("runtime-repo").text, Base: get("base").text, BaseVersion: get("base-version").text,
-	}
+	id, file := r.own(section, "id", "app-id", "app_id"), r.own(section, "manifest")
+	f := Flatpak{Publish: r.flag(r.own(section, "publish")), ID: id.text}
+	mapSection(r, section, &f)
 	if id.Exists() && !manifest.ValidID(id.text) {
 		r.unusable(RuleID, id.Line, fmt.Sprintf("the Flatpak id %q is not a name such as org.example.Name", id.text))
 	}
@@ -44,7 +46,7 @@ func (r *reader) readFlatpak() {
 		f.Manifest, r.recipe.Lines.Manifest = path.Clean(file.text), file.Line
 	}
 	// An argument's value may hold any separator, so only the next "--" ends it.
-	args := get("finish-args")
+	args := r.own(section, "finish-args", "finish_args")
 	for i, arg := range argumentStart().Split(strings.TrimRight(args.text, ";,"), -1) {
 		if i > 0 {
 			f.FinishArgs = append(f.FinishArgs, "--"+arg)

@@ -18,12 +18,11 @@ func (r *reader) readPublish() {
 	if tag.Exists() && strings.Count(tag.text, VersionMark) != 1 {
 		r.unusable(RuleValue, tag.Line, fmt.Sprintf("the tag pattern %q must hold %s once", tag.text, VersionMark))
 	}
-	r.recipe.Publish = Publish{
-		URL: url.text, Tag: tag.text, Remote: r.own(section, "remote").text, Branch: r.own(section, "branch").text,
-		Keys: r.own(section, "keys").list(), Mirrors: r.own(section, "mirrors").list(),
-	}
+	p := &r.recipe.Publish
+	p.URL, p.Tag = url.text, tag.text
+	mapSection(r, section, p)
+	p.Keys, p.Mirrors = r.own(section, "keys").list(), r.own(section, "mirrors").list()
 	if key := r.find([]string{section}, "key"); key.Exists() {
 		r.warn(RuleValue, key.Line, "key is ignored in a recipe: set it with git config sweets.key, or list fingerprints in keys")
 	}
-
 }

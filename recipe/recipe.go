@@ -184,7 +184,9 @@ const (
 
 // Publish is the [Publish] section. Options that are not given are empty.
 type Publish struct {
-	URL, Remote, Branch string
+	URL    string
+	Remote string `ini:"remote"`
+	Branch string `ini:"branch"`
 	// Tag holds %(version)s where the version goes.
 	Tag           string
 	Keys, Mirrors []string

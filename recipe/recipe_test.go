@@ -122,3 +122,25 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestMappedValuesStayAsInterpolated(t *testing.T) {
+	r, findings := Parse(SweetsFile, []byte(`[Library]
+context = tool
+version = 2
+[Flatpak]
+branch = %%(sdk)s "x"; # y
+sdk = v%(version)s
+runtime_version = %%(runtime-version)s
+comand = tool
+[Publish]
+remote = a\,b
+`))
+	got := []string{r.Flatpak.Branch, r.Flatpak.SDK, r.Flatpak.RuntimeVersion, r.Flatpak.Command, r.Publish.Remote}
+	if want := []string{`%(sdk)s "x"; # y`, "v2", "%(runtime-version)s", "", `a\,b`}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	unknown := slices.DeleteFunc(findings, func(d Diagnostic) bool { return d.Rule != RuleUnknownKey })
+	if len(unknown) != 1 || !strings.Contains(unknown[0].Message, `"command"`) {
+		t.Errorf("the unknown options are %v", unknown)
+	}
+}
