@@ -24,15 +24,7 @@ func SetPublish(name string, data []byte, key, value string) ([]byte, error) {
 	return r.doc.Apply(r.doc.Set(section, key, strings.NewReplacer(VersionMark, VersionMark, "%", "%%", "\n", " ").Replace(value)))
 }
 
-// SetVersion returns a recipe's VersionFile with another version. Only the line
-// that defines it changes; an activity that states it twice has both changed.
-// AppStream metainfo gets a further release, with the date.
-func SetVersion(name string, data []byte, v version.Version, date time.Time) ([]byte, error) {
-	if metainfoName().MatchString(name) {
-		return addRelease(name, data, v, date)
-	} else if !IsINI(name) {
-		return setInMeta(data, "version", "", v.String())
-	}
+func (iniReader) setVersion(name string, data []byte, v version.Version, _ time.Time) ([]byte, error) {
 	old := read(name, data).recipe.VersionText
 	for _, key := range []string{"activity_version", "version"} {
 		r := read(name, data)

@@ -20,6 +20,10 @@ func SetDownload(data []byte, format Format, url string) ([]byte, error) {
 	return setInMeta(data, "download", ` format="zip"`, url)
 }
 
+func (espressoReader) setVersion(_ string, data []byte, v version.Version, _ time.Time) ([]byte, error) {
+	return setInMeta(data, "version", "", v.String())
+}
+
 // setInMeta gives an element of <meta> its text, adding it if need be. With
 // attributes, the element is written afresh.
 func setInMeta(data []byte, name, attributes, text string) ([]byte, error) {
@@ -43,8 +47,8 @@ func setInMeta(data []byte, name, attributes, text string) ([]byte, error) {
 	}
 }
 
-// addRelease puts a <release> above the latest.
-func addRelease(name string, data []byte, v version.Version, date time.Time) ([]byte, error) {
+// setVersion puts a <release> above the latest in the metainfo.
+func (manifestReader) setVersion(name string, data []byte, v version.Version, date time.Time) ([]byte, error) {
 	root, _ := markup.Parse(data)
 	latest := untranslated(untranslated(root, "releases"), "release")
 	if latest == nil {

@@ -3,6 +3,8 @@ package recipe
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
+	"path"
 	"slices"
 	"strings"
 
@@ -47,7 +49,22 @@ var (
 	sugarStatuses = map[string]Stability{"development": Developer, "preview": Testing, "release": Stable, "": Testing}
 )
 
-func readEspresso(name string, data []byte) (*Recipe, Diagnostics) {
+// espressoReader reads a sugar's Languages.xml.
+type espressoReader struct{}
+
+func (espressoReader) reads(name string) bool { return strings.EqualFold(path.Ext(name), ".xml") }
+func (espressoReader) places(string) []string { return []string{EspressoFile} }
+
+func (espressoReader) find(project fs.FS) (string, error) {
+	if data, err := ReadFile(project, EspressoFile); err == nil && IsSugar(data) {
+		return EspressoFile, nil
+	}
+	return "", nil
+}
+
+func (espressoReader) complete(*Recipe, fs.FS) (Diagnostics, error) { return nil, nil }
+
+func (espressoReader) parse(name string, data []byte) (*Recipe, Diagnostics) {
 	r := newReader(name, false)
 	rec := r.recipe
 	rec.Espresso = &Espresso{Directory: ".", Format: Zip}

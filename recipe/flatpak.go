@@ -2,6 +2,7 @@ package recipe
 
 import (
 	"fmt"
+	"io/fs"
 	"net/url"
 	"path"
 	"slices"
@@ -55,6 +56,13 @@ func (r *reader) readFlatpak() {
 		}
 	}
 	r.recipe.Flatpak = f
+}
+
+// findOwnManifest looks for the project's manifest, if it publishes a Flatpak and names none.
+func (f *Flatpak) findOwnManifest(project fs.FS) {
+	if f.Publish && f.Manifest == "" {
+		f.Manifest = findManifest(project)
+	}
 }
 
 var notInID = lazy.Regexp(`\W`)

@@ -29,8 +29,43 @@ func findManifest(project fs.FS) string {
 	return append(found, "")[max(i, 0)]
 }
 
-// readManifest takes from a manifest what a recipe would say. Its metainfo has the rest.
-func readManifest(name string, data []byte) (*Recipe, Diagnostics) {
+// manifestReader reads a Flatpak manifest, with the AppStream metainfo beside it.
+type manifestReader struct{}
+
+func (manifestReader) reads(name string) bool { return manifest.IsFile(name) }
+
+func (manifestReader) find(project fs.FS) (string, error) {
+	if findMetainfo(project, "") == "" {
+		return "", nil
+	}
+	return findManifest(project), nil
+}
+
+func (manifestReader) places(base string) []string {
+	if !manifest.Named(base) {
+		return nil
+	}
+	paths := ManifestDirs()
+	for i, dir := range paths {
+		paths[i] = path.Join(dir, base)
+	}
+	return paths
+}
+
+func (manifestReader) complete(r *Recipe, project fs.FS) (Diagnostics, error) {
+	name := findMetainfo(project, r.Flatpak.ID)
+	if name == "" {
+		return nil, nil
+	}
+	data, err := ReadFile(project, name)
+	if err != nil {
+		return nil, err
+	}
+	return readMetainfo(r, name, data), nil
+}
+
+// parse takes from a manifest what a recipe would say. Its metainfo has the rest.
+func (manifestReader) parse(name string, data []byte) (*Recipe, Diagnostics) {
 	r := newReader(name, false)
 	root, fault := manifest.Parse(name, data)
 	switch {

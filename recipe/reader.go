@@ -33,30 +33,6 @@ func newReader(name string, activity bool) *reader {
 	}
 }
 
-func read(name string, data []byte) *reader {
-	r := newReader(name, isActivityFile(name))
-	if !r.scan(data) {
-		return r
-	}
-	r.readSections()
-	if r.recipe.Activity {
-		r.readActivity()
-	} else {
-		r.readProgram()
-	}
-	r.readMetadata()
-	r.readFeed()
-	r.readDependencies()
-	r.readCommands()
-	r.readMappings()
-	r.readBuild()
-	r.readPublish()
-	r.readIgnored()
-	r.readFlatpak()
-	r.checkKeys()
-	return r
-}
-
 // report adds a finding. The pointer is good until the next one is added.
 func (r *reader) report(severity Severity, rule Rule, line int, message string) *Diagnostic {
 	r.diagnostics = append(r.diagnostics, Diagnostic{Path: r.recipe.Path, Line: max(line, 1), Severity: severity, Rule: rule, Message: message})
