@@ -86,7 +86,8 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 
 // chooseEditions returns what the options name, once it is clear that the remote would take its refs.
 func chooseEditions(w workspace, to destination, a siterepo.Attempt, head edition, o ReleaseOptions) ([]edition, error) {
-	e, err := head, error(nil)
+	e := head
+	var err error
 	switch {
 	case o.AllTags:
 		return historyEditions(w, to, a)
