@@ -173,7 +173,9 @@ func (b *Batch) Commit(tree ID, parents []ID, who Identity, message string) (ID,
 
 // Tag adds an annotated tag of a commit. sign returns the armoured signature
 // of what it is given.
-func (b *Batch) Tag(name string, commit ID, who Identity, message string, sign func([]byte) ([]byte, error)) (ID, error) {
+func (b *Batch) Tag(
+	name string, commit ID, who Identity, message string, sign func([]byte) ([]byte, error),
+) (ID, error) {
 	// Git takes a line that opens a signature for the start of the real one.
 	message = strings.ReplaceAll(endLine(message), "\n-----BEGIN ", "\n -----BEGIN ")
 	payload, err := encode(&object.Tag{

@@ -34,7 +34,10 @@ type catFile struct {
 
 func startCatFile(r *Repo) (*catFile, error) {
 	// These make git stream a large blob, and map little of a large pack.
-	p := &catFile{cmd: r.command(r.ctx, "-c", "core.bigFileThreshold=4m", "-c", "core.packedGitWindowSize=16m", "-c", "core.packedGitLimit=64m", "cat-file", "--batch")}
+	p := &catFile{
+		cmd: r.command(r.ctx, "-c", "core.bigFileThreshold=4m", "-c", "core.packedGitWindowSize=16m",
+			"-c", "core.packedGitLimit=64m", "cat-file", "--batch"),
+	}
 	p.cmd.Stderr = &p.stderr
 	var err error
 	if p.in, err = p.cmd.StdinPipe(); err != nil {
@@ -69,7 +72,8 @@ func (p *catFile) request(ids []ID) (kind plumbing.ObjectType, size int64, ok bo
 		p.expected = ids[1]
 	}
 	// What is asked for is the start of ids, unless another list shares this object.
-	if want := min(len(ids), max(1, p.run), maxAhead); len(p.asked) <= want/2 && slices.Equal(p.asked, ids[:len(p.asked)]) {
+	want := min(len(ids), max(1, p.run), maxAhead)
+	if len(p.asked) <= want/2 && slices.Equal(p.asked, ids[:len(p.asked)]) {
 		var names []byte
 		for _, id := range ids[len(p.asked):want] {
 			names, p.asked = append(hex.AppendEncode(names, id[:]), '\n'), append(p.asked, id)

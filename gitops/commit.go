@@ -82,7 +82,9 @@ func (r *Repo) Tag(id ID) (Tag, error) {
 	if err != nil {
 		return Tag{}, err
 	}
-	return Tag{Name: t.Name, Message: t.Message, Signature: t.PGPSignature, Payload: raw[:len(raw)-len(t.PGPSignature)]}, nil
+	return Tag{
+		Name: t.Name, Message: t.Message, Signature: t.PGPSignature, Payload: raw[:len(raw)-len(t.PGPSignature)],
+	}, nil
 }
 
 func contents(o plumbing.EncodedObject) ([]byte, error) {

@@ -42,7 +42,10 @@ type ExportOptions struct {
 // Git LFS. Only the commit's own .gitattributes count, so every clone gives the
 // same result.
 func (r *Repo) Export(commit Commit, dir string, options ExportOptions) ([]File, error) {
-	e := &exporter{ExportOptions: options, repo: r, tree: r.Tree(commit.Tree), commit: commit, checkout: r.WorkTree, missing: &missing{}}
+	e := &exporter{
+		ExportOptions: options, repo: r, tree: r.Tree(commit.Tree), commit: commit,
+		checkout: r.WorkTree, missing: &missing{},
+	}
 	if dir != "." {
 		e.base = dir + "/"
 	}
@@ -91,7 +94,8 @@ func (m *missing) explain(commit Commit) error {
 			m.large = append(m.large[:most], fmt.Sprintf("%d more", n-most))
 		}
 		problems = append(problems, "the Git LFS content of "+strings.Join(m.large, ", "))
-		advice = append(advice, "Get Git LFS content with: git lfs fetch origin "+commit.ID.Short()+" (in a submodule: git lfs fetch)")
+		advice = append(advice,
+			"Get Git LFS content with: git lfs fetch origin "+commit.ID.Short()+" (in a submodule: git lfs fetch)")
 	}
 	if len(problems) == 0 {
 		return nil
@@ -143,7 +147,9 @@ func (e *exporter) walk(id ID, dir string, stack attributes.Stack) error {
 	return nil
 }
 
-func (e *exporter) withAttributes(stack attributes.Stack, dir string, entries []object.TreeEntry) (attributes.Stack, error) {
+func (e *exporter) withAttributes(
+	stack attributes.Stack, dir string, entries []object.TreeEntry,
+) (attributes.Stack, error) {
 	for _, entry := range entries {
 		if entry.Name == ".gitattributes" && fileMode(entry.Mode).IsRegular() {
 			file, err := e.repo.ReadBlob(ID(entry.Hash), maxInMemory)

@@ -8,9 +8,11 @@ import (
 	"sync"
 )
 
-// placeholder has groups for a padding's side, width and cut, for what goes before a value that is not empty, and for the name.
+// placeholder has groups for a padding's side, width and cut,
+// for what goes before a value that is not empty, and for the name.
 var placeholder = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?:%([<>])\((\d{1,4})(,trunc)?\))?%([-+ ]?)(\((?:describe|decorate)[^)]*\)|[ac][rh]|G.|.)`)
+	return regexp.MustCompile(
+		`(?:%([<>])\((\d{1,4})(,trunc)?\))?%([-+ ]?)(\((?:describe|decorate)[^)]*\)|[ac][rh]|G.|.)`)
 })
 
 // format expands one export-subst format. Git does the work, after the

@@ -58,7 +58,8 @@ func (r *Repo) Revisions(since, tip ID, path string) ([]ID, error) {
 // since and up to tip that changed something in dir. Merges are left out.
 func (r *Repo) Subjects(since, tip ID, dir string, limit int) ([]string, error) {
 	out, err := r.git(slices.Concat([]string{
-		"--literal-pathspecs", "rev-list", "--no-merges", "--encoding=UTF-8", "--format=%x00%s", "--max-count=" + strconv.Itoa(limit), span(since, tip),
+		"--literal-pathspecs", "rev-list", "--no-merges", "--encoding=UTF-8", "--format=%x00%s",
+		"--max-count=" + strconv.Itoa(limit), span(since, tip),
 	}, pathspec(dir))...)
 	var subjects []string
 	for line := range strings.Lines(out) {
@@ -71,7 +72,8 @@ func (r *Repo) Subjects(since, tip ID, dir string, limit int) ([]string, error) 
 
 // Count counts the commits after since and up to tip that changed something in dir.
 func (r *Repo) Count(since, tip ID, dir string) (int, error) {
-	out, err := r.gitLine(append([]string{"--literal-pathspecs", "rev-list", "--count", span(since, tip)}, pathspec(dir)...)...)
+	out, err := r.gitLine(append([]string{"--literal-pathspecs", "rev-list", "--count", span(since, tip)},
+		pathspec(dir)...)...)
 	if err != nil {
 		return 0, err
 	}

@@ -18,7 +18,8 @@ import (
 // maxPointer is the size from which Git LFS takes a blob for content.
 const maxPointer = 1024
 
-var lfsPointer = regexp.MustCompile(`^version https://(?:git-lfs|hawser)\.github\.com/spec/v1\n((?:ext-.*\n)*)oid sha256:([0-9a-f]{64})\nsize (\d{1,18})\n?$`)
+var lfsPointer = regexp.MustCompile(`^version https://(?:git-lfs|hawser)\.github\.com/spec/v1\n` +
+	`((?:ext-.*\n)*)oid sha256:([0-9a-f]{64})\nsize (\d{1,18})\n?$`)
 
 // fromLFS returns how to read the content that a blob points at, or nil if the
 // blob is no pointer. It reads Git LFS's store itself, and never downloads.

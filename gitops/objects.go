@@ -23,7 +23,9 @@ const maxIdle = 8
 // take prefers the process that expects an object, and leaves those that expect others to their readers.
 func (s *objectStore) take(id ID) (*catFile, error) {
 	s.mu.Lock()
-	i := slices.IndexFunc(s.idle, func(p *catFile) bool { return slices.Contains(p.asked, id) || len(p.asked) == 0 && p.expected == id })
+	i := slices.IndexFunc(s.idle, func(p *catFile) bool {
+		return slices.Contains(p.asked, id) || len(p.asked) == 0 && p.expected == id
+	})
 	if i < 0 {
 		i = slices.IndexFunc(s.idle, func(p *catFile) bool { return len(p.asked) == 0 })
 	}

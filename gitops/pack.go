@@ -35,7 +35,8 @@ func (b *Batch) Write() error {
 func writePack(w io.Writer, objects []newObject) error {
 	hash := sha1.New()
 	out := bufio.NewWriterSize(io.MultiWriter(w, hash), 64<<10)
-	if _, err := out.Write(binary.BigEndian.AppendUint32([]byte("PACK\x00\x00\x00\x02"), uint32(len(objects)))); err != nil {
+	header := binary.BigEndian.AppendUint32([]byte("PACK\x00\x00\x00\x02"), uint32(len(objects)))
+	if _, err := out.Write(header); err != nil {
 		return err
 	}
 	// Only an invalid level fails.

@@ -19,9 +19,11 @@ func (r *Repo) fetchBlobs(tree ID) {
 			}
 		}
 		if lacking.Len() > 0 {
+			fetch := r.command(r.ctx, "-c", "fetch.negotiationAlgorithm=noop", "fetch",
+				"--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none",
+				"--stdin", "--", strings.TrimPrefix(remote, "remote."))
 			// If this fails, reading the files says why.
-			_, _ = r.run(r.command(r.ctx, "-c", "fetch.negotiationAlgorithm=noop", "fetch", "--no-tags", "--no-write-fetch-head",
-				"--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none", "--stdin", "--", strings.TrimPrefix(remote, "remote.")), strings.NewReader(lacking.String()))
+			_, _ = r.run(fetch, strings.NewReader(lacking.String()))
 		}
 	}
 }

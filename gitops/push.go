@@ -20,7 +20,8 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 		args = append([]string{"-c", "remote." + remote + ".mirror=false"}, args...)
 	}
 	// Git cannot push submodules along with a bare object name, and "only" would push nothing else.
-	if recurse := r.Config().Last("push.recursesubmodules", "submodule.recurse"); !slices.Contains([]string{"", "no", "false", "off", "0"}, recurse) {
+	recurse := r.Config().Last("push.recursesubmodules", "submodule.recurse")
+	if !slices.Contains([]string{"", "no", "false", "off", "0"}, recurse) {
 		args = append(args, "--recurse-submodules=check")
 	}
 	if len(updates) > 1 {
@@ -55,9 +56,10 @@ func (r *Repo) onDisk(remote string) bool {
 }
 
 func (r *Repo) isPath(address string) bool {
+	startsAddress := func(start string) bool { return strings.HasPrefix(address, start) }
 	for key, values := range r.config.values {
 		// The address may be short for another.
-		if strings.HasSuffix(key, "insteadof") && slices.ContainsFunc(values, func(start string) bool { return strings.HasPrefix(address, start) }) {
+		if strings.HasSuffix(key, "insteadof") && slices.ContainsFunc(values, startsAddress) {
 			return false
 		}
 	}

@@ -84,7 +84,8 @@ func (r *Repo) UpdateRefs(reason string, updates []RefUpdate) error {
 func (r *Repo) Branch() (string, error) {
 	// Where refs are files, this spares a process. Elsewhere the file names no valid branch.
 	text, _ := os.ReadFile(filepath.Join(r.GitDir, "HEAD"))
-	if name, ok := strings.CutPrefix(strings.TrimSpace(string(text)), "ref: refs/heads/"); ok && ValidRef(BranchRef(name)) {
+	name, ok := strings.CutPrefix(strings.TrimSpace(string(text)), "ref: refs/heads/")
+	if ok && ValidRef(BranchRef(name)) {
 		return name, nil
 	}
 	out, err := r.gitLine("symbolic-ref", "--quiet", "HEAD")

@@ -47,7 +47,8 @@ func (r *Repo) PushURLs(remote string) []string {
 func (r *Repo) PushedAs(branch string) string {
 	c := r.Config()
 	upstream, tracks := strings.CutPrefix(c.Get("branch."+branch+".merge"), BranchRef(""))
-	if mode := c.Get("push.default"); tracks && (mode == "upstream" || mode == "tracking") && c.Get("branch."+branch+".remote") == r.RemoteOf(branch) {
+	mode := c.Get("push.default")
+	if tracks && (mode == "upstream" || mode == "tracking") && c.Get("branch."+branch+".remote") == r.RemoteOf(branch) {
 		return upstream
 	}
 	return branch
@@ -104,6 +105,7 @@ func (r *Repo) Fetch(remote string, refs Refs) error {
 // alone proves nothing: an interrupted fetch leaves commits without their trees.
 func (r *Repo) hasHistory(id ID) bool {
 	// From 2.45 on, --missing would pass over a bare name whose object is absent.
-	_, err := r.git("rev-list", "--quiet", "--objects", "--missing=allow-promisor", id.String()+"^{object}", "--not", "--all")
+	_, err := r.git("rev-list", "--quiet", "--objects", "--missing=allow-promisor",
+		id.String()+"^{object}", "--not", "--all")
 	return err == nil
 }

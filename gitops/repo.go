@@ -83,7 +83,9 @@ func OpenNamed(ctx context.Context, dir string) (*Repo, error) {
 // InitBare creates a bare repository at dir, whose HEAD is branch, and opens it.
 func InitBare(ctx context.Context, dir, branch string) (*Repo, error) {
 	r := &Repo{ctx: ctx, env: WithoutRepository(os.Environ())}
-	if _, err := r.git("init", "--quiet", "--bare", "--template=", "--object-format=sha1", "--initial-branch="+branch, "--", dir); err != nil {
+	_, err := r.git("init", "--quiet", "--bare", "--template=", "--object-format=sha1",
+		"--initial-branch="+branch, "--", dir)
+	if err != nil {
 		return nil, err
 	}
 	r.named = true
@@ -117,7 +119,8 @@ func open(r *Repo, dir string) (*Repo, error) {
 	err = cmp.Or(err, <-configured)
 	if err != nil {
 		if strings.Contains(err.Error(), "not a git repository") {
-			return nil, hint.Wrap(ErrNoRepository).Hint("Change to the project's directory, or start one with: git init")
+			return nil, hint.Wrap(ErrNoRepository).
+				Hint("Change to the project's directory, or start one with: git init")
 		}
 		return nil, err
 	}

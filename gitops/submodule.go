@@ -29,7 +29,8 @@ func (e *exporter) addSubmodule(name string, id ID, outer attributes.Stack) erro
 		return nil
 	}
 	inner := &exporter{
-		repo: repo, tree: repo.Tree(commit.Tree), commit: commit, outside: e.outside + name + "/", missing: e.missing, seen: e.seen,
+		repo: repo, tree: repo.Tree(commit.Tree), commit: commit, outside: e.outside + name + "/",
+		missing: e.missing, seen: e.seen,
 		ExportOptions: ExportOptions{Tag: e.Tag, Excluded: func(file string) bool {
 			for at := name + "/" + file; at != name; at = path.Dir(at) {
 				if outer.Of(at, at != name+"/"+file).ExportIgnore {
@@ -64,7 +65,8 @@ func (e *exporter) findSubmodule(name string, id ID) (*Repo, Commit, error) {
 	var places []string
 	for _, m := range modules.Submodules {
 		if path.Clean(m.Path) == name && filepath.IsLocal(m.Name) {
-			places = append(places, filepath.Join(e.repo.GitDir, "modules", m.Name), filepath.Join(e.repo.CommonDir, "modules", m.Name))
+			places = append(places, filepath.Join(e.repo.GitDir, "modules", m.Name),
+				filepath.Join(e.repo.CommonDir, "modules", m.Name))
 		}
 	}
 	if e.checkout != "" {
@@ -87,7 +89,9 @@ func (e *exporter) findSubmodule(name string, id ID) (*Repo, Commit, error) {
 // Its work tree may be gone, so git is told of one that exists.
 func (r *Repo) openPart(gitDir string) (*Repo, error) {
 	around := filepath.Dir(gitDir)
-	part, err := open(&Repo{ctx: r.ctx, env: append(WithoutRepository(r.env), "GIT_DIR="+gitDir, "GIT_WORK_TREE="+around)}, around)
+	part, err := open(&Repo{
+		ctx: r.ctx, env: append(WithoutRepository(r.env), "GIT_DIR="+gitDir, "GIT_WORK_TREE="+around),
+	}, around)
 	if err == nil {
 		r.objects.adopt(part.objects)
 	}

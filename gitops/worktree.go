@@ -13,7 +13,8 @@ func (r *Repo) Uncommitted() ([]string, error) {
 	if r.WorkTree == "" {
 		return nil, nil
 	}
-	out, err := r.git("status", "--porcelain", "-z", "--untracked-files=no", "--no-renames", "--ignore-submodules=untracked")
+	out, err := r.git("status", "--porcelain", "-z", "--untracked-files=no",
+		"--no-renames", "--ignore-submodules=untracked")
 	if err != nil {
 		return nil, err
 	}

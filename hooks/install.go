@@ -130,7 +130,8 @@ func Install(repo *gitops.Repo, program string) ([]Hook, error) {
 	}
 	for _, h := range files {
 		if h.exists && h.kept && !h.ours {
-			return nil, hint.Errorf("something replaced the hook %s, and the one before it is still in %[1]s%s", h.path, keptSuffix).
+			return nil, hint.Errorf("something replaced the hook %s, and the one before it is still in %[1]s%s",
+				h.path, keptSuffix).
 				Hint("Keep one of the two as the hook, delete the other, and run this again.")
 		}
 	}

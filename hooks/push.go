@@ -34,7 +34,8 @@ func Pushed(repo *gitops.Repo, refs io.Reader) error {
 	}
 	if len(problems) > 0 {
 		return hint.Errorf("%s", strings.Join(problems, "; ")).
-			Hint("Delete the tag with git tag -d, and let git sweets tag VERSION make it. To push it as it is: git push --no-verify")
+			Hint("Delete the tag with git tag -d, and let git sweets tag VERSION make it. " +
+				"To push it as it is: git push --no-verify")
 	}
 	return lines.Err()
 }

@@ -47,7 +47,8 @@ func (g GPG) Signer(ctx context.Context, id string) (Signer, error) {
 		return nil, hint.Errorf("the key %q is neither a file nor a secret key in gpg", id).
 			Hint("See gpg --list-secret-keys, then: git config sweets.key KEYID")
 	}
-	exported, complaint, err := g.run(ctx, nil, "--no-armor", "--export-options", "export-minimal", "--export", "--", fingerprint)
+	exported, complaint, err := g.run(ctx, nil, "--no-armor", "--export-options",
+		"export-minimal", "--export", "--", fingerprint)
 	if err != nil {
 		return nil, fmt.Errorf("gpg cannot export %s: %s", fingerprint, complaint)
 	}

@@ -31,7 +31,10 @@ func (k Key) choosing(id string) Key {
 	for _, sub := range k.entity.Subkeys {
 		parts = append(parts, sub.PublicKey)
 	}
-	if i := slices.IndexFunc(parts, func(part *packet.PublicKey) bool { return strings.HasSuffix(fingerprint(part), id) }); i >= 0 {
+	i := slices.IndexFunc(parts, func(part *packet.PublicKey) bool {
+		return strings.HasSuffix(fingerprint(part), id)
+	})
+	if i >= 0 {
 		k.chosen = parts[i].KeyId
 	}
 	return k
@@ -125,10 +128,13 @@ func (k Key) usable() error {
 		return hint.Errorf("the key %s was made later than this machine's clock shows", k.Fingerprint()).
 			Hint("Set the clock.")
 	case !ok:
-		return hint.Errorf("the key %s cannot sign: it has no signing subkey, or that is expired or revoked", k.Fingerprint()).
+		return hint.Errorf("the key %s cannot sign: it has no signing subkey, or that is expired or revoked",
+			k.Fingerprint()).
 			Hint("Add one with gpg --quick-add-key.")
-	case signing.PublicKey.Version != 4, signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd25519, signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd448:
-		return hint.Errorf("the key %s is of a kind that GnuPG 2.2, and so Zero Install, cannot verify", k.Fingerprint()).
+	case signing.PublicKey.Version != 4, signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd25519,
+		signing.PublicKey.PubKeyAlgo == packet.PubKeyAlgoEd448:
+		return hint.Errorf("the key %s is of a kind that GnuPG 2.2, and so Zero Install, cannot verify",
+			k.Fingerprint()).
 			Hint(replace)
 	}
 	return nil
@@ -138,7 +144,9 @@ func (k Key) usable() error {
 // subkeys. Ask it only of a key that is trusted: anyone can add any subkey to theirs.
 func (k Key) Holds(other string) bool {
 	return k.Fingerprint() == other ||
-		slices.ContainsFunc(k.entity.Subkeys, func(sub openpgp.Subkey) bool { return fingerprint(sub.PublicKey) == other })
+		slices.ContainsFunc(k.entity.Subkeys, func(sub openpgp.Subkey) bool {
+			return fingerprint(sub.PublicKey) == other
+		})
 }
 
 // String gives the fingerprint and the owner.

@@ -75,7 +75,8 @@ func signingSecret(entity *openpgp.Entity) *packet.PrivateKey {
 		if c == nil || c.Dummy() {
 			continue
 		}
-		if _, valid := entity.SigningKeyById(time.Now(), c.KeyId); valid && (best == nil || !c.CreationTime.Before(best.CreationTime)) {
+		_, valid := entity.SigningKeyById(time.Now(), c.KeyId)
+		if valid && (best == nil || !c.CreationTime.Before(best.CreationTime)) {
 			best = c
 		}
 	}

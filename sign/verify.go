@@ -61,7 +61,8 @@ func (t Trust) Verify(data []byte, signatures Signatures) ([]Verified, error) {
 			trusted = append(trusted, v)
 		default:
 			others = append(others, v)
-			failure = fmt.Errorf("%w: signed by %s, which is not among the trusted keys", ErrUnknownKey, v.Key.Fingerprint())
+			failure = fmt.Errorf("%w: signed by %s, which is not among the trusted keys",
+				ErrUnknownKey, v.Key.Fingerprint())
 		}
 	}
 	if len(trusted) == 0 {
@@ -86,7 +87,8 @@ func (t Trust) verifyOne(data []byte, s Signature) (Verified, error) {
 	}
 	if err != nil {
 		// The cause is not wrapped, or a missing key would pass for a missing feed.
-		unknown := hint.Errorf("%w: signed by %s, whose public key cannot be read: %s", ErrUnknownKey, s.KeyID, err.Error())
+		unknown := hint.Errorf("%w: signed by %s, whose public key cannot be read: %s",
+			ErrUnknownKey, s.KeyID, err.Error())
 		for _, advice := range hint.Of(err) {
 			unknown = unknown.Hint("%s", advice)
 		}
@@ -97,7 +99,8 @@ func (t Trust) verifyOne(data []byte, s Signature) (Verified, error) {
 			return Verified{s, key, !t.Pinned() || t.names(key.Fingerprint()) || t.names(signer)}, err
 		}
 	}
-	return Verified{}, fmt.Errorf("%w: signed by %s, but the key published under that name is another", ErrUnknownKey, s.KeyID)
+	return Verified{}, fmt.Errorf("%w: signed by %s, but the key published under that name is another",
+		ErrUnknownKey, s.KeyID)
 }
 
 // names is asked only about a primary key and the subkey that signed: anyone
