@@ -26,12 +26,15 @@ func matches(pattern, name string) bool {
 	case pattern[0] == '*':
 		return matches(pattern[1:], name) || name != "" && name[0] != '/' && matches(pattern, name[1:])
 	}
-	return name != "" && (pattern[0] == name[0] || pattern[0] == '?' && name[0] != '/') && matches(pattern[1:], name[1:])
+	return name != "" && (pattern[0] == name[0] || pattern[0] == '?' && name[0] != '/') &&
+		matches(pattern[1:], name[1:])
 }
 
 func TestMatchesAsSpecified(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		text := rapid.StringMatching(`[ab*?\[]{1,3}(/[ab*?\[]{1,3}){0,2}`).Filter(func(s string) bool { return !strings.Contains(s, "**/") }).Draw(t, "pattern")
+		text := rapid.StringMatching(`[ab*?\[]{1,3}(/[ab*?\[]{1,3}){0,2}`).Filter(func(s string) bool {
+			return !strings.Contains(s, "**/")
+		}).Draw(t, "pattern")
 		name := rapid.StringMatching(`[ab\[]{1,2}(/[ab\[]{1,2}){0,2}`).Draw(t, "name")
 		subject := name
 		if !strings.Contains(text, "/") && !strings.Contains(text, "**") {
@@ -47,7 +50,10 @@ func TestBeyondTheSpecification(t *testing.T) {
 	for _, c := range []struct {
 		pattern, name string
 		want          bool
-	}{{"**/a", "a", true}, {"**/a", "x/y/a", true}, {"**/a", "xa", false}, {"doc/", "doc/x/y", true}, {"/a", "x/a", false}, {"?", "é", true}} {
+	}{
+		{"**/a", "a", true}, {"**/a", "x/y/a", true}, {"**/a", "xa", false},
+		{"doc/", "doc/x/y", true}, {"/a", "x/a", false}, {"?", "é", true},
+	} {
 		if p, err := Compile(c.pattern); err != nil || p.Match(c.name) != c.want {
 			t.Errorf("%q on %q: want %v; error %v", c.pattern, c.name, c.want, err)
 		}

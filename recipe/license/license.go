@@ -18,10 +18,13 @@ var fedora = map[string]string{
 	"bsd with advertising": "BSD-4-Clause", "asl 1.0": "Apache-1.0", "asl 1.1": "Apache-1.1", "asl 2.0": "Apache-2.0",
 	"mplv1.0": "MPL-1.0", "mplv1.1": "MPL-1.1", "mplv2.0": "MPL-2.0", "artistic 2.0": "Artistic-2.0",
 	"artistic clarified": "ClArtistic", "boost": "BSL-1.0", "cc0": "CC0-1.0", "python": "Python-2.0", "ofl": "OFL-1.1",
-	"gfdl": "GFDL-1.1-or-later", "epl": "EPL-1.0", "cpl": "CPL-1.0", "cddl": "CDDL-1.0", "afl": "AFL-3.0", "lppl": "LPPL-1.3c",
-	"php": "PHP-3.01", "qpl": "QPL-1.0", "zplv2.0": "ZPL-2.0", "zplv2.1": "ZPL-2.1", "eupl 1.1": "EUPL-1.1", "eupl 1.2": "EUPL-1.2",
-	"cecill": "CECILL-2.0", "free art": "LAL-1.3", "public domain": "LicenseRef-public-domain", "copyright only": "LicenseRef-free",
-	"cc-by": "LicenseRef-CC-BY", "cc-by-sa": "LicenseRef-CC-BY-SA", "cc-by-nd": "LicenseRef-CC-BY-ND",
+	"gfdl": "GFDL-1.1-or-later", "epl": "EPL-1.0", "cpl": "CPL-1.0", "cddl": "CDDL-1.0",
+	"afl": "AFL-3.0", "lppl": "LPPL-1.3c",
+	"php": "PHP-3.01", "qpl": "QPL-1.0", "zplv2.0": "ZPL-2.0", "zplv2.1": "ZPL-2.1",
+	"eupl 1.1": "EUPL-1.1", "eupl 1.2": "EUPL-1.2",
+	"cecill": "CECILL-2.0", "free art": "LAL-1.3", "public domain": "LicenseRef-public-domain",
+	"copyright only": "LicenseRef-free", "cc-by": "LicenseRef-CC-BY",
+	"cc-by-sa": "LicenseRef-CC-BY-SA", "cc-by-nd": "LicenseRef-CC-BY-ND",
 }
 
 var (
@@ -52,7 +55,9 @@ func identifier(name string) string {
 		name = m[1] + "-" + m[2] + cmp.Or(m[3], ".0")
 	}
 	base := strings.TrimSuffix(name, "+")
-	for _, lookup := range []func(string) (bool, string){spdxlicenses.IsActiveLicense, spdxlicenses.IsDeprecatedLicense} {
+	for _, lookup := range []func(string) (bool, string){
+		spdxlicenses.IsActiveLicense, spdxlicenses.IsDeprecatedLicense,
+	} {
 		if known, id := lookup(base); known {
 			return id + name[len(base):]
 		}

@@ -72,7 +72,8 @@ func (c *checker) target(command recipe.Command, words []string) (recipe.Severit
 	if systemPrograms().MatchString(program) || len(c.recipe.Requires)+len(command.Requires) > 0 {
 		return "", ""
 	}
-	return recipe.Warning, fmt.Sprintf("runs %s, which is not among the project's files, and nothing in requires could bring it", program)
+	return recipe.Warning,
+		fmt.Sprintf("runs %s, which is not among the project's files, and nothing in requires could bring it", program)
 }
 
 // pythonClass follows Sugar's launcher, which imports all before the last dot.
@@ -89,10 +90,12 @@ func (c *checker) pythonClass(name string) (recipe.Severity, string) {
 		if !c.has(file) {
 			continue
 		}
-		if source, ok := c.read(file); ok && !bytes.Contains(source, []byte(class)) && !bytes.Contains(source, []byte("import *")) {
+		source, ok := c.read(file)
+		if ok && !bytes.Contains(source, []byte(class)) && !bytes.Contains(source, []byte("import *")) {
 			return recipe.Warning, fmt.Sprintf("names the class %s, which %s does not mention", class, file)
 		}
 		return "", ""
 	}
-	return recipe.Error, fmt.Sprintf("names the module %s, but %s.py is not among the project's files", name[:dot], module)
+	return recipe.Error, fmt.Sprintf("names the module %s, but %s.py is not among the project's files",
+		name[:dot], module)
 }

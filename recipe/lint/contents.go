@@ -24,7 +24,8 @@ func (c *checker) checkIcon() {
 		if c.generates() {
 			severity = recipe.Warning
 		}
-		c.report(severity, ruleIcon, r.Path, r.Lines.Icon, fmt.Sprintf("the icon %s is not among the project's files", r.Icon))
+		c.report(severity, ruleIcon, r.Path, r.Lines.Icon,
+			fmt.Sprintf("the icon %s is not among the project's files", r.Icon))
 		return
 	}
 	data, ok := c.read(r.Icon)
@@ -36,7 +37,8 @@ func (c *checker) checkIcon() {
 		if root, fault := markup.Parse(data); fault != nil {
 			c.report(recipe.Error, ruleIcon, r.Icon, fault.Line, "the icon is not well-formed XML: "+fault.Message)
 		} else if root.Name.Local != "svg" {
-			c.report(recipe.Error, ruleIcon, r.Icon, root.Line, fmt.Sprintf("the icon's root is <%s>, not <svg>", root.Name.Local))
+			c.report(recipe.Error, ruleIcon, r.Icon, root.Line,
+				fmt.Sprintf("the icon's root is <%s>, not <svg>", root.Name.Local))
 		}
 	}
 }
@@ -79,11 +81,13 @@ func (c *checker) checkMimeTypes(name string) {
 		return
 	}
 	if root.Name != (xml.Name{Space: mimeNamespace, Local: "mime-info"}) {
-		c.report(recipe.Warning, ruleMimeTypes, name, root.Line, "the root is not a <mime-info> of the namespace "+mimeNamespace)
+		c.report(recipe.Warning, ruleMimeTypes, name, root.Line,
+			"the root is not a <mime-info> of the namespace "+mimeNamespace)
 	}
 	for _, e := range root.All("mime-type") {
 		if kind := e.Attr("type"); !mimeType().MatchString(kind) {
-			c.report(recipe.Warning, ruleMimeTypes, name, e.Line, fmt.Sprintf("%.80q is not a MIME type such as text/plain", kind))
+			c.report(recipe.Warning, ruleMimeTypes, name, e.Line,
+				fmt.Sprintf("%.80q is not a MIME type such as text/plain", kind))
 		}
 	}
 }
@@ -91,7 +95,8 @@ func (c *checker) checkMimeTypes(name string) {
 func (c *checker) checkPermissions(name string) {
 	data, _ := c.read(name)
 	for i, line := range strings.SplitN(string(data), "\n", 1000) {
-		if line = strings.TrimSpace(line); line != "" && line[0] != '#' && line != "constant-uid" && line != "use-serial" {
+		line = strings.TrimSpace(line)
+		if line != "" && line[0] != '#' && line != "constant-uid" && line != "use-serial" {
 			c.report(recipe.Warning, rulePermissions, name, i+1, fmt.Sprintf("unknown permission %.60q", line))
 		}
 	}

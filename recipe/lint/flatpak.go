@@ -74,7 +74,8 @@ func (c *checker) sawManifest() bool {
 func (c *checker) checkFlatpakSection() {
 	if r := c.recipe; r.Flatpak.Manifest != "" {
 		if c.checkManifest(r.Flatpak.Manifest); !c.manifests[r.Flatpak.Manifest] && !r.Flatpak.Alone {
-			c.report(recipe.Error, manifest.RuleFile, r.Path, r.Lines.Manifest, r.Flatpak.Manifest+" is not a Flatpak manifest among the project's files")
+			c.report(recipe.Error, manifest.RuleFile, r.Path, r.Lines.Manifest,
+				r.Flatpak.Manifest+" is not a Flatpak manifest among the project's files")
 		}
 	}
 }

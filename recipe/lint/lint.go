@@ -77,11 +77,15 @@ func checkWithoutRecipe(p Project) (recipe.Diagnostics, error) {
 }
 
 func (c *checker) result() recipe.Diagnostics {
-	return slices.DeleteFunc(c.findings.Sorted(), func(d recipe.Diagnostic) bool { return slices.Contains(c.recipe.Ignore, d.Rule) })
+	return slices.DeleteFunc(c.findings.Sorted(), func(d recipe.Diagnostic) bool {
+		return slices.Contains(c.recipe.Ignore, d.Rule)
+	})
 }
 
 func (c *checker) report(severity recipe.Severity, rule recipe.Rule, name string, line int, message string) {
-	c.findings = append(c.findings, recipe.Diagnostic{Path: name, Line: max(line, 1), Severity: severity, Rule: rule, Message: message})
+	c.findings = append(c.findings, recipe.Diagnostic{
+		Path: name, Line: max(line, 1), Severity: severity, Rule: rule, Message: message,
+	})
 }
 
 // failed reports whether there is an error, and keeps any but that of an absent file.

@@ -77,15 +77,18 @@ var mistakes = []mistake{
 	{file: "po/de.po", text: "\ufeffmsgid \"a\"\nmsgstr \"b\"", want: "de.po:1: warning: .*po-content"},
 	{file: "locale/de/activity.linfo", text: "[Activity]\nname = a\nname = b", want: "linfo:3: error: .*linfo"},
 	{file: "activity/mimetypes.xml", text: "<mime-info>", want: "xml:1: error: .*mimetypes"},
-	{file: "activity/mimetypes.xml", text: "<mime-info xmlns='" + mimeNamespace + "'>\n<mime-type/></mime-info>", want: "xml:2: warning: .*mimetypes"},
+	{file: "activity/mimetypes.xml", text: "<mime-info xmlns='" + mimeNamespace + "'>\n<mime-type/></mime-info>",
+		want: "xml:2: warning: .*mimetypes"},
 	{file: "activity/permissions.info", text: "use-serial\nroot", want: "info:2: warning: .*permissions"},
 	{file: "a.json", text: app + ",}", want: "json:1: error: .*flatpak-syntax"},
 	{file: "a.json", text: app + `, "comand": ""}`, want: `json:1: warning: .*did you mean "command".*flatpak-key`},
 	{file: "a.json", text: app + `, "command": []}`, want: "json:1: error: .*flatpak-value"},
 	{file: "a.json", text: app + `, "modules": [{}]}`, want: "json:1: error: .*flatpak-missing"},
 	{file: "a.json", text: app + `, "app-id": "a"}`, want: "json:1: error: .*flatpak-id"},
-	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "file", "url": "u"}]}]}`, want: "json:1: error: .*flatpak-checksum"},
-	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "git", "url": "u"}]}]}`, want: "json:1: warning: .*flatpak-unpinned"},
+	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "file", "url": "u"}]}]}`,
+		want: "json:1: error: .*flatpak-checksum"},
+	{file: "a.json", text: app + `, "modules": [{"sources": [{"type": "git", "url": "u"}]}]}`,
+		want: "json:1: warning: .*flatpak-unpinned"},
 	{text: "[Flatpak]\nmanifest = a.json", want: "info:12: error: .*flatpak-file"},
 	{file: "keys/mine.asc", text: "-----BEGIN PGP PRIVATE KEY BLOCK-----\n", want: "mine.asc:1: error: .*secret-key"},
 	{file: "link", text: "nothing", want: "link:1: warning: .*does not exist.*symlink"},
@@ -130,7 +133,8 @@ func TestEveryRuleFindsItsMistakeAndSwitchesOff(t *testing.T) {
 	for _, m := range mistakes {
 		rule := m.want[strings.LastIndexByte(m.want, '*')+1:]
 		tested[recipe.Rule(rule)] = true
-		if got := check(t, m, ""); !regexp.MustCompile(strings.TrimSuffix(m.want, rule) + `\[` + rule + `\]`).MatchString(got) {
+		want := regexp.MustCompile(strings.TrimSuffix(m.want, rule) + `\[` + rule + `\]`)
+		if got := check(t, m, ""); !want.MatchString(got) {
 			t.Errorf("got %s, want %s", got, m.want)
 		}
 		off := "\n[Lint]\nignore = " + rule
@@ -168,7 +172,8 @@ func TestManualListsEveryRule(t *testing.T) {
 
 func TestKeysOfTestsAreNoSecret(t *testing.T) {
 	for _, dir := range []string{"Tests", "__tests__", "test-data", "src/test_keys", "example", "t"} {
-		if got := check(t, mistake{file: dir + "/key.asc", text: "-----BEGIN PGP PRIVATE KEY BLOCK-----\n"}, ""); got != "[]" {
+		got := check(t, mistake{file: dir + "/key.asc", text: "-----BEGIN PGP PRIVATE KEY BLOCK-----\n"}, "")
+		if got != "[]" {
 			t.Error(got)
 		}
 	}

@@ -44,6 +44,7 @@ func (n nameChecker) collide(name string) {
 	if other, taken := n.spellings[folded]; !taken {
 		n.spellings[folded] = name
 	} else if other != name && n.exported(name) && n.exported(other) {
-		n.report(recipe.Warning, ruleCase, max(name, other), 1, fmt.Sprintf("%q and %q differ only in case or Unicode form", min(name, other), max(name, other)))
+		n.report(recipe.Warning, ruleCase, max(name, other), 1,
+			fmt.Sprintf("%q and %q differ only in case or Unicode form", min(name, other), max(name, other)))
 	}
 }

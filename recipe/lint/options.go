@@ -15,21 +15,25 @@ func (c *checker) checkOptions() {
 	r := c.recipe
 	_, unknown := license.SPDX(r.License)
 	for _, name := range unknown {
-		c.report(recipe.Warning, ruleLicense, r.Path, r.Lines.License, fmt.Sprintf("the license %.80q is neither an SPDX identifier nor a Fedora short name", name))
+		c.report(recipe.Warning, ruleLicense, r.Path, r.Lines.License,
+			fmt.Sprintf("the license %.80q is neither an SPDX identifier nor a Fedora short name", name))
 	}
 	for _, id := range r.Ignore {
 		if Hint(id) == "" {
-			c.report(recipe.Warning, ruleUnknownRule, r.Path, r.Lines.Ignore, fmt.Sprintf("there is no rule %.80q to ignore", id))
+			c.report(recipe.Warning, ruleUnknownRule, r.Path, r.Lines.Ignore,
+				fmt.Sprintf("there is no rule %.80q to ignore", id))
 		}
 	}
 	if words := strings.Fields(r.Exec()); r.Activity && len(words) > 0 && words[0] == "sugar-activity" {
-		c.report(recipe.Warning, rulePython2, r.Path, r.Commands[0].Exec.Line, "sugar-activity runs Python 2, which today's systems lack; Python 3 has sugar-activity3")
+		c.report(recipe.Warning, rulePython2, r.Path, r.Commands[0].Exec.Line,
+			"sugar-activity runs Python 2, which today's systems lack; Python 3 has sugar-activity3")
 	}
 }
 
 func (c *checker) checkSecondRecipe() {
 	if _, err := fs.Stat(c.Files, recipe.SweetsFile); err == nil && c.recipe.Activity {
-		c.report(recipe.Warning, ruleTwoRecipes, recipe.SweetsFile, 1, "this file is not read, because "+recipe.ActivityFile+" is the recipe")
+		c.report(recipe.Warning, ruleTwoRecipes, recipe.SweetsFile, 1,
+			"this file is not read, because "+recipe.ActivityFile+" is the recipe")
 	}
 }
 
@@ -39,7 +43,8 @@ func (c *checker) checkVersionOrder() {
 		return
 	}
 	if last, err := c.Above(r); !c.failed(err) && !last.IsZero() {
-		c.report(recipe.Error, ruleVersionOrder, r.VersionFile, r.Lines.Version, fmt.Sprintf("the version %s is lower than the last release, %s", r.Version, last))
+		c.report(recipe.Error, ruleVersionOrder, r.VersionFile, r.Lines.Version,
+			fmt.Sprintf("the version %s is lower than the last release, %s", r.Version, last))
 	}
 }
 

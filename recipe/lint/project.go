@@ -25,7 +25,8 @@ func (c *checker) read(name string) ([]byte, bool) {
 	defer f.Close()
 	data, err := io.ReadAll(io.LimitReader(f, po.MaxSize+1))
 	if len(data) > po.MaxSize {
-		c.report(recipe.Error, recipe.RuleSize, name, 1, fmt.Sprintf("the file is larger than the limit of %d bytes", po.MaxSize))
+		c.report(recipe.Error, recipe.RuleSize, name, 1,
+			fmt.Sprintf("the file is larger than the limit of %d bytes", po.MaxSize))
 		return nil, false
 	}
 	// What Git LFS keeps cannot be seen from here.

@@ -28,7 +28,8 @@ func (c *checker) checkSecretKey(name string) {
 	if fixtureDir().MatchString(path.Dir(name)) {
 		return
 	}
-	if data, err := recipe.ReadFile(c.Files, name); err == nil && bytes.HasPrefix(bytes.TrimSpace(data), []byte("-----BEGIN PGP PRIVATE KEY BLOCK-----")) {
+	data, err := recipe.ReadFile(c.Files, name)
+	if err == nil && bytes.HasPrefix(bytes.TrimSpace(data), []byte("-----BEGIN PGP PRIVATE KEY BLOCK-----")) {
 		c.report(recipe.Error, ruleSecretKey, name, 1, "the file is a secret key, and a release would publish it")
 	}
 }

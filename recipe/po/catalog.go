@@ -37,11 +37,15 @@ func IsTranslation(name string) bool {
 func Parse(name string, data []byte) (*Catalog, recipe.Diagnostics) {
 	c, broken := read(data)
 	if broken != nil {
-		return nil, recipe.Diagnostics{{Path: name, Line: broken.line, Severity: recipe.Error, Rule: RuleSyntax, Message: broken.message}}
+		return nil, recipe.Diagnostics{
+			{Path: name, Line: broken.line, Severity: recipe.Error, Rule: RuleSyntax, Message: broken.message},
+		}
 	}
 	var findings recipe.Diagnostics
 	for _, w := range c.warnings {
-		findings = append(findings, recipe.Diagnostic{Path: name, Line: w.line, Severity: recipe.Warning, Rule: RuleContent, Message: w.message})
+		findings = append(findings, recipe.Diagnostic{
+			Path: name, Line: w.line, Severity: recipe.Warning, Rule: RuleContent, Message: w.message,
+		})
 	}
 	return c, findings
 }
@@ -89,9 +93,11 @@ func (c *Catalog) warn(line int, text string) {
 
 func (c *Catalog) add(e entry) {
 	source := e.id[strings.IndexByte(e.id, '\x04')+1:]
-	if slices.ContainsFunc(e.translations, func(t string) bool {
-		return strings.HasPrefix(t, "\n") != strings.HasPrefix(source, "\n") || strings.HasSuffix(t, "\n") != strings.HasSuffix(source, "\n")
-	}) {
+	newlinesDiffer := func(t string) bool {
+		return strings.HasPrefix(t, "\n") != strings.HasPrefix(source, "\n") ||
+			strings.HasSuffix(t, "\n") != strings.HasSuffix(source, "\n")
+	}
+	if slices.ContainsFunc(e.translations, newlinesDiffer) {
 		c.warn(e.line, `msgid and msgstr do not both begin or both end with \n`)
 	}
 	if e.isPlural {
@@ -113,7 +119,8 @@ func (c *Catalog) header(e entry) string {
 		case "plural-forms":
 			if !validPluralForms(value) {
 				if !strings.Contains(value, "EXPRESSION") {
-					c.warn(e.line, fmt.Sprintf("Plural-Forms %q is not a rule that gettext can read, and is left out", strings.TrimSpace(value)))
+					c.warn(e.line, fmt.Sprintf("Plural-Forms %q is not a rule that gettext can read, and is left out",
+						strings.TrimSpace(value)))
 				}
 				continue
 			}

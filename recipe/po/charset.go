@@ -20,8 +20,8 @@ func (c *Catalog) decode(data []byte) ([]byte, *fault) {
 	charset, line := "", 1
 	if at := bytes.Index(data, []byte("charset=")); at >= 0 {
 		// The pattern is slow, so it sees only the lines that can hold the header.
-		if match := declaredCharset().FindSubmatchIndex(data[bytes.LastIndexByte(data[:at], '\n')+1 : min(len(data), at+4096)]); match != nil {
-			start := bytes.LastIndexByte(data[:at], '\n') + 1
+		start := bytes.LastIndexByte(data[:at], '\n') + 1
+		if match := declaredCharset().FindSubmatchIndex(data[start:min(len(data), at+4096)]); match != nil {
 			charset = strings.ToLower(string(data[start+match[2] : start+match[3]]))
 			line += bytes.Count(data[:start+match[2]], []byte("\n"))
 		}

@@ -83,7 +83,9 @@ func (l *lexer) scanLine(number int, line []byte) string {
 			if keyword == "" {
 				return fmt.Sprintf("%.40q is not a keyword, a string or a comment", bytes.TrimSpace(line))
 			}
-			l.tokens = append(l.tokens, token{line: number, keyword: keyword, fuzzy: l.fuzzy, obsolete: obsolete, commented: l.commented})
+			l.tokens = append(l.tokens, token{
+				line: number, keyword: keyword, fuzzy: l.fuzzy, obsolete: obsolete, commented: l.commented,
+			})
 			l.fuzzy, l.commented, line = false, false, line[end:]
 		}
 	}

@@ -17,11 +17,14 @@ func inCharset(charset string) string { return strings.Replace(header, "UTF-8", 
 
 // sound files are those that msgfmt compiles and Python loads.
 var sound = map[string]string{
-	"plain":        header + "msgid \"a\"\nmsgstr \"ñ\"\n",
-	"escapes":      header + `msgid "a\tb\\"` + "\n" + `msgstr "\"x\" \101\x42\a" "more"` + "\n",
-	"plurals":      header + "msgid \"one\"\nmsgid_plural \"many\"\nmsgstr[0] \"1\"\nmsgstr [1] \"\"\nmsgstr[2] \"3\"\n",
-	"contexts":     header + "msgctxt \"menu\"\nmsgid \"a\"\nmsgstr \"b\"\n\nmsgid \"a\"\nmsgstr \"c\"\n",
-	"left out":     header + "#, c-format, fuzzy\n#| msgid \"old\"\nmsgid \"a\"\nmsgstr \"b\"\n\nmsgid \"c\"\nmsgstr \"\"\n\n#, fuzzy\n#~ msgid \"d\"\n#~ msgstr \"e\"\n\nmsgid \"f\"\nmsgstr \"g\"\n",
+	"plain":   header + "msgid \"a\"\nmsgstr \"ñ\"\n",
+	"escapes": header + `msgid "a\tb\\"` + "\n" + `msgstr "\"x\" \101\x42\a" "more"` + "\n",
+	"plurals": header +
+		"msgid \"one\"\nmsgid_plural \"many\"\nmsgstr[0] \"1\"\nmsgstr [1] \"\"\nmsgstr[2] \"3\"\n",
+	"contexts": header + "msgctxt \"menu\"\nmsgid \"a\"\nmsgstr \"b\"\n\nmsgid \"a\"\nmsgstr \"c\"\n",
+	"left out": header +
+		"#, c-format, fuzzy\n#| msgid \"old\"\nmsgid \"a\"\nmsgstr \"b\"\n\nmsgid \"c\"\nmsgstr \"\"\n" +
+		"\n#, fuzzy\n#~ msgid \"d\"\n#~ msgstr \"e\"\n\nmsgid \"f\"\nmsgstr \"g\"\n",
 	"fuzzy header": "#, fuzzy\n" + header + "msgid \"a\"\nmsgstr \"ñ\"\n",
 	"latin-1":      inCharset("ISO-8859-1") + "msgid \"a\"\nmsgstr \"\xf1\x80\"\n",
 	"shift jis":    inCharset("SHIFT_JIS") + "msgid \"a\"\nmsgstr \"\x95\x5c\"\n",
@@ -92,11 +95,13 @@ func TestMendsWhatPythonCannotLoad(t *testing.T) {
 		"no header":       message,
 		"byte-order mark": "\ufeff" + message,
 		"undeclared":      strings.Replace(message, "ñ", "\xf1", 1),
-		"template":        "msgid \"\"\nmsgstr \"Content-Type: text/plain; charset=CHARSET\\nPlural-Forms: nplurals=INTEGER; plural=EXPRESSION;\\n\"\n" + message,
-		"latin-1 header":  "msgid \"\"\nmsgstr \"Last-Translator: Jos\xe9\\nContent-Type: text/plain; charset=latin1\\n\"\nmsgid \"a\"\nmsgstr \"\xf1\"\n",
-		"open bracket":    plural("nplurals=2; plural=(n != 1;"),
-		"no rule":         plural("nplurals=2"),
-		"half a choice":   plural("nplurals=2; plural=n ? 1;"),
+		"template": "msgid \"\"\nmsgstr \"Content-Type: text/plain; charset=CHARSET\\n" +
+			"Plural-Forms: nplurals=INTEGER; plural=EXPRESSION;\\n\"\n" + message,
+		"latin-1 header": "msgid \"\"\nmsgstr \"Last-Translator: Jos\xe9\\n" +
+			"Content-Type: text/plain; charset=latin1\\n\"\nmsgid \"a\"\nmsgstr \"\xf1\"\n",
+		"open bracket":  plural("nplurals=2; plural=(n != 1;"),
+		"no rule":       plural("nplurals=2"),
+		"half a choice": plural("nplurals=2; plural=n ? 1;"),
 	} {
 		catalog, findings := po.Parse("x.po", []byte(text))
 		if catalog == nil {
@@ -114,7 +119,8 @@ func TestRefusesWhatMsgfmtRefuses(t *testing.T) {
 	}{
 		{"msgid \"a\nmsgstr \"b\"\n", "x.po:6: error: the string has no closing quote"},
 		{"msgid \"a\"\nmsgstr \"\\q\"\n", `x.po:7: error: \q is not an escape sequence`},
-		{"msgid \"a\"\nmsgstr \"b\"\nmsgid \"a\"\nmsgstr \"b\"\n", `x.po:8: error: the message "a" is defined again, after line 6`},
+		{"msgid \"a\"\nmsgstr \"b\"\nmsgid \"a\"\nmsgstr \"b\"\n",
+			`x.po:8: error: the message "a" is defined again, after line 6`},
 		{"msgid \"a\"\nmsgstr \"\xe9\"\n", "x.po:6: error: this entry is not valid in the charset"},
 		{"msgid \"a\"\nmsgid \"b\"\nmsgstr \"c\"\n", "x.po:7: error: msgid stands where msgstr is expected"},
 		{"msgid \"a\"\nmsgid_plural \"b\"\nmsgstr \"c\"\n", "x.po:8: error: msgstr stands where msgstr[0] is expected"},

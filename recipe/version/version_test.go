@@ -25,7 +25,8 @@ func must(t rapid.TB, parse func(string) (Version, error), text string) Version 
 
 // specified is the order that the feed specification gives.
 var specified = []string{
-	"0.1", "1", "1.0", "1.1", "1.2-pre", "1.2-pre1", "1.2-rc1", "1.2", "1.2-0", "1.2-post", "1.2-post1-pre", "1.2-post1",
+	"0.1", "1", "1.0", "1.1", "1.2-pre", "1.2-pre1", "1.2-rc1", "1.2", "1.2-0",
+	"1.2-post", "1.2-post1-pre", "1.2-post1",
 	"1.2.1-pre", "1.2.1.4", "1.2.2", "1.2.10", "3",
 }
 
@@ -46,7 +47,9 @@ func TestOrderIsTheSpecified(t *testing.T) {
 func TestOrderIsTotal(t *testing.T) {
 	texts := rapid.StringMatching(`[0-2](\.[0-2]){0,2}(-(pre|rc|post)|-(pre|rc|post)?[0-2]){0,2}`)
 	rapid.Check(t, func(t *rapid.T) {
-		a, b, c := must(t, Parse, texts.Draw(t, "a")), must(t, Parse, texts.Draw(t, "b")), must(t, Parse, texts.Draw(t, "c"))
+		a := must(t, Parse, texts.Draw(t, "a"))
+		b := must(t, Parse, texts.Draw(t, "b"))
+		c := must(t, Parse, texts.Draw(t, "c"))
 		if Compare(a, b) != -Compare(b, a) || Compare(a, b) <= 0 && Compare(b, c) <= 0 && Compare(a, c) > 0 {
 			t.Fatal("not an order")
 		}
@@ -75,7 +78,8 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, parse := range []func(string) (Version, error){Parse, ParseSugar} {
-			if v, err := parse(text); err == nil && (v.String() != text || Compare(must(t, Parse, v.Feed().String()), v.Feed()) != 0) {
+			v, err := parse(text)
+			if err == nil && (v.String() != text || Compare(must(t, Parse, v.Feed().String()), v.Feed()) != 0) {
 				t.Fatalf("%q does not survive a feed", text)
 			}
 		}

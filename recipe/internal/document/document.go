@@ -86,7 +86,10 @@ func Parse(data []byte) *Document {
 	s := scanner{doc: d}
 	for i, line := range d.lines {
 		if s.count+len(d.Problems) > MaxEntries {
-			d.Problems = []Problem{{Kind: TooLarge, Line: i, Message: fmt.Sprintf("the file has more than %d sections, options and mistakes", MaxEntries)}}
+			d.Problems = []Problem{{
+				Kind: TooLarge, Line: i,
+				Message: fmt.Sprintf("the file has more than %d sections, options and mistakes", MaxEntries),
+			}}
 			break
 		}
 		s.scan(i+1, line)

@@ -29,8 +29,11 @@ func randomFile(random *rand.Rand) string {
 	pick := func(from ...string) string { return from[random.IntN(len(from))] }
 	text := pick("[Activity]\n", "[Activity]\n", "[Activity]\n", " [A] x\n", "")
 	for range random.IntN(8) {
-		option := pick("a", "B", "c d", "É", "e[x]", "f", "g", "h") + pick("=", " = ", ":", "\t:\t") + pick("", "1", "a;b", "x # y", "`q`", `"q"`, `z\`, "k=v", "%")
-		text += pick("", "", "", " ", "\t", "   ") + pick(option, option, option, option, "", "# note", "; note", "word", "[B]", "[DEFAULT]", "[]", "=", "[a]b]") +
+		option := pick("a", "B", "c d", "É", "e[x]", "f", "g", "h") + pick("=", " = ", ":", "\t:\t") +
+			pick("", "1", "a;b", "x # y", "`q`", `"q"`, `z\`, "k=v", "%")
+		text += pick("", "", "", " ", "\t", "   ") +
+			pick(option, option, option, option, "", "# note", "; note", "word",
+				"[B]", "[DEFAULT]", "[]", "=", "[a]b]") +
 			pick("\n", "\n", "\r\n", " \n", "\u00a0\n", "\x1c\n")
 	}
 	return strings.TrimSuffix(text, pick("", "\n"))
@@ -65,7 +68,8 @@ func TestReadsAsConfigparser(t *testing.T) {
 				got = append(got, s.Name+"|"+e.Key+"|"+e.Value)
 			}
 		}
-		if slices.Sort(got); (want[i] == nil) != (len(d.Problems) > 0) || want[i] != nil && !slices.Equal(got, want[i]) {
+		if slices.Sort(got); (want[i] == nil) != (len(d.Problems) > 0) ||
+			want[i] != nil && !slices.Equal(got, want[i]) {
 			t.Fatalf("%q: got %q and %v, want %q", text, got, d.Problems, want[i])
 		}
 		if want[i] != nil {
@@ -82,7 +86,8 @@ func FuzzSet(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		d := Parse(data)
 		edited, err := d.Apply(d.Set("A", "k", "new"))
-		if err == nil && len(d.Problems) == 0 && d.Encoding.Name == "" && !bytes.ContainsAny(data, "\r\x00") && !strings.HasPrefix(Parse(edited).Get("A", "k").Value, "new") {
+		if err == nil && len(d.Problems) == 0 && d.Encoding.Name == "" && !bytes.ContainsAny(data, "\r\x00") &&
+			!strings.HasPrefix(Parse(edited).Get("A", "k").Value, "new") {
 			t.Fatalf("%q becomes %q", data, edited)
 		}
 	})

@@ -54,7 +54,9 @@ func (s *scanner) scan(number int, line string) {
 		s.problem(Syntax, number, fmt.Sprintf("%s is neither \"key = value\" nor a [section] header", excerpt(text)))
 	default:
 		s.count++
-		s.entry = Entry{Section: s.section, Key: strings.ToLower(trim(text[:delimiter])), Line: number, LastLine: number}
+		s.entry = Entry{
+			Section: s.section, Key: strings.ToLower(trim(text[:delimiter])), Line: number, LastLine: number,
+		}
 		s.parts = []string{trim(text[delimiter+1:])}
 	}
 }
@@ -92,7 +94,10 @@ func (s *scanner) finishEntry() {
 		return
 	}
 	if earlier := s.doc.Get(e.Section, e.Key); earlier.Exists() {
-		p := Problem{Kind: Duplicate, Line: e.Line, Message: fmt.Sprintf("duplicate option %q in [%s], also on line %d", e.Key, e.Section, earlier.Line)}
+		p := Problem{
+			Kind: Duplicate, Line: e.Line,
+			Message: fmt.Sprintf("duplicate option %q in [%s], also on line %d", e.Key, e.Section, earlier.Line),
+		}
 		if earlier.Value == e.Value {
 			p.Repeat = e
 		}

@@ -79,7 +79,8 @@ func (c checker) open(name string, newBase bool, check func(checker, *Node)) {
 		c.report(true, RuleSyntax, fault.Line, fault.Message)
 	} else if ok {
 		if root.slashes > 0 {
-			c.report(true, RuleSyntax, root.slashes, "flatpak-builder reads /* comments */, but none that starts with //")
+			c.report(true, RuleSyntax, root.slashes,
+				"flatpak-builder reads /* comments */, but none that starts with //")
 		}
 		check(c, root)
 	}
@@ -99,7 +100,9 @@ func (c checker) top(n *Node) {
 	}
 	for _, key := range []string{"id", "app-id"} {
 		if id := n.get(key); id != nil && !ValidID(id.text) {
-			c.report(true, RuleID, id.line, fmt.Sprintf("the application id %q is not three or more names joined by dots, with no digit first and no hyphen before the last", id.text))
+			c.report(true, RuleID, id.line,
+				fmt.Sprintf("the application id %q is not three or more names joined by dots, "+
+					"with no digit first and no hyphen before the last", id.text))
 		}
 	}
 	c.local(n.get("metadata"))
@@ -114,7 +117,8 @@ func (c checker) need(n *Node, what, keys string) {
 func (c checker) is(n *Node, what string, want kind) bool {
 	if n.kind != want {
 		// The builder passes over an empty value, and reads some scalars as others.
-		harmless := n.kind == null || n.kind == text && n.text == "" || want == text && n.kind == boolean || want == boolean && n.kind == integer
+		harmless := n.kind == null || n.kind == text && n.text == "" || want == text && n.kind == boolean ||
+			want == boolean && n.kind == integer
 		c.report(!harmless && !c.disabled, RuleValue, n.line, fmt.Sprintf("%s must be %s, not %s", what, want, n.kind))
 	}
 	return n.kind == want
@@ -132,13 +136,16 @@ func (c checker) object(n *Node, what string, s schema) bool {
 	c.seen[n] = true
 	given := map[string]bool{}
 	for _, f := range n.fields {
-		if strings.HasPrefix(f.key, "x-") || strings.HasPrefix(f.key, "//") || strings.HasPrefix(f.key, "__") || f.key == "$schema" {
+		if strings.HasPrefix(f.key, "x-") || strings.HasPrefix(f.key, "//") ||
+			strings.HasPrefix(f.key, "__") || f.key == "$schema" {
 			continue
 		}
 		shape, known := s[property(f.key)]
 		switch {
 		case !known:
-			c.report(false, RuleKey, f.line, fmt.Sprintf("unknown property %q in %s%s", f.key, what, spelling.Suggest(f.key, slices.Sorted(maps.Keys(s)))))
+			c.report(false, RuleKey, f.line,
+				fmt.Sprintf("unknown property %q in %s%s", f.key, what,
+					spelling.Suggest(f.key, slices.Sorted(maps.Keys(s)))))
 			continue
 		case given[f.key]:
 			c.report(false, RuleKey, f.line, fmt.Sprintf("%s is given twice, and only this one counts", f.key))
@@ -162,13 +169,16 @@ func (c checker) property(f field, of shape) {
 		}
 		for _, each := range n.fields {
 			if each.value.kind != text {
-				c.report(false, RuleValue, each.line, fmt.Sprintf("%s is %s and not a string, so the builder drops all of %s", each.key, each.value.kind, f.key))
+				c.report(false, RuleValue, each.line,
+					fmt.Sprintf("%s is %s and not a string, so the builder drops all of %s",
+						each.key, each.value.kind, f.key))
 			}
 		}
 	case optionsByArch, extensions:
 		c.is(n, f.key, object)
 		for _, each := range n.fields {
-			c.object(each.value, each.key, map[shape]schema{optionsByArch: optionsSchema, extensions: extensionSchema}[of])
+			c.object(each.value, each.key,
+				map[shape]schema{optionsByArch: optionsSchema, extensions: extensionSchema}[of])
 		}
 	default:
 		if c.seen[n] || !c.is(n, f.key, list) {
@@ -209,7 +219,8 @@ func (c checker) local(n *Node) bool {
 		return false
 	}
 	if c.project.Lacks(path.Join(c.dir, n.text)) {
-		c.report(!c.disabled, RuleFile, n.line, fmt.Sprintf("%s is not among the project's files", path.Join(c.dir, n.text)))
+		c.report(!c.disabled, RuleFile, n.line,
+			fmt.Sprintf("%s is not among the project's files", path.Join(c.dir, n.text)))
 		return false
 	}
 	return true
@@ -222,12 +233,15 @@ func (c checker) module(n *Node) {
 	}
 	c.need(n, "the module", "name")
 	if strings.Contains(n.Text("name"), "/") {
-		c.report(!c.disabled, RuleValue, n.get("name").line, "a module's name is that of a directory, and cannot hold a slash")
+		c.report(!c.disabled, RuleValue, n.get("name").line,
+			"a module's name is that of a directory, and cannot hold a slash")
 	}
 	if n.Text("buildsystem") == "simple" {
 		c.need(n, "the module of the buildsystem simple", "build-commands")
 	}
-	if system := n.get("buildsystem"); system != nil && system.kind == text && !slices.Contains(buildSystems, system.text) {
-		c.report(!c.disabled, RuleValue, system.line, fmt.Sprintf("unknown buildsystem %q%s", system.text, spelling.Suggest(system.text, buildSystems)))
+	system := n.get("buildsystem")
+	if system != nil && system.kind == text && !slices.Contains(buildSystems, system.text) {
+		c.report(!c.disabled, RuleValue, system.line,
+			fmt.Sprintf("unknown buildsystem %q%s", system.text, spelling.Suggest(system.text, buildSystems)))
 	}
 }

@@ -29,7 +29,8 @@ var (
 // Is reports whether a file is a manifest, or was meant to be one.
 func Is(name string, data []byte) bool {
 	source, _ := document.Decode(data)
-	if !IsFile(name) || !strings.Contains(source, "runtime") && !strings.Contains(source, "app-id") && !strings.Contains(source, "sdk") {
+	if !IsFile(name) || !strings.Contains(source, "runtime") && !strings.Contains(source, "app-id") &&
+		!strings.Contains(source, "sdk") {
 		return false
 	}
 	has := map[string]bool{}
@@ -44,7 +45,10 @@ func Is(name string, data []byte) bool {
 		}
 	}
 	count := 0
-	for _, present := range []bool{has["id"] || has["app-id"], has["runtime"], has["sdk"], has["modules"], has["finish-args"] || has["runtime-version"]} {
+	for _, present := range []bool{
+		has["id"] || has["app-id"], has["runtime"], has["sdk"], has["modules"],
+		has["finish-args"] || has["runtime-version"],
+	} {
 		if present {
 			count++
 		}
@@ -54,5 +58,6 @@ func Is(name string, data []byte) bool {
 	if fault != nil {
 		named = regexp.MustCompile(`\.(Platform|Sdk)\b`).MatchString(source)
 	}
-	return count >= 2 && named || count >= 3 && (has["app-id"] || has["finish-args"]) || count >= 2 && has["modules"] && reverseDNS().MatchString(root.Text("app-id", "id"))
+	return count >= 2 && named || count >= 3 && (has["app-id"] || has["finish-args"]) ||
+		count >= 2 && has["modules"] && reverseDNS().MatchString(root.Text("app-id", "id"))
 }

@@ -34,34 +34,43 @@ func (s schema) with(of shape, keys string) schema {
 }
 
 var (
-	topSchema = schema{"build-options": buildOptions, "modules": modules, "add-extensions": extensions, "add-build-extensions": extensions}.
-			with(aString, `id app-id id-platform branch default-branch runtime runtime-commit runtime-version sdk sdk-commit base base-commit
-			base-version var metadata metadata-platform command rename-desktop-file rename-appdata-file rename-mime-file rename-icon
-			appdata-license desktop-file-name-prefix desktop-file-name-suffix collection-id extension-tag`).
-		with(stringList, `base-extensions cleanup cleanup-commands cleanup-platform cleanup-platform-commands prepare-platform-commands
-			finish-args inherit-extensions inherit-sdk-extensions sdk-extensions platform-extensions tags rename-mime-icons`).
+	topSchema = schema{"build-options": buildOptions, "modules": modules}.
+			with(extensions, "add-extensions add-build-extensions").
+			with(aString, `id app-id id-platform branch default-branch runtime runtime-commit runtime-version sdk
+			sdk-commit base base-commit base-version var metadata metadata-platform command rename-desktop-file
+			rename-appdata-file rename-mime-file rename-icon appdata-license desktop-file-name-prefix
+			desktop-file-name-suffix collection-id extension-tag`).
+		with(stringList, `base-extensions cleanup cleanup-commands cleanup-platform cleanup-platform-commands
+			prepare-platform-commands finish-args inherit-extensions inherit-sdk-extensions sdk-extensions
+			platform-extensions tags rename-mime-icons`).
 		with(aBoolean, "build-runtime build-extension separate-locales writable-sdk appstream-compose copy-icon").
 		with(anInteger, "token-type source-date-epoch")
 
 	moduleSchema = schema{"build-options": buildOptions, "modules": modules, "sources": sources}.
 			with(aString, "name subdir buildsystem install-rule test-rule").
-			with(stringList, `config-opts secret-opts secret-env make-args make-install-args ensure-writable only-arches skip-arches post-install
-			cleanup cleanup-platform build-commands test-commands license-files`).
-		with(aBoolean, "disabled rm-configure no-autogen no-parallel-make no-make-install no-python-timestamp-fix cmake builddir run-tests")
+			with(stringList, `config-opts secret-opts secret-env make-args make-install-args ensure-writable
+				only-arches skip-arches post-install cleanup cleanup-platform build-commands test-commands
+				license-files`).
+		with(aBoolean, `disabled rm-configure no-autogen no-parallel-make no-make-install no-python-timestamp-fix
+			cmake builddir run-tests`)
 
 	optionsSchema = schema{"env": environment, "arch": optionsByArch}.
-			with(aString, `cflags cxxflags cppflags ldflags rustflags cgo-cflags cgo-cxxflags cgo-ldflags prefix libdir append-path prepend-path
-			append-ld-library-path prepend-ld-library-path append-pkg-config-path prepend-pkg-config-path`).
+			with(aString, `cflags cxxflags cppflags ldflags rustflags cgo-cflags cgo-cxxflags cgo-ldflags prefix
+				libdir append-path prepend-path append-ld-library-path prepend-ld-library-path
+				append-pkg-config-path prepend-pkg-config-path`).
 		with(stringList, "build-args test-args config-opts secret-opts secret-env make-args make-install-args").
-		with(aBoolean, `strip no-debuginfo no-debuginfo-compression cflags-override cxxflags-override cppflags-override ldflags-override
-			rustflags-override cgo-cflags-override cgo-cxxflags-override cgo-ldflags-override`)
+		with(aBoolean, `strip no-debuginfo no-debuginfo-compression cflags-override cxxflags-override
+			cppflags-override ldflags-override rustflags-override cgo-cflags-override cgo-cxxflags-override
+			cgo-ldflags-override`)
 
 	extensionSchema = schema{}.
-			with(aString, "directory version versions add-ld-path download-if enable-if autoprune-unless merge-dirs subdirectory-suffix").
-			with(aBoolean, "bundle remove-after-build autodelete no-autodownload locale-subset subdirectories")
+			with(aString, `directory version versions add-ld-path download-if enable-if autoprune-unless merge-dirs
+				subdirectory-suffix`).
+		with(aBoolean, "bundle remove-after-build autodelete no-autodownload locale-subset subdirectories")
 
 	anySource = schema{"type": aString, "dest": aString, "only-arches": stringList, "skip-arches": stringList}
-	download  = anySource.with(aString, "path url md5 sha1 sha256 sha512 dest-filename referer").with(stringList, "mirror-urls").
+	download  = anySource.with(aString, "path url md5 sha1 sha256 sha512 dest-filename referer").
+			with(stringList, "mirror-urls").
 			with(aBoolean, "disable-http-decompression")
 
 	// sourceTypes gives each type's properties, and those, if any, of which it needs one.
@@ -69,16 +78,25 @@ var (
 		schema
 		needs string
 	}{
-		"archive":    {download.with(aString, "archive-type").with(anInteger, "strip-components").with(aBoolean, "git-init"), "url path"},
-		"file":       {download, "url path"},
-		"dir":        {anySource.with(aString, "path").with(stringList, "skip"), "path"},
-		"git":        {anySource.with(aString, "url path branch tag commit").with(aBoolean, "disable-fsckobjects disable-shallow-clone disable-submodules disable-lfs"), "url path"},
-		"bzr":        {anySource.with(aString, "url revision"), "url"},
-		"svn":        {anySource.with(aString, "url revision"), "url"},
-		"script":     {anySource.with(stringList, "commands").with(aString, "dest-filename"), ""},
-		"shell":      {anySource.with(stringList, "commands"), ""},
-		"inline":     {anySource.with(aString, "contents dest-filename").with(aBoolean, "base64"), "dest-filename"},
-		"patch":      {anySource.with(aString, "path").with(stringList, "paths options").with(anInteger, "strip-components").with(aBoolean, "use-git use-git-am"), "path paths"},
+		"archive": {
+			download.with(aString, "archive-type").with(anInteger, "strip-components").with(aBoolean, "git-init"),
+			"url path",
+		},
+		"file": {download, "url path"},
+		"dir":  {anySource.with(aString, "path").with(stringList, "skip"), "path"},
+		"git": {
+			anySource.with(aString, "url path branch tag commit").
+				with(aBoolean, "disable-fsckobjects disable-shallow-clone disable-submodules disable-lfs"), "url path",
+		},
+		"bzr":    {anySource.with(aString, "url revision"), "url"},
+		"svn":    {anySource.with(aString, "url revision"), "url"},
+		"script": {anySource.with(stringList, "commands").with(aString, "dest-filename"), ""},
+		"shell":  {anySource.with(stringList, "commands"), ""},
+		"inline": {anySource.with(aString, "contents dest-filename").with(aBoolean, "base64"), "dest-filename"},
+		"patch": {
+			anySource.with(aString, "path").with(stringList, "paths options").with(anInteger, "strip-components").
+				with(aBoolean, "use-git use-git-am"), "path paths",
+		},
 		"extra-data": {anySource.with(aString, "url filename sha256").with(anInteger, "size installed-size"), "url"},
 	}
 

@@ -20,7 +20,9 @@ func (c checker) source(n *Node) {
 	if c.is(n, "a source", object) && name == "" {
 		c.need(n, "the source", "type")
 	} else if name != "" && !known {
-		c.report(!c.disabled, RuleValue, n.get("type").line, fmt.Sprintf("unknown source type %q%s", name, spelling.Suggest(name, slices.Sorted(maps.Keys(sourceTypes)))))
+		c.report(!c.disabled, RuleValue, n.get("type").line,
+			fmt.Sprintf("unknown source type %q%s", name,
+				spelling.Suggest(name, slices.Sorted(maps.Keys(sourceTypes)))))
 	}
 	if !known || !c.object(n, "a source of type "+name, t.schema) {
 		return
@@ -52,11 +54,13 @@ func (c checker) checksums(n *Node, needed bool) {
 	for _, sum := range checksumLengths {
 		if value := n.get(sum.key); value != nil {
 			if needed = false; len(value.text) != sum.digits || strings.Trim(value.text, "0123456789abcdef") != "" {
-				c.report(!c.disabled, RuleChecksum, value.line, fmt.Sprintf("%s is not %d hexadecimal digits in lower case", sum.key, sum.digits))
+				c.report(!c.disabled, RuleChecksum, value.line,
+					fmt.Sprintf("%s is not %d hexadecimal digits in lower case", sum.key, sum.digits))
 			}
 		}
 	}
 	if needed {
-		c.report(!c.disabled, RuleChecksum, n.line, fmt.Sprintf("the download %s has no checksum, such as sha256", n.Text("url")))
+		c.report(!c.disabled, RuleChecksum, n.line,
+			fmt.Sprintf("the download %s has no checksum, such as sha256", n.Text("url")))
 	}
 }

@@ -69,7 +69,9 @@ func Parse(data []byte) (*Element, *Fault) {
 				d.Entity[m[1]] = m[2] + m[3]
 			}
 		case xml.StartElement:
-			e := &Element{StartElement: t, Line: line, Start: start, Inner: int(d.InputOffset()), text: text, first: text.Len()}
+			e := &Element{
+				StartElement: t, Line: line, Start: start, Inner: int(d.InputOffset()), text: text, first: text.Len(),
+			}
 			parent.Children, open = append(parent.Children, e), append(open, e)
 		case xml.EndElement:
 			parent.InnerEnd, parent.End, parent.last, open = start, int(d.InputOffset()), text.Len(), open[:len(open)-1]

@@ -13,7 +13,9 @@ func TestParse(t *testing.T) {
 	if fault != nil || root.Line != 2 || root.Attr("fill") != "#010101" || root.All("title")[0].Text() != "Café noir" {
 		t.Fatalf("%+v, %v", root, fault)
 	}
-	for _, text := range []string{"", "<a>", "<a/><b/>", "<a/>x", "<a>&b;</a>", strings.Repeat("<a>", 300) + strings.Repeat("</a>", 300)} {
+	for _, text := range []string{
+		"", "<a>", "<a/><b/>", "<a/>x", "<a>&b;</a>", strings.Repeat("<a>", 300) + strings.Repeat("</a>", 300),
+	} {
 		if _, fault := Parse([]byte(text)); fault == nil {
 			t.Errorf("%.20q is accepted", text)
 		}
@@ -23,7 +25,9 @@ func TestParse(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(icon))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if root, fault := Parse(data); fault == nil && (root.Start > root.Inner || root.Inner > root.InnerEnd || root.InnerEnd > root.End || len(root.Text()) > 200*len(data)) {
+		root, fault := Parse(data)
+		if fault == nil && (root.Start > root.Inner || root.Inner > root.InnerEnd ||
+			root.InnerEnd > root.End || len(root.Text()) > 200*len(data)) {
 			t.Fatalf("%+v", root)
 		}
 	})
