@@ -28,7 +28,8 @@ func (r *reader) readActivity() {
 	name := r.needed(r.sugar("name"), "name")
 	rec.Name = name.text
 	if bundle := strings.TrimSpace(name.text); name.Exists() && (bundle == "" || bundle[0] == '.') {
-		r.unusable(RuleValue, name.Line, "the name gives the bundle's directory, so it cannot be empty or start with a dot")
+		r.unusable(RuleValue, name.Line,
+			"the name gives the bundle's directory, so it cannot be empty or start with a dot")
 	}
 
 	if exec := r.needed(r.sugar("exec", "class"), "exec"); exec.Exists() {
@@ -57,11 +58,13 @@ func (r *reader) readActivity() {
 		}
 	}
 	if o := r.sugar("max_participants"); o.Exists() && !pythonInteger().MatchString(o.text) {
-		r.report(Error, RuleValue, o.Line, fmt.Sprintf("Sugar refuses max_participants %q, which is not a whole number", o.text))
+		r.report(Error, RuleValue, o.Line,
+			fmt.Sprintf("Sugar refuses max_participants %q, which is not a whole number", o.text))
 	}
 	r.find(r.main, "host_version", "update_url")
 	// Sugar's tools for AppStream read these.
-	r.find(r.main, "metadata_license", "screenshots", "update_contact", "release_date", "developer_name", "developer_id")
+	r.find(r.main, "metadata_license", "screenshots", "update_contact",
+		"release_date", "developer_name", "developer_id")
 }
 
 var pythonInteger = lazy.Regexp(`^\s*[-+]?\p{Nd}+(_\p{Nd}+)*$`)
@@ -72,8 +75,11 @@ func (r *reader) checkActivityHeader() {
 			continue
 		}
 		if s.Name != s.kind {
-			r.report(Error, RuleSyntax, s.Line, fmt.Sprintf("Sugar needs the header spelt [Activity], not [%s]", s.Name)).
-				mendedBy(document.Edit{First: s.Line, Last: s.Line, Text: strings.Replace(r.doc.Line(s.Line), s.Name, s.kind, 1)})
+			r.report(Error, RuleSyntax, s.Line,
+				fmt.Sprintf("Sugar needs the header spelt [Activity], not [%s]", s.Name)).
+				mendedBy(document.Edit{
+					First: s.Line, Last: s.Line, Text: strings.Replace(r.doc.Line(s.Line), s.Name, s.kind, 1),
+				})
 		}
 		return
 	}
@@ -83,7 +89,8 @@ func (r *reader) checkActivityHeader() {
 // needed reports an option that is absent, though no release can be made without it.
 func (r *reader) needed(o option, key string) option {
 	if !o.Exists() {
-		r.report(Error, RuleMissingOption, r.headerLine(), fmt.Sprintf("%s is missing%s", key, r.misspelling(key))).Blocking = true
+		r.report(Error, RuleMissingOption, r.headerLine(),
+			fmt.Sprintf("%s is missing%s", key, r.misspelling(key))).Blocking = true
 	}
 	return o
 }
@@ -98,11 +105,13 @@ func (r *reader) checkBundleID(id option) {
 	switch err := CheckContext(id.text); {
 	case !id.Exists():
 	case strings.Contains(id.text, " "):
-		r.report(Error, RuleID, id.Line, fmt.Sprintf("Sugar refuses the space in the bundle id %q", id.text)).Blocking = true
+		r.report(Error, RuleID, id.Line,
+			fmt.Sprintf("Sugar refuses the space in the bundle id %q", id.text)).Blocking = true
 	case err != nil:
 		r.unusable(RuleID, id.Line, err.Error())
 	case !dbusName().MatchString(id.text):
-		r.warn(RuleID, id.Line, fmt.Sprintf("the bundle id %q is not a D-Bus name such as org.example.Name, without hyphens", id.text))
+		r.warn(RuleID, id.Line,
+			fmt.Sprintf("the bundle id %q is not a D-Bus name such as org.example.Name, without hyphens", id.text))
 	}
 }
 
@@ -114,7 +123,8 @@ func (r *reader) readActivityVersion() {
 	switch rec.Version, err = version.ParseSugar(o.text); {
 	case !o.Exists() && alias.Exists():
 		rec.VersionText = "0"
-		d := r.report(Error, RuleMissingOption, alias.Line, "activity_version is missing: Sugar does not read version, and takes this for version 0")
+		d := r.report(Error, RuleMissingOption, alias.Line,
+			"activity_version is missing: Sugar does not read version, and takes this for version 0")
 		d.Blocking = true
 		if version.SugarAccepts(alias.Value) && strings.EqualFold(alias.Section, "Activity") {
 			d.mendedBy(r.addAfter(alias, "activity_version = %(version)s"))
@@ -128,7 +138,8 @@ func (r *reader) readActivityVersion() {
 		r.unusable(RuleVersion, o.Line, err.Error())
 	case alias.Exists():
 		if other := r.resolve(alias, scope{}); other.text != o.text {
-			r.warn(RuleVersion, alias.Line, fmt.Sprintf("version is %s, but activity_version, which counts, is %s", other.text, o.text))
+			r.warn(RuleVersion, alias.Line,
+				fmt.Sprintf("version is %s, but activity_version, which counts, is %s", other.text, o.text))
 		}
 	}
 }
@@ -153,7 +164,8 @@ func (r *reader) readActivityIcon() {
 	}
 	name, suffixed := strings.CutSuffix(icon.text, ".svg")
 	if suffixed {
-		d := r.warn(RuleValue, icon.Line, fmt.Sprintf("Sugar adds .svg to the icon's name, and so looks for %s.svg", icon.text))
+		d := r.warn(RuleValue, icon.Line,
+			fmt.Sprintf("Sugar adds .svg to the icon's name, and so looks for %s.svg", icon.text))
 		if bare, literal := strings.CutSuffix(icon.Value, ".svg"); literal && icon.Line == icon.LastLine {
 			d.mendedBy(r.doc.Replace(icon.Entry, "", bare))
 		}

@@ -54,7 +54,10 @@ func (r *reader) readArchive(s section) {
 	if s.label != "" && !sectionLabel().MatchString(s.label) {
 		r.unusable(RuleValue, s.Line, fmt.Sprintf("the archive name %q must be letters, digits and . _ + -", s.label))
 	}
-	a := Archive{Name: s.label, Native: r.native(r.own(s.Name, "arch")), Format: cmp.Or(r.format(s.Name), r.recipe.Source.Format)}
+	a := Archive{
+		Name: s.label, Native: r.native(r.own(s.Name, "arch")),
+		Format: cmp.Or(r.format(s.Name), r.recipe.Source.Format),
+	}
 	o := r.own(s.Name, "langs")
 	langs := slices.Compact(slices.Sorted(slices.Values(splitTags(o.text))))
 	if len(langs) == 0 {
@@ -75,7 +78,8 @@ func (r *reader) readArchive(s section) {
 
 func (r *reader) native(arch option) bool {
 	if arch.text != "" && arch.text != "all" && arch.text != "any" {
-		r.unusable(RuleValue, arch.Line, fmt.Sprintf("arch is all (for every machine) or any (compiled for one), not %q", arch.text))
+		r.unusable(RuleValue, arch.Line,
+			fmt.Sprintf("arch is all (for every machine) or any (compiled for one), not %q", arch.text))
 	}
 	return arch.text == "any"
 }

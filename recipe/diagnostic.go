@@ -85,7 +85,9 @@ func (all Diagnostics) Sorted() Diagnostics {
 		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Severity, b.Severity),
 			cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.Message, b.Message))
 	}
-	return slices.CompactFunc(slices.SortedStableFunc(slices.Values(all), order), func(a, b Diagnostic) bool { return order(a, b) == 0 })
+	return slices.CompactFunc(slices.SortedStableFunc(slices.Values(all), order), func(a, b Diagnostic) bool {
+		return order(a, b) == 0
+	})
 }
 
 // Errors counts the findings that are errors.

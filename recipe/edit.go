@@ -21,7 +21,8 @@ func SetPublish(name string, data []byte, key, value string) ([]byte, error) {
 	if section == "" {
 		section = "Publish"
 	}
-	return r.doc.Apply(r.doc.Set(section, key, strings.NewReplacer(VersionMark, VersionMark, "%", "%%", "\n", " ").Replace(value)))
+	return r.doc.Apply(r.doc.Set(section, key,
+		strings.NewReplacer(VersionMark, VersionMark, "%", "%%", "\n", " ").Replace(value)))
 }
 
 func (iniReader) setVersion(name string, data []byte, v version.Version, _ time.Time) ([]byte, error) {

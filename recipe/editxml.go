@@ -55,7 +55,8 @@ func (manifestReader) setVersion(name string, data []byte, v version.Version, da
 		return nil, hint.Errorf("%s has no <release> to put another above", name).
 			Hint("Add the first one yourself.")
 	}
-	return insertXML(data, latest.Start, latest.Start, fmt.Sprintf(`<release version="%s" date="%s"/>`, v, date.Format(time.DateOnly))+margin(data, latest))
+	return insertXML(data, latest.Start, latest.Start,
+		fmt.Sprintf(`<release version="%s" date="%s"/>`, v, date.Format(time.DateOnly))+margin(data, latest))
 }
 
 // margin is the line break and indent before an element.

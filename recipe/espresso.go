@@ -45,7 +45,10 @@ func metaOf(root *markup.Element) *markup.Element {
 }
 
 var (
-	metaElements  = []string{"name", "description", "author", "identifier", "version", "download", "url", "dependencies", "script", "directory"}
+	metaElements = []string{
+		"name", "description", "author", "identifier", "version", "download",
+		"url", "dependencies", "script", "directory",
+	}
 	sugarStatuses = map[string]Stability{"development": Developer, "preview": Testing, "release": Stable, "": Testing}
 )
 
@@ -92,7 +95,9 @@ func (r *reader) readSugarNames(meta *markup.Element) {
 	text := func(name string) string { return untranslated(meta, name).Text() }
 	for _, e := range meta.Children {
 		if !slices.Contains(metaElements, e.Name.Local) {
-			r.warn(RuleUnknownKey, e.Line, fmt.Sprintf("unknown element <%s> in <meta>%s", e.Name.Local, spelling.Suggest(e.Name.Local, metaElements)))
+			r.warn(RuleUnknownKey, e.Line,
+				fmt.Sprintf("unknown element <%s> in <meta>%s", e.Name.Local,
+					spelling.Suggest(e.Name.Local, metaElements)))
 		}
 	}
 	rec.Context = text("identifier")
@@ -106,7 +111,8 @@ func (r *reader) readSugarNames(meta *markup.Element) {
 			r.warn(RuleRecommended, meta.Line, "<"+name+"> is missing")
 		}
 	}
-	rec.Name, rec.Feed.Publisher, rec.Homepage = cmp.Or(oneLine(text("name")), rec.Context), oneLine(text("author")), text("url")
+	rec.Name = cmp.Or(oneLine(text("name")), rec.Context)
+	rec.Feed.Publisher, rec.Homepage = oneLine(text("author")), text("url")
 	rec.Summary, rec.SummaryGiven = cmp.Or(oneLine(text("description")), rec.Name), text("description") != ""
 	rec.Description = rec.Summary
 	if rec.Homepage != "" && !IsWebURL(rec.Homepage) {
@@ -131,7 +137,8 @@ func (r *reader) readSugarVersion(meta *markup.Element) {
 	if rating, known := sugarStatuses[e.Attr("status")]; known {
 		rec.Stability = rating
 	} else {
-		r.unusable(RuleStability, e.Line, fmt.Sprintf("the status %q is not development, preview or release", e.Attr("status")))
+		r.unusable(RuleStability, e.Line,
+			fmt.Sprintf("the status %q is not development, preview or release", e.Attr("status")))
 	}
 }
 

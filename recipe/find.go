@@ -15,7 +15,8 @@ var ErrNotFound = errors.New("no recipe: there is neither " + ActivityFile + " n
 // Absent reports whether an error from a project's files means that nothing
 // usable is at the path: a file in place of a directory and a loop of links included.
 func Absent(err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) || errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ELOOP)
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) ||
+		errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ELOOP)
 }
 
 // Find returns the path of a project's recipe. That is the first it has of an

@@ -83,7 +83,9 @@ func (r *Recipe) ApplicationID() string {
 		}
 		return strings.Join(parts, ".")
 	}
-	for _, id := range []string{r.Flatpak.ID, r.Context, mended(strings.Split(r.Context, ".")...), mended(append(parts, r.Context)...)} {
+	for _, id := range []string{
+		r.Flatpak.ID, r.Context, mended(strings.Split(r.Context, ".")...), mended(append(parts, r.Context)...),
+	} {
 		if manifest.ValidID(id) {
 			return id
 		}

@@ -63,13 +63,20 @@ func (r *reader) interpolate(out *strings.Builder, trail []document.Entry, s sco
 		rest = rest[len(plain):]
 		// References to empty values cost time without making the result longer.
 		if r.budget -= len(plain) + 16; r.budget < 0 && len(trail) > 1 || out.Len() > MaxSize {
-			return &fault{RuleInterpolation, trail[0].Line, fmt.Sprintf("%s grows past the limit of %d bytes as its references are filled in", trail[0].Key, MaxSize)}
+			return &fault{
+				RuleInterpolation, trail[0].Line,
+				fmt.Sprintf("%s grows past the limit of %d bytes as its references are filled in",
+					trail[0].Key, MaxSize),
+			}
 		}
 		if rest == "" {
 			break
 		}
 		if len(trail) > maxDepth {
-			return &fault{RuleInterpolation, trail[0].Line, fmt.Sprintf("references in %s are nested more than %d deep", trail[0].Key, maxDepth)}
+			return &fault{
+				RuleInterpolation, trail[0].Line,
+				fmt.Sprintf("references in %s are nested more than %d deep", trail[0].Key, maxDepth),
+			}
 		}
 		if strings.HasPrefix(rest, "%%") {
 			out.WriteString("%%")
@@ -80,7 +87,10 @@ func (r *reader) interpolate(out *strings.Builder, trail []document.Entry, s sco
 			}
 			rest = rest[len(match[0]):]
 		} else if strings.HasPrefix(rest, "%(") {
-			return &fault{RuleInterpolation, e.Line, fmt.Sprintf("%.30q in %s is not a reference of the form %%(name)s", rest, e.Key)}
+			return &fault{
+				RuleInterpolation, e.Line,
+				fmt.Sprintf("%.30q in %s is not a reference of the form %%(name)s", rest, e.Key),
+			}
 		} else {
 			r.barePercent(e, s)
 			out.WriteString("%%")
@@ -108,13 +118,25 @@ func (r *reader) substitute(out *strings.Builder, name string, trail []document.
 	case !target.Exists() && name == strings.ToUpper(name):
 		known := slices.Concat(slices.Sorted(maps.Keys(directories)), buildConstants, []Constant{Lang})
 		if slices.Contains(known, Constant(name)) {
-			return &fault{RuleConstant, e.Line, fmt.Sprintf("the constant %%(%s)s has no value in %s", name, trail[0].Key)}
+			return &fault{
+				RuleConstant, e.Line, fmt.Sprintf("the constant %%(%s)s has no value in %s", name, trail[0].Key),
+			}
 		}
-		return &fault{RuleConstant, e.Line, fmt.Sprintf("unknown constant %%(%s)s in %s%s", name, e.Key, spelling.Suggest(Constant(name), known))}
+		return &fault{
+			RuleConstant, e.Line,
+			fmt.Sprintf("unknown constant %%(%s)s in %s%s", name, e.Key, spelling.Suggest(Constant(name), known)),
+		}
 	case !target.Exists():
-		return &fault{RuleInterpolation, e.Line, fmt.Sprintf("%s refers to %%(%s)s, which is not defined%s", e.Key, name, spelling.Suggest(Constant(name), s.constants))}
+		return &fault{
+			RuleInterpolation, e.Line,
+			fmt.Sprintf("%s refers to %%(%s)s, which is not defined%s", e.Key, name,
+				spelling.Suggest(Constant(name), s.constants)),
+		}
 	case slices.Contains(trail, target):
-		return &fault{RuleInterpolation, target.Line, fmt.Sprintf("%s refers to itself, in a cycle through %s", target.Key, e.Key)}
+		return &fault{
+			RuleInterpolation, target.Line,
+			fmt.Sprintf("%s refers to itself, in a cycle through %s", target.Key, e.Key),
+		}
 	}
 	return r.interpolate(out, append(trail, target), s)
 }

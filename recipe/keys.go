@@ -25,9 +25,11 @@ func (r *reader) checkKeys() {
 				r.unusable(RuleConflictMarker, e.Line, "a merge conflict marker is left here")
 			case slices.Contains(r.asked[s.Name], e.Key), r.variables[e.Key]:
 			case s.kind == "Package" && slices.Contains(retired, e.Key):
-				r.warn(RuleDeprecatedKey, e.Line, fmt.Sprintf("%s belongs to a retired build service, and is ignored", e.Key))
+				r.warn(RuleDeprecatedKey, e.Line,
+					fmt.Sprintf("%s belongs to a retired build service, and is ignored", e.Key))
 			default:
-				r.warn(RuleUnknownKey, e.Line, fmt.Sprintf("unknown option %q in [%s]%s", e.Key, s.Name, spelling.Suggest(e.Key, r.asked[s.Name])))
+				r.warn(RuleUnknownKey, e.Line,
+					fmt.Sprintf("unknown option %q in [%s]%s", e.Key, s.Name, spelling.Suggest(e.Key, r.asked[s.Name])))
 			}
 		}
 	}
@@ -35,7 +37,9 @@ func (r *reader) checkKeys() {
 
 // checkDeprecated reports whether e has an older name, and says so.
 func (r *reader) checkDeprecated(e document.Entry) bool {
-	current := map[string]string{"implement": "context", "sweet": "context", "licence": "license", "website": "url"}[e.Key]
+	current := map[string]string{
+		"implement": "context", "sweet": "context", "licence": "license", "website": "url",
+	}[e.Key]
 	if r.recipe.Activity {
 		switch e.Key {
 		case "service_name":
@@ -74,7 +78,8 @@ var indentedKey = lazy.Regexp(`\n(\w+)\s*=`)
 func (r *reader) checkIndentation(e document.Entry) {
 	for _, match := range indentedKey().FindAllStringSubmatch(e.Value, 100) {
 		if key := match[1]; slices.Contains(r.asked[e.Section], key) {
-			r.warn(RuleIndentedKey, e.Line, fmt.Sprintf("%s is indented below %s, and so is part of its value", key, e.Key))
+			r.warn(RuleIndentedKey, e.Line,
+				fmt.Sprintf("%s is indented below %s, and so is part of its value", key, e.Key))
 		}
 	}
 }

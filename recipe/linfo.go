@@ -21,7 +21,8 @@ func ParseLinfo(name string, data []byte) (string, Diagnostics) {
 	for _, section := range []string{r.sectionNamed("Activity", ""), document.Default} {
 		for _, e := range r.doc.Entries(section) {
 			if e.Key != "name" && e.Key != "summary" && e.Key != "tags" && !r.variables[e.Key] {
-				r.warn(RuleUnknownKey, e.Line, fmt.Sprintf("Sugar translates only name, summary and tags, not %q", e.Key))
+				r.warn(RuleUnknownKey, e.Line,
+					fmt.Sprintf("Sugar translates only name, summary and tags, not %q", e.Key))
 			}
 		}
 	}

@@ -25,7 +25,9 @@ func findManifest(project fs.FS) string {
 			}
 		}
 	}
-	i := slices.IndexFunc(found, func(name string) bool { return !strings.Contains(strings.ToLower(path.Base(name)), ".devel.") })
+	i := slices.IndexFunc(found, func(name string) bool {
+		return !strings.Contains(strings.ToLower(path.Base(name)), ".devel.")
+	})
 	return append(found, "")[max(i, 0)]
 }
 
@@ -77,7 +79,8 @@ func (manifestReader) parse(name string, data []byte) (*Recipe, Diagnostics) {
 	id, rec := root.Text("app-id", "id"), r.recipe
 	rec.Context, rec.Name, rec.Summary, rec.Description = id, id, id, id
 	rec.Flatpak = Flatpak{
-		Publish: true, Alone: true, Manifest: name, ID: id, Command: root.Text("command"), Branch: root.Text("branch", "default-branch"),
+		Publish: true, Alone: true, Manifest: name, ID: id, Command: root.Text("command"),
+		Branch:  root.Text("branch", "default-branch"),
 		Runtime: root.Text("runtime"), RuntimeVersion: root.Text("runtime-version"), SDK: root.Text("sdk"),
 	}
 	if err := CheckContext(id); err != nil && len(r.diagnostics) == 0 {

@@ -81,7 +81,8 @@ func (r *reader) readMapping(s section) {
 	}
 	feed := r.own(s.Name, "feed")
 	if feeds := r.urls(feed); len(feeds) > 1 || len(feeds) == 1 && len(m.Packages) > 0 {
-		r.unusable(RuleDependency, feed.Line, fmt.Sprintf("[%s] takes one feed, or package names, but not both", s.Name))
+		r.unusable(RuleDependency, feed.Line,
+			fmt.Sprintf("[%s] takes one feed, or package names, but not both", s.Name))
 	} else if len(feeds) == 1 {
 		m.Feed = feeds[0]
 	}

@@ -80,9 +80,11 @@ func (r *reader) readStability() {
 	stability, err := ParseStability(strings.ToLower(o.text))
 	switch {
 	case o.text == "":
-		r.warn(RuleRecommended, r.headerLine(), "stability is missing, so releases are rated testing"+r.misspelling("stability"))
+		r.warn(RuleRecommended, r.headerLine(),
+			"stability is missing, so releases are rated testing"+r.misspelling("stability"))
 	case err != nil:
-		message := err.Error() + spelling.Suggest(Stability(o.text), []Stability{Stable, Testing, Developer, Buggy, Insecure})
+		message := err.Error() +
+			spelling.Suggest(Stability(o.text), []Stability{Stable, Testing, Developer, Buggy, Insecure})
 		if r.recipe.Activity {
 			r.warn(RuleStability, o.Line, "releases are rated testing, because "+message)
 		} else {
@@ -91,7 +93,8 @@ func (r *reader) readStability() {
 	default:
 		r.recipe.Stability = stability
 		if o.Value != string(stability) && o.Value == o.text {
-			r.warn(RuleStability, o.Line, "stability is written in lower case").mendedBy(r.doc.Replace(o.Entry, "", string(stability)))
+			r.warn(RuleStability, o.Line, "stability is written in lower case").
+				mendedBy(r.doc.Replace(o.Entry, "", string(stability)))
 		}
 	}
 }

@@ -13,7 +13,8 @@ import (
 
 var metainfoName = lazy.Regexp(`\.(metainfo|appdata)\.xml(\.in)*$`)
 
-// findMetainfo returns the project's AppStream file, or "". Of several, one that is named after the application counts first.
+// findMetainfo returns the project's AppStream file, or "".
+// Of several, one that is named after the application counts first.
 func findMetainfo(project fs.FS, id string) string {
 	first := ""
 	for _, dir := range append(ManifestDirs(), "data", "res", "resources", "packaging", "share/metainfo") {
@@ -71,7 +72,8 @@ func readMetainfo(rec *Recipe, name string, data []byte) Diagnostics {
 
 	latest := untranslated(untranslated(root, "releases"), "release")
 	if rec.VersionFile = name; latest == nil {
-		r.warn(RuleMissingOption, root.Line, "there is no <release>, so the project has no version to release").Blocking = true
+		r.warn(RuleMissingOption, root.Line,
+			"there is no <release>, so the project has no version to release").Blocking = true
 		return r.diagnostics
 	}
 	rec.VersionText, rec.Lines.Version = latest.Attr("version"), latest.Line

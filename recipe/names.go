@@ -21,7 +21,8 @@ func CheckContext(name string) error {
 	case len(name) > 200:
 		return errors.New("the id is longer than 200 bytes")
 	case strings.ContainsFunc(name, unsafe) || name[0] == '.' || name[0] == '-':
-		return fmt.Errorf("the id %q cannot be a file name: use letters, digits and . _ + -, with a letter or digit first", name)
+		return fmt.Errorf("the id %q cannot be a file name: use letters, "+
+			"digits and . _ + -, with a letter or digit first", name)
 	case strings.EqualFold(name, "catalog"):
 		return errors.New(`the id "catalog" is taken by the site's list of projects`)
 	}
@@ -37,7 +38,8 @@ func insidePath(name string) (string, bool) {
 // IsWebURL reports whether text is an absolute http or https URL.
 func IsWebURL(text string) bool {
 	u, err := url.Parse(text)
-	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && !strings.ContainsAny(text, " \t\n")
+	return err == nil && (u.Scheme == "http" || u.Scheme == "https") &&
+		u.Hostname() != "" && !strings.ContainsAny(text, " \t\n")
 }
 
 // CheckFileName explains why no client can unpack a file or directory at a

@@ -38,7 +38,8 @@ func (r *reader) readProgram() {
 
 	if exec := r.script("exec", r.get(r.main, rootConstants, "exec")); exec.Text != "" {
 		rec.Commands = []Command{{Name: "run", Exec: exec}}
-	} else if application := r.sectionNamed("Application", ""); application != "" && !slices.ContainsFunc(r.sections, section.isCommand) {
+	} else if application := r.sectionNamed("Application", ""); application != "" &&
+		!slices.ContainsFunc(r.sections, section.isCommand) {
 		r.warn(RuleRecommended, r.headerLine(), "exec is missing, so there is nothing to run"+r.misspelling("exec"))
 	}
 	if icon := r.common("icon"); icon.text != "" {

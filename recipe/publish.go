@@ -23,6 +23,7 @@ func (r *reader) readPublish() {
 	mapSection(r, section, p)
 	p.Keys, p.Mirrors = r.own(section, "keys").list(), r.own(section, "mirrors").list()
 	if key := r.find([]string{section}, "key"); key.Exists() {
-		r.warn(RuleValue, key.Line, "key is ignored in a recipe: set it with git config sweets.key, or list fingerprints in keys")
+		r.warn(RuleValue, key.Line,
+			"key is ignored in a recipe: set it with git config sweets.key, or list fingerprints in keys")
 	}
 }

@@ -28,14 +28,18 @@ type reader struct {
 
 func newReader(name string, activity bool) *reader {
 	return &reader{
-		recipe: &Recipe{Path: name, VersionFile: name, Activity: activity, Stability: Testing, Source: Source{Format: TarGz}},
-		asked:  map[string][]string{}, variables: map[string]bool{}, percents: map[int]Severity{}, budget: 8 * MaxSize,
+		recipe: &Recipe{
+			Path: name, VersionFile: name, Activity: activity, Stability: Testing, Source: Source{Format: TarGz},
+		},
+		asked: map[string][]string{}, variables: map[string]bool{}, percents: map[int]Severity{}, budget: 8 * MaxSize,
 	}
 }
 
 // report adds a finding. The pointer is good until the next one is added.
 func (r *reader) report(severity Severity, rule Rule, line int, message string) *Diagnostic {
-	r.diagnostics = append(r.diagnostics, Diagnostic{Path: r.recipe.Path, Line: max(line, 1), Severity: severity, Rule: rule, Message: message})
+	r.diagnostics = append(r.diagnostics, Diagnostic{
+		Path: r.recipe.Path, Line: max(line, 1), Severity: severity, Rule: rule, Message: message,
+	})
 	return &r.diagnostics[len(r.diagnostics)-1]
 }
 

@@ -51,8 +51,10 @@ include[de] = extra
 func TestProgram(t *testing.T) {
 	r, findings := Parse(SweetsFile, []byte(program))
 	got := fmt.Sprintln(r.Context, r.Version, r.Requires, r.Bindings, r.Commands[1].Name, r.Build.Configure.Text,
-		r.Archives[0].Takes("extra"), r.Archives[1].Takes("extra"), r.Archives[1].Takes("share/es/a"), findings.Errors())
-	const want = "tool 1.2-rc1 [glib >= 2 < 3 gtk = 3.24 https://example.org/a.xml > 1] [prepend PATH bin append MANPATH man] admin " +
+		r.Archives[0].Takes("extra"), r.Archives[1].Takes("extra"),
+		r.Archives[1].Takes("share/es/a"), findings.Errors())
+	const want = "tool 1.2-rc1 [glib >= 2 < 3 gtk = 3.24 https://example.org/a.xml " +
+		"> 1] [prepend PATH bin append MANPATH man] admin " +
 		"./configure --bindir=%(PREFIX)s/bin true false true 0\n"
 	if got != want {
 		t.Errorf("got  %swant %s", got, want)
@@ -61,7 +63,8 @@ func TestProgram(t *testing.T) {
 
 func TestReadsAsSaved(t *testing.T) {
 	want, findings := Parse(ActivityFile, []byte(activity))
-	if len(findings) > 0 || want.VersionText != "7" || want.Summary != "100% “fresh”; no # comment" || want.Description != "First.\n\nSecond." || len(want.License) != 2 {
+	if len(findings) > 0 || want.VersionText != "7" || want.Summary != "100% “fresh”; no # comment" ||
+		want.Description != "First.\n\nSecond." || len(want.License) != 2 {
 		t.Fatalf("%+v\n%v", want, findings)
 	}
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(activity)
@@ -78,7 +81,8 @@ func TestReadsAsSaved(t *testing.T) {
 		if !reflect.DeepEqual(got, want) || (findings.Errors() > 0) != saved.refused {
 			t.Errorf("%.30q reads as %+v, with %v", saved.text, got, findings)
 		}
-		if mended, _ := Mend(ActivityFile, []byte(saved.text), nil); saved.refused && string(mended) != activity || !saved.refused && string(mended) != saved.text {
+		mended, _ := Mend(ActivityFile, []byte(saved.text), nil)
+		if saved.refused && string(mended) != activity || !saved.refused && string(mended) != saved.text {
 			t.Errorf("%.30q is mended to %q", saved.text, mended)
 		}
 	}
@@ -96,7 +100,9 @@ func TestRefusals(t *testing.T) {
 		strings.Repeat("#", MaxSize+1):                "larger than the limit",
 		strings.Repeat("[A]\n", 6000):                 "more than 5000",
 	} {
-		if _, findings := Parse(SweetsFile, []byte(text)); !slices.ContainsFunc(findings, func(d Diagnostic) bool { return d.Severity == Error && strings.Contains(d.Message, want) }) {
+		_, findings := Parse(SweetsFile, []byte(text))
+		isWanted := func(d Diagnostic) bool { return d.Severity == Error && strings.Contains(d.Message, want) }
+		if !slices.ContainsFunc(findings, isWanted) {
 			t.Errorf("no error says %q: %v", want, findings)
 		}
 	}

@@ -32,15 +32,20 @@ func (r *reader) readSections() {
 		kind, label, _ := strings.Cut(s.Name, ":")
 		kind, label = strings.TrimSpace(kind), strings.TrimSpace(label)
 		i := slices.IndexFunc(kinds, func(k string) bool { return strings.EqualFold(k, kind) })
+		spelledRight := func(o document.Section) bool { return o.Name == kinds[i] }
 		switch {
 		case i < 0:
-			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("unknown section [%s]%s", s.Name, spelling.Suggest(kind, kinds)))
+			r.warn(RuleUnknownSection, s.Line,
+				fmt.Sprintf("unknown section [%s]%s", s.Name, spelling.Suggest(kind, kinds)))
 		case label != "" && !slices.Contains([]string{"Application", "Archive", "Dependency"}, kinds[i]):
-			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("unknown section [%s]: [%s] takes no name", s.Name, kinds[i]))
+			r.warn(RuleUnknownSection, s.Line,
+				fmt.Sprintf("unknown section [%s]: [%s] takes no name", s.Name, kinds[i]))
 		case r.sectionNamed(kinds[i], label) != "":
-			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("[%s] is ignored, because it repeats [%s]", s.Name, r.sectionNamed(kinds[i], label)))
-		case s.Name != kinds[i] && label == "" && slices.ContainsFunc(r.doc.Sections, func(o document.Section) bool { return o.Name == kinds[i] }):
-			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("[%s] is ignored, because it repeats [%s]", s.Name, kinds[i]))
+			r.warn(RuleUnknownSection, s.Line,
+				fmt.Sprintf("[%s] is ignored, because it repeats [%s]", s.Name, r.sectionNamed(kinds[i], label)))
+		case s.Name != kinds[i] && label == "" && slices.ContainsFunc(r.doc.Sections, spelledRight):
+			r.warn(RuleUnknownSection, s.Line,
+				fmt.Sprintf("[%s] is ignored, because it repeats [%s]", s.Name, kinds[i]))
 		case r.recipe.Activity && kinds[i] == document.Default && s.Name != document.Default:
 			r.warn(RuleUnknownSection, s.Line, fmt.Sprintf("Sugar ignores [%s]; did you mean [DEFAULT]?", s.Name))
 		default:

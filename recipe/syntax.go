@@ -23,7 +23,8 @@ func (r *reader) scan(data []byte) bool {
 
 func (r *reader) checkSize(data []byte) bool {
 	if len(data) > MaxSize {
-		r.report(Error, RuleSize, 1, fmt.Sprintf("the file is larger than the limit of %d bytes", MaxSize)).Blocking = true
+		r.report(Error, RuleSize, 1,
+			fmt.Sprintf("the file is larger than the limit of %d bytes", MaxSize)).Blocking = true
 	}
 	return len(data) <= MaxSize
 }
@@ -57,9 +58,11 @@ func (r *reader) checkEncoding(data []byte) {
 	case encoding.Guessed && anotherScript(data):
 		r.report(Error, RuleEncoding, line, unknownEncoding).Blocking = true
 	case r.recipe.Activity && encoding.Name != "":
-		r.report(Error, RuleEncoding, line, fmt.Sprintf("the file is saved as %s, and Sugar reads only plain UTF-8", encoding.Name)).recode = true
+		r.report(Error, RuleEncoding, line,
+			fmt.Sprintf("the file is saved as %s, and Sugar reads only plain UTF-8", encoding.Name)).recode = true
 	case r.recipe.Activity && r.doc.BareCR:
-		r.report(Error, RuleEncoding, line, "lines end in a bare carriage return, which Sugar cannot read").recode = true
+		r.report(Error, RuleEncoding, line,
+			"lines end in a bare carriage return, which Sugar cannot read").recode = true
 	case encoding.Guessed:
 		r.warn(RuleEncoding, line, guessedEncoding).recode = true
 	}
@@ -68,13 +71,14 @@ func (r *reader) checkEncoding(data []byte) {
 // anotherScript finds four bytes in a row that are neither ASCII nor UTF-8 letters.
 // Western text has no such words; Cyrillic and East Asian code pages have little else.
 func anotherScript(data []byte) bool {
-	return slices.ContainsFunc(bytes.FieldsFunc(data, func(c rune) bool { return c < utf8.RuneSelf }), func(word []byte) bool {
-		return utf8.RuneCount(word) >= 4 && !utf8.Valid(word)
-	})
+	isBrokenWord := func(word []byte) bool { return utf8.RuneCount(word) >= 4 && !utf8.Valid(word) }
+	return slices.ContainsFunc(bytes.FieldsFunc(data, func(c rune) bool { return c < utf8.RuneSelf }), isBrokenWord)
 }
 
 func (r *reader) checkSyntax() bool {
-	conflicted := slices.ContainsFunc(r.doc.Problems, func(p document.Problem) bool { return p.Kind == document.Conflict })
+	conflicted := slices.ContainsFunc(r.doc.Problems, func(p document.Problem) bool {
+		return p.Kind == document.Conflict
+	})
 	for _, p := range r.doc.Problems {
 		switch p.Kind {
 		case document.TooLarge:
