@@ -85,7 +85,8 @@ func checkNames(files []File) error {
 		}
 		err := recipe.CheckFileName(f.Path)
 		// The directories that it shares with the previous file have been checked.
-		for dir := path.Dir(f.Path); err == nil && dir != "." && !strings.HasPrefix(previous.Path, dir+"/"); dir = path.Dir(dir) {
+		checked := func(dir string) bool { return dir == "." || strings.HasPrefix(previous.Path, dir+"/") }
+		for dir := path.Dir(f.Path); err == nil && !checked(dir); dir = path.Dir(dir) {
 			err = recipe.CheckFileName(dir)
 		}
 		if i > 0 && !previous.Mode.IsDir() && strings.HasPrefix(f.Path+"/", previous.Path+"/") {

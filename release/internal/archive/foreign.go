@@ -111,7 +111,10 @@ func walkCpio(r *bufio.Reader, visit func(Entry) error) error {
 			return err
 		}
 		content := &io.LimitedReader{R: r, N: field(size)}
-		e := Entry{Path: strings.Trim(string(name), "/\x00"), Mode: plainMode(fs.FileMode(field(mode))), Size: field(size), Time: field(mtime), Content: content}
+		e := Entry{
+			Path: strings.Trim(string(name), "/\x00"), Mode: plainMode(fs.FileMode(field(mode))),
+			Size: field(size), Time: field(mtime), Content: content,
+		}
 		var entries []Entry
 		switch kind := field(mode) &^ 0o7777; {
 		case e.Path == "TRAILER!!!":

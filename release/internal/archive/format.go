@@ -34,7 +34,9 @@ func MIMEType(format recipe.Format) string { return mimeTypes[format] }
 // FormatOf finds a format from a feed's type attribute or, without one, from a file's name.
 func FormatOf(mimeType, name string) (recipe.Format, bool) {
 	name = strings.ToLower(name)
-	for short, long := range map[string]string{".tgz": ".tar.gz", ".tbz": ".tar.bz2", ".txz": ".tar.xz", ".tlz": ".tar.lzma", ".xo": ".zip"} {
+	for short, long := range map[string]string{
+		".tgz": ".tar.gz", ".tbz": ".tar.bz2", ".txz": ".tar.xz", ".tlz": ".tar.lzma", ".xo": ".zip",
+	} {
 		if base, ok := strings.CutSuffix(name, short); ok {
 			name = base + long
 		}

@@ -55,7 +55,9 @@ func Merge(manifests ...Manifest) Manifest {
 
 // Differences lists the paths that are not the same in both.
 func (m Manifest) Differences(other Manifest) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(Merge(m, other))), func(name string) bool { return m[name] == other[name] })
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(Merge(m, other))), func(name string) bool {
+		return m[name] == other[name]
+	})
 }
 
 // Digest is the sha256new digest: the SHA-256, in base32, of these lines.

@@ -13,7 +13,9 @@ import (
 	"git-sweets/recipe"
 )
 
-var sample = []File{Data("a/b", []byte("text")), {Path: "l", Mode: fs.ModeSymlink | 0o777, Target: "../outside"}, Data("m/c", nil)}
+var sample = []File{
+	Data("a/b", []byte("text")), {Path: "l", Mode: fs.ModeSymlink | 0o777, Target: "../outside"}, Data("m/c", nil),
+}
 
 func written(f *testing.F, format recipe.Format) []byte {
 	var out bytes.Buffer
@@ -59,9 +61,11 @@ func FuzzUnpack(f *testing.F) {
 // FuzzCpio expects that a member's content is never longer than its size says.
 func FuzzCpio(f *testing.F) {
 	member := func(mode, size int, name, rest string) string {
-		return fmt.Sprintf("070701%08x%08x%016x%08x%08x%08x%032x%08x%08x%s\x00%s", 1, mode, 0, 1, 0, size, 0, len(name)+1, 0, name, rest)
+		return fmt.Sprintf("070701%08x%08x%016x%08x%08x%08x%032x%08x%08x%s\x00%s", 1,
+			mode, 0, 1, 0, size, 0, len(name)+1, 0, name, rest)
 	}
-	f.Add([]byte(member(0o100644, 4, "a", "text") + member(0o120777, 1, "l", "a\x00\x00\x00") + member(0, 0, "TRAILER!!!", "\x00\x00\x00")))
+	f.Add([]byte(member(0o100644, 4, "a", "text") + member(0o120777, 1, "l", "a\x00\x00\x00") +
+		member(0, 0, "TRAILER!!!", "\x00\x00\x00")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_ = walkCpio(bufio.NewReader(bytes.NewReader(data)), func(e Entry) error {
 			var content bytes.Buffer

@@ -114,7 +114,8 @@ func (t *tarWriter) write(f File) error {
 	if err := t.header(tar.TypeReg, f, size); err != nil {
 		return err
 	}
-	t.manifest[f.Path], err = copyFile(t.out, content, Node{Mode: f.Mode, Size: size, Time: t.spec.Time.Unix()}, t.buffer)
+	t.manifest[f.Path], err = copyFile(t.out, content,
+		Node{Mode: f.Mode, Size: size, Time: t.spec.Time.Unix()}, t.buffer)
 	return err
 }
 

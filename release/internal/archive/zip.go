@@ -49,7 +49,9 @@ func writeZip(ctx context.Context, w io.Writer, spec Spec, files []File) (Manife
 		spec.Time = latestZipTime
 	}
 	out := zip.NewWriter(w)
-	out.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, deflateLevel) })
+	out.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		return flate.NewWriter(w, deflateLevel)
+	})
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(1 + workers())

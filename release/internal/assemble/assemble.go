@@ -108,7 +108,8 @@ type Checker struct {
 func (c *Checker) Check(ctx context.Context, impl feed.Implementation, files fetch.Files) error {
 	algorithm, want := impl.BestDigest()
 	steps := impl.Steps()
-	if algorithm != "sha256new" || slices.ContainsFunc(steps, func(s feed.Step) bool { return s.Kind != feed.Unpack || s.Dest != "" || s.Offset != 0 }) {
+	needsDisk := func(s feed.Step) bool { return s.Kind != feed.Unpack || s.Dest != "" || s.Offset != 0 }
+	if algorithm != "sha256new" || slices.ContainsFunc(steps, needsDisk) {
 		dir, err := os.MkdirTemp(c.Scratch, "")
 		if err != nil {
 			return err

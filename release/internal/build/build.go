@@ -124,7 +124,8 @@ func (j Job) wanted(p *Product) ([]*pack.Artifact, error) {
 	var all []*pack.Artifact
 	for _, v := range variants {
 		for _, a := range slices.Concat(v.Beside, v.Parts) {
-			switch i := slices.IndexFunc(all, func(o *pack.Artifact) bool { return strings.EqualFold(o.Name, a.Name) }); {
+			sameName := func(o *pack.Artifact) bool { return strings.EqualFold(o.Name, a.Name) }
+			switch i := slices.IndexFunc(all, sameName); {
 			case j.Only == OnlyBundle && !strings.HasSuffix(a.Name, ".xo"):
 			case i < 0:
 				all = append(all, a)

@@ -35,7 +35,8 @@ func ToDirectory(ctx context.Context, repo *gitops.Repo, options DirectoryOption
 		uncommitted := prefetch.Start(repo.Uncommitted)
 		defer func() {
 			if changed, err := uncommitted(); err == nil && len(changed) > 0 {
-				options.Log.Warn("the archives are built from the last commit, without the uncommitted changes to " + message.Some(changed))
+				options.Log.Warn("the archives are built from the last commit, without the uncommitted changes to " +
+					message.Some(changed))
 			}
 		}()
 	}

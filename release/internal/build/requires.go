@@ -35,7 +35,8 @@ func (j Job) checkRequires(ctx context.Context) error {
 		switch {
 		case found.Presence == system.Unknown, found.Presence == system.Absent && j.OnSite != nil && j.OnSite(d.Name),
 			found.Presence == system.Present && found.Version.IsZero() && len(d.Constraints) > 0:
-			j.Log.Warn(fmt.Sprintf("the build requires %s, and this machine's package system cannot tell whether it is there", d))
+			j.Log.Warn(fmt.Sprintf("the build requires %s, "+
+				"and this machine's package system cannot tell whether it is there", d))
 		case found.Presence == system.Absent:
 			missing = append(missing, d.String())
 		case !feed.Allow(feed.Ranges(d.Constraints, true), found.Version):

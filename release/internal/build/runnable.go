@@ -15,7 +15,9 @@ import (
 )
 
 // planRunnable builds the source, and plans the archives that users run. It gives p what the site shows of them.
-func (j Job) planRunnable(ctx context.Context, w *builder.Workshop, in format.Input, p *Product) (format.Output, error) {
+func (j Job) planRunnable(
+	ctx context.Context, w *builder.Workshop, in format.Input, p *Product,
+) (format.Output, error) {
 	r := j.Recipe
 	translations, findings, err := bundle.Translations(r, in.Source)
 	if err == nil && r.Activity {

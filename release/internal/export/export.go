@@ -111,7 +111,10 @@ func (e Exporter) history() []flatpak.Release {
 	for _, release := range slices.Backward(releases) {
 		source, _ := release.Source()
 		if day, err := time.Parse(time.DateOnly, release.Implementations[0].Released); err == nil {
-			all = append(all, flatpak.Release{Version: release.Version.String(), Notes: source.Notes, Time: day, Stable: release.Stability() == string(recipe.Stable)})
+			all = append(all, flatpak.Release{
+				Version: release.Version.String(), Notes: source.Notes, Time: day,
+				Stable: release.Stability() == string(recipe.Stable),
+			})
 		}
 	}
 	return all
@@ -130,13 +133,15 @@ func (e Exporter) manifest(ctx context.Context) ([]byte, error) {
 	}
 	release, _ := feed.Find(e.feed.Releases(), r.Version)
 	if source, published := release.Source(); published {
-		return flatpak.Manifest(r, files, flatpak.Source{URL: source.Files[0].Href, SHA256: source.Files[0].SHA256}, source.Origin.Time)
+		return flatpak.Manifest(r, files, flatpak.Source{URL: source.Files[0].Href, SHA256: source.Files[0].SHA256},
+			source.Origin.Time)
 	}
 	if r.Source.Exec.Text != "" || e.unknown != nil {
 		return nil, hint.Errorf("version %s is not published, so there is no source archive to pin", r.Version).
 			Hint("Release it first: git sweets release")
 	}
-	e.log.Warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released", r.Version))
+	e.log.Warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released",
+		r.Version))
 	job := build.Job{Only: build.OnlySource, Log: e.log}
 	if job.Time, err = e.project.Time(); err != nil {
 		return nil, err
@@ -150,5 +155,6 @@ func (e Exporter) manifest(ctx context.Context) ([]byte, error) {
 		return nil, err
 	}
 	a := product.Source.Parts[0]
-	return flatpak.Manifest(r, files, flatpak.Source{URL: e.project.ArchiveURL(e.address)(a.Name), SHA256: a.SHA256}, job.Time)
+	return flatpak.Manifest(r, files, flatpak.Source{URL: e.project.ArchiveURL(e.address)(a.Name), SHA256: a.SHA256},
+		job.Time)
 }

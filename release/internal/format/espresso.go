@@ -43,7 +43,8 @@ func (espresso) Plan(in Input) (Output, error) {
 		return Output{}, hint.Errorf("the sugar would have no %s", recipe.EspressoFile).
 			Hint("See that no export-ignore leaves it out.")
 	}
-	files = append(slices.DeleteFunc(files, func(f archive.File) bool { return f.Path == recipe.EspressoFile }), archive.Data(recipe.EspressoFile, data))
+	files = append(slices.DeleteFunc(files, func(f archive.File) bool { return f.Path == recipe.EspressoFile }),
+		archive.Data(recipe.EspressoFile, data))
 	v := in.Offer(in.PlanFile(name, archive.Spec{Format: sugar.Format, Time: in.Time}, files))
 	v.Arch = arch
 	return Output{Variants: []pack.Variant{v}}, nil

@@ -55,7 +55,8 @@ func (u Update) restore(dir, to string) error {
 	return nil
 }
 
-// putFiles copies the files of a repository on disk into dir of the site, with their list, and returns the list's record.
+// putFiles copies the files of a repository on disk into dir of the site,
+// with their list, and returns the list's record.
 func (u Update) putFiles(dir, from string, files []archive.File) (feed.File, error) {
 	var list []byte
 	for _, file := range files {

@@ -58,12 +58,15 @@ func activityFiles(source, built []archive.File) []archive.File {
 	installed, root := map[string]bool{}, ""
 	for _, f := range built {
 		installed[f.Path] = true
-		if dir, ok := strings.CutSuffix("./"+f.Path, "/"+recipe.ActivityFile); ok && (root == "" || len(dir) < len(root)) {
+		dir, ok := strings.CutSuffix("./"+f.Path, "/"+recipe.ActivityFile)
+		if ok && (root == "" || len(dir) < len(root)) {
 			root = dir
 		}
 	}
 	if root != "" {
 		return archive.Inside(built, path.Clean(root))
 	}
-	return append(slices.DeleteFunc(slices.Clone(source), func(f archive.File) bool { return installed[f.Path] }), built...)
+	return append(slices.DeleteFunc(slices.Clone(source), func(f archive.File) bool {
+		return installed[f.Path]
+	}), built...)
 }

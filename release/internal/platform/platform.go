@@ -16,7 +16,10 @@ import (
 )
 
 var (
-	systems = map[string]string{"linux": "Linux", "darwin": "Darwin", "macosx": "MacOSX", "windows": "Windows", "freebsd": "FreeBSD", "openbsd": "OpenBSD", "netbsd": "NetBSD"}
+	systems = map[string]string{
+		"linux": "Linux", "darwin": "Darwin", "macosx": "MacOSX", "windows": "Windows",
+		"freebsd": "FreeBSD", "openbsd": "OpenBSD", "netbsd": "NetBSD",
+	}
 	// cpus translates the names of Go and Debian.
 	cpus = map[string]string{"amd64": "x86_64", "386": "i686", "arm64": "aarch64", "arm": "armv7l", "armhf": "armv7l"}
 	form = lazy.Regexp(`^(?:(\w+|\*)-)?(\w+|\*)$`)
@@ -57,15 +60,16 @@ func Compiled(header []byte, arch string) (compiled, foreign bool) {
 		names, known := machines[elf.Machine(binary.LittleEndian.Uint16(header[18:]))]
 		return true, known && !slices.Contains(names, cpu)
 	}
+	startsWith := func(mark string) bool { return bytes.HasPrefix(header, []byte(mark)) }
 	// A static library, Mach-O in 64 and 32 bits, and a Windows program.
-	return slices.ContainsFunc([]string{"!<arch>\n/", "\xcf\xfa\xed\xfe", "\xce\xfa\xed\xfe", "MZ\x90\x00"}, func(mark string) bool {
-		return bytes.HasPrefix(header, []byte(mark))
-	}), false
+	marks := []string{"!<arch>\n/", "\xcf\xfa\xed\xfe", "\xce\xfa\xed\xfe", "MZ\x90\x00"}
+	return slices.ContainsFunc(marks, startsWith), false
 }
 
 // runs gives the older CPUs whose programs each can run, the nearest first.
 var runs = map[string][]string{
-	"x86_64": {"i686", "i586", "i486", "i386"}, "i686": {"i586", "i486", "i386"}, "aarch64": {"armv7l", "armv6l"}, "armv7l": {"armv6l"},
+	"x86_64": {"i686", "i586", "i486", "i386"}, "i686": {"i586", "i486", "i386"},
+	"aarch64": {"armv7l", "armv6l"}, "armv7l": {"armv6l"},
 }
 
 var loaders = map[string]string{"x86_64": "/lib/ld-linux.so.2", "aarch64": "/lib/ld-linux-armhf.so.3"}

@@ -30,7 +30,8 @@ func (f Facts) buildSystem(id string) build {
 		return with("autotools", program, option{"configure", configure}, makeAll, install)
 	case f.has("meson.build"):
 		return with("meson", cmp.Or(f.find("meson.build", `executable\(\s*'([\w.+-]+)'`), id),
-			option{"configure", "meson setup _build --prefix=%(PREFIX)s --libdir=lib"}, option{"make", "meson compile -C _build"},
+			option{"configure", "meson setup _build --prefix=%(PREFIX)s --libdir=lib"},
+			option{"make", "meson compile -C _build"},
 			option{"install", "meson install -C _build --destdir %(DESTDIR)s"})
 	case f.has("CMakeLists.txt"):
 		return with("cmake", cmp.Or(f.find("CMakeLists.txt", `(?i)add_executable\s*\(\s*([\w.+-]+)`), id),

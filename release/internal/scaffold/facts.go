@@ -54,9 +54,12 @@ var (
 
 // summary is the first sentence of the README.
 func (f Facts) summary() string {
-	text := strings.ReplaceAll(strings.ToValidUTF8(f.read("README.md", "README", "README.rst", "README.txt"), ""), "\r", "")
-	for paragraph := range strings.SplitSeq(regexp.MustCompile(`(?m)^#.*$|^.*\n[=-]{3,}$`).ReplaceAllString(text, ""), "\n\n") {
-		line := strings.ReplaceAll(link().ReplaceAllString(strings.Join(strings.Fields(paragraph), " "), "$1"), "**", "")
+	text := f.read("README.md", "README", "README.rst", "README.txt")
+	text = strings.ReplaceAll(strings.ToValidUTF8(text, ""), "\r", "")
+	headings := regexp.MustCompile(`(?m)^#.*$|^.*\n[=-]{3,}$`)
+	for paragraph := range strings.SplitSeq(headings.ReplaceAllString(text, ""), "\n\n") {
+		line := strings.Join(strings.Fields(paragraph), " ")
+		line = strings.ReplaceAll(link().ReplaceAllString(line, "$1"), "**", "")
 		if m := sentence().FindStringSubmatch(line); m != nil && prose().MatchString(line) {
 			return m[1]
 		}
@@ -68,8 +71,10 @@ func (f Facts) summary() string {
 func (f Facts) version() string {
 	const number = `(\d+(?:\.\d+)*)`
 	stated, err := version.Parse(cmp.Or(
-		f.find("configure.ac", `AC_INIT\([^,]*,\s*\[?`+number+`\]?\s*[,)]`), f.find("meson.build", `\bversion\s*:\s*'`+number+`'`),
-		f.find("CMakeLists.txt", `(?i)project\s*\([^)]*VERSION\s+`+number), f.find("Cargo.toml", `(?m)^version\s*=\s*"`+number+`"`),
+		f.find("configure.ac", `AC_INIT\([^,]*,\s*\[?`+number+`\]?\s*[,)]`),
+		f.find("meson.build", `\bversion\s*:\s*'`+number+`'`),
+		f.find("CMakeLists.txt", `(?i)project\s*\([^)]*VERSION\s+`+number),
+		f.find("Cargo.toml", `(?m)^version\s*=\s*"`+number+`"`),
 		f.find("pyproject.toml", `(?m)^version\s*=\s*"`+number+`"`),
 	))
 	if tagged, _ := version.Parse(f.Version); err == nil && version.Compare(stated, tagged) >= 0 {
@@ -82,7 +87,8 @@ func (f Facts) version() string {
 func (f Facts) program(id string) string {
 	inBin, _ := fs.Glob(f.Files, "bin/*")
 	atTop, _ := fs.Glob(f.Files, "*")
-	for _, name := range slices.Concat([]string{"bin/" + id, id, id + ".py", id + ".sh", "main.py", "__main__.py"}, inBin, atTop) {
+	usual := []string{"bin/" + id, id, id + ".py", id + ".sh", "main.py", "__main__.py"}
+	for _, name := range slices.Concat(usual, inBin, atTop) {
 		info, err := fs.Stat(f.Files, name)
 		switch {
 		case err != nil, info.IsDir(), notPlain().MatchString(path.Base(name)), name == "setup.py":
@@ -99,7 +105,8 @@ func (f Facts) program(id string) string {
 func (f Facts) activityClass() string {
 	modules, _ := fs.Glob(f.Files, "*.py")
 	for _, name := range modules {
-		if class := f.find(name, `(?ms)\bsugar3\b.*?^class (\w+)\((?:\w+\.)*Activity\)`); class != "" && !notPlain().MatchString(name) {
+		class := f.find(name, `(?ms)\bsugar3\b.*?^class (\w+)\((?:\w+\.)*Activity\)`)
+		if class != "" && !notPlain().MatchString(name) {
 			return strings.TrimSuffix(name, ".py") + "." + class
 		}
 	}

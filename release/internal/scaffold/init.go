@@ -157,7 +157,10 @@ func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte
 	if err != nil {
 		return "", nil, nil, err
 	}
-	facts := Facts{Files: files, Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))), Top: repo.Prefix == "."}
+	facts := Facts{
+		Files: files, Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))),
+		Top: repo.Prefix == ".",
+	}
 	pattern := project.TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), project.DefaultTagPattern))
 	if tags := pattern.Versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
 		facts.Version = tags[len(tags)-1].Version.String()

@@ -27,7 +27,8 @@ var licenses = []struct{ mark, id string }{
 }
 
 func (f Facts) license() string {
-	text := f.read("COPYING.LESSER", "LICENSE", "LICENSE.md", "LICENSE.txt", "LICENCE", "COPYING", "COPYING.md", "COPYING.txt", "UNLICENSE")
+	text := f.read("COPYING.LESSER", "LICENSE", "LICENSE.md", "LICENSE.txt", "LICENCE",
+		"COPYING", "COPYING.md", "COPYING.txt", "UNLICENSE")
 	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
 	for _, l := range licenses {
 		if regexp.MustCompile(l.mark).MatchString(text) {

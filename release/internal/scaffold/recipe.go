@@ -32,12 +32,17 @@ func Recipe(f Facts) (string, []byte, error) {
 	if recipe.CheckContext(id) != nil {
 		id = "project"
 	}
-	common := []option{{"summary", cmp.Or(f.summary(), name)}, {"license", f.license()}, {"homepage", homepage}, {"stability", "testing"}}
+	common := []option{
+		{"summary", cmp.Or(f.summary(), name)}, {"license", f.license()},
+		{"homepage", homepage}, {"stability", "testing"},
+	}
 	if class := f.activityClass(); class != "" {
 		return write(recipe.ActivityFile, f.activity(name, class, common))
 	}
 	b := f.buildSystem(id)
-	main := section{"Application", slices.Concat([]option{{"context", id}, {"name", name}, {"version", f.version()}}, common)}
+	main := section{
+		"Application", slices.Concat([]option{{"context", id}, {"name", name}, {"version", f.version()}}, common),
+	}
 	if b.name == "" {
 		main.options = append(main.options, option{"exec", f.program(id)})
 	} else if b.program != "" {
@@ -67,7 +72,9 @@ func write(name string, sections ...section) (string, []byte, error) {
 
 var (
 	notPlain  = lazy.Regexp(`[^\w.+-]+`)
-	gitRemote = lazy.Regexp(`^(?:(https?://[^/\s]+)/|(?:ssh|git)://(?:[^@/]+@)?([\w.-]+)(?::\d+)?/|[\w.-]+@([\w.-]+):/?)(\S+?)(?:\.git)?/?$`)
+	gitRemote = lazy.Regexp(`^(?:(https?://[^/\s]+)/|` +
+		`(?:ssh|git)://(?:[^@/]+@)?([\w.-]+)(?::\d+)?/|[\w.-]+@([\w.-]+):/?)` +
+		`(\S+?)(?:\.git)?/?$`)
 )
 
 // webAddress is where forges show the repository at a git address.
@@ -88,7 +95,8 @@ func (f Facts) activity(name, class string, common []option) section {
 		number = f.Version
 	}
 	return section{"Activity", append([]option{
-		{"name", strings.TrimLeft(name, ".")}, {"bundle_id", "org.sugarlabs." + strings.TrimPrefix(path.Ext(class), ".")},
+		{"name", strings.TrimLeft(name, ".")},
+		{"bundle_id", "org.sugarlabs." + strings.TrimPrefix(path.Ext(class), ".")},
 		{"activity_version", number}, {"exec", "sugar-activity3 " + class}, {"icon", icon},
 	}, common...)}
 }

@@ -51,7 +51,8 @@ jobs:
         env:
           SWEETS_SOURCE: ${{ vars.SWEETS_SOURCE }}
         run: |
-          git clone -q --depth 1 "${SWEETS_SOURCE:?set this variable to the git URL of git-sweets}" "$RUNNER_TEMP/git-sweets"
+          git clone -q --depth 1 "${SWEETS_SOURCE:?set this variable to the git URL of git-sweets}" ` +
+		`"$RUNNER_TEMP/git-sweets"
           GOBIN="$RUNNER_TEMP/bin" go -C "$RUNNER_TEMP/git-sweets" install ./cmd/git-sweets
           echo "$RUNNER_TEMP/bin" >>"$GITHUB_PATH"
       - name: Lint
@@ -115,11 +116,13 @@ func Workflow(service string, job Job) (string, []byte, error) {
 	if !job.Native {
 		runners = runners[:1]
 	}
-	fill := strings.NewReplacer("TAGS", tags, "RUNNERS", strings.Join(runners, ", "), ": DIR", ": "+strconv.Quote(job.Dir))
+	fill := strings.NewReplacer("TAGS", tags, "RUNNERS", strings.Join(runners, ", "),
+		": DIR", ": "+strconv.Quote(job.Dir))
 	return name, []byte(fill.Replace(text)), nil
 }
 
 // Earlier returns a workflow as projects may still have it.
 func Earlier(workflow []byte) []byte {
-	return bytes.Replace(workflow, []byte("          SWEETS_PREVIOUS_KEY: ${{ secrets.SWEETS_PREVIOUS_KEY }}\n"), nil, 1)
+	return bytes.Replace(workflow, []byte("          SWEETS_PREVIOUS_KEY: ${{ secrets.SWEETS_PREVIOUS_KEY }}\n"),
+		nil, 1)
 }

@@ -67,7 +67,8 @@ func (w *Workshop) Build(ctx context.Context, b recipe.Build, source []archive.F
 			Hint("Pass that on, as in: make install DESTDIR=%%(DESTDIR)s. The directory is kept in %s.", dir)
 	}
 	files = relink(files, dest, "")
-	if slices.ContainsFunc(files, func(f archive.File) bool { return isContent(f) && !strings.HasPrefix(f.Path, Prefix[1:]+"/") }) {
+	outsidePrefix := func(f archive.File) bool { return isContent(f) && !strings.HasPrefix(f.Path, Prefix[1:]+"/") }
+	if slices.ContainsFunc(files, outsidePrefix) {
 		return Installed{files, Prefix[1:]}, nil
 	}
 	return Installed{archive.Inside(files, Prefix[1:]), "."}, nil

@@ -79,7 +79,9 @@ func (w *Workshop) findTarball(dir string, r *recipe.Recipe) (string, error) {
 	made = slices.CompactFunc(made, func(a, b string) bool {
 		return archiveSuffix().ReplaceAllString(a, "") == archiveSuffix().ReplaceAllString(b, "")
 	})
-	versioned := slices.DeleteFunc(slices.Clone(made), func(name string) bool { return !strings.Contains(path.Base(name), r.VersionText) })
+	versioned := slices.DeleteFunc(slices.Clone(made), func(name string) bool {
+		return !strings.Contains(path.Base(name), r.VersionText)
+	})
 	switch {
 	case len(made) == 0:
 		return "", errors.New("made no tarball")

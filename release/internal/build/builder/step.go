@@ -22,7 +22,8 @@ import (
 func (w *Workshop) environment(dir string) []string {
 	env := slices.DeleteFunc(gitops.WithoutRepository(os.Environ()), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
-		return strings.HasPrefix(name, "SWEETS_") || slices.Contains([]string{"LANGUAGE", "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "DESTDIR"}, name)
+		return strings.HasPrefix(name, "SWEETS_") ||
+			slices.Contains([]string{"LANGUAGE", "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "DESTDIR"}, name)
 	})
 	values := map[recipe.Constant]string{recipe.BuildDir: dir, recipe.Prefix: Prefix}
 	for _, flags := range []recipe.Constant{recipe.CFlags, recipe.CXXFlags} {
@@ -35,7 +36,8 @@ func (w *Workshop) environment(dir string) []string {
 		env = append(env, string(name)+"="+value, variable(name)+"="+value)
 	}
 	return append(env, variable(recipe.DestDir)+"="+filepath.Join(w.dir, "dest"), "SWEETS_ARCH="+w.Arch, "PWD="+dir,
-		"SOURCE_DATE_EPOCH="+strconv.FormatInt(w.Time.Unix(), 10), "TZ=UTC", "LC_ALL=C.UTF-8", "LANG=C.UTF-8", "GIT_CEILING_DIRECTORIES="+w.dir)
+		"SOURCE_DATE_EPOCH="+strconv.FormatInt(w.Time.Unix(), 10), "TZ=UTC", "LC_ALL=C.UTF-8",
+		"LANG=C.UTF-8", "GIT_CEILING_DIRECTORIES="+w.dir)
 }
 
 // variable holds a constant's value where a command that sets CFLAGS or PREFIX does not change it.
@@ -46,7 +48,9 @@ func (w *Workshop) script(ctx context.Context, dir string, s recipe.Script, env 
 	if s.Text == "" {
 		return nil
 	}
-	return w.Run(ctx, Step{Name: s.Option, Shown: s.Text.String(), Script: shell.Expand(s.Text, variable), Dir: dir, Env: env})
+	return w.Run(ctx, Step{
+		Name: s.Option, Shown: s.Text.String(), Script: shell.Expand(s.Text, variable), Dir: dir, Env: env,
+	})
 }
 
 // Step is a shell command.

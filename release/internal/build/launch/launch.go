@@ -55,7 +55,8 @@ func Script(r *recipe.Recipe, c recipe.Command, tree Tree, root string) ([]strin
 		return nil, err
 	}
 	lines := []string{RootVariable + "=" + shell.QuotePublished(root)}
-	for _, b := range slices.Concat([]recipe.Binding{{Mode: "prepend", Variable: "PATH", Path: "."}}, r.Bindings, c.Bindings) {
+	ownPath := []recipe.Binding{{Mode: "prepend", Variable: "PATH", Path: "."}}
+	for _, b := range slices.Concat(ownPath, r.Bindings, c.Bindings) {
 		lines = append(lines, "export "+Assignment(b.Variable, b.Mode, path.Join(root, b.Path)))
 	}
 	if command.Runner != "" {

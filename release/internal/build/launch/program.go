@@ -50,12 +50,14 @@ func (p program) command(c recipe.Command, shellFeed string) (feed.Command, erro
 		line = line[:end.End().Offset()] + ` "$@"` + line[end.End().Offset():]
 	}
 	for _, file := range slices.Backward(own) {
-		line = line[:file.word.Pos().Offset()] + root + shell.QuotePublished(file.path) + line[file.word.End().Offset():]
+		line = line[:file.word.Pos().Offset()] + root + shell.QuotePublished(file.path) +
+			line[file.word.End().Offset():]
 	}
 	if simple {
 		line = "exec " + line
 	}
-	return throughShell(c.Name, shellFeed, line, feed.Environment{Name: RootVariable, Insert: ".", Mode: "replace"}), nil
+	return throughShell(c.Name, shellFeed, line,
+		feed.Environment{Name: RootVariable, Insert: ".", Mode: "replace"}), nil
 }
 
 // shellWords start a command line without being programs.
@@ -83,7 +85,8 @@ type ownFile struct {
 
 func (p program) ownFiles(parsed *syntax.File) (own []ownFile, usesArguments bool, err error) {
 	for node := range syntax.Preorder(parsed) {
-		if param, ok := node.(*syntax.ParamExp); ok && param.Param != nil && strings.ContainsAny(param.Param.Value[:1], "@*123456789") {
+		if param, ok := node.(*syntax.ParamExp); ok && param.Param != nil &&
+			strings.ContainsAny(param.Param.Value[:1], "@*123456789") {
 			usesArguments = true
 		}
 		call, ok := node.(*syntax.CallExpr)

@@ -96,10 +96,12 @@ func (p Packer) checkMachine(s *Share) error {
 		compiled, foreign := platform.Compiled(header, p.Arch)
 		s.Native = s.Native || compiled && implied
 		if compiled && !s.Native {
-			p.Log.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any", s.label(), f.Path))
+			p.Log.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any",
+				s.label(), f.Path))
 			return nil
 		} else if foreign {
-			p.Log.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; --arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, p.Arch))
+			p.Log.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; "+
+				"--arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, p.Arch))
 			return nil
 		}
 	}
@@ -128,7 +130,8 @@ func (p Packer) Variants(shares []Share) []Variant {
 		v := Variant{Lang: lang}
 		for k, o := range offers {
 			if shares[k].Lang == "" || shares[k].Lang == lang {
-				v.Arch, v.Parts, v.Beside = cmp.Or(v.Arch, o.Arch), append(v.Parts, o.Parts...), append(v.Beside, o.Beside...)
+				v.Arch = cmp.Or(v.Arch, o.Arch)
+				v.Parts, v.Beside = append(v.Parts, o.Parts...), append(v.Beside, o.Beside...)
 			}
 		}
 		variants[i] = v

@@ -41,7 +41,9 @@ func leftOut(name string) bool {
 // Files returns what goes into the bundle: the project's files with links
 // replaced by what they point at, and the compiled translations. A committed
 // file under locale/ stays unless a generated one has its path.
-func Files(r *recipe.Recipe, project []archive.File, translations []Translation, warn func(string)) ([]archive.File, error) {
+func Files(
+	r *recipe.Recipe, project []archive.File, translations []Translation, warn func(string),
+) ([]archive.File, error) {
 	f := flattener{index: archive.NewIndex(project), warn: warn}
 	for _, file := range project {
 		if err := f.add(file.Path, file, nil); err != nil {
@@ -59,7 +61,9 @@ func Files(r *recipe.Recipe, project []archive.File, translations []Translation,
 			files, generated[file.Path] = append(files, file), true
 		}
 	}
-	return append(files, slices.DeleteFunc(f.files, func(file archive.File) bool { return generated[file.Path] })...), nil
+	return append(files, slices.DeleteFunc(f.files, func(file archive.File) bool {
+		return generated[file.Path]
+	})...), nil
 }
 
 type flattener struct {
@@ -89,15 +93,18 @@ func (f *flattener) add(name string, file archive.File, entered []string) error 
 		return nil
 	}
 	if target.Path == "." || strings.HasPrefix(file.Path, target.Path+"/") || slices.Contains(entered, file.Path) {
-		f.warn(fmt.Sprintf("%s is left out of the bundle: it links to %s, which leads back to the link", name, file.Target))
+		f.warn(fmt.Sprintf("%s is left out of the bundle: it links to %s, which leads back to the link",
+			name, file.Target))
 		return nil
 	}
 	for _, inside := range f.index.Below(target.Path) {
 		if f.fromLinks++; f.fromLinks > maxFromLinks {
-			return hint.Errorf("links to directories, such as %s, would add more than %d files to the bundle", file.Path, maxFromLinks).
+			return hint.Errorf("links to directories, such as %s, would add more than %d files to the bundle",
+				file.Path, maxFromLinks).
 				Hint("Remove the links that multiply them.")
 		}
-		if err := f.add(path.Join(name, inside.Path[len(target.Path):]), inside, append(entered, file.Path)); err != nil {
+		err := f.add(path.Join(name, inside.Path[len(target.Path):]), inside, append(entered, file.Path))
+		if err != nil {
 			return err
 		}
 	}

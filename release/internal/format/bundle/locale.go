@@ -53,7 +53,8 @@ func Translations(r *recipe.Recipe, project []archive.File) ([]Translation, reci
 	if err := group.Wait(); err != nil {
 		return nil, nil, err
 	}
-	return slices.DeleteFunc(translations, func(t Translation) bool { return t.mo == nil }), slices.Concat(findings...), nil
+	compiled := slices.DeleteFunc(translations, func(t Translation) bool { return t.mo == nil })
+	return compiled, slices.Concat(findings...), nil
 }
 
 func translate(r *recipe.Recipe, name string, data []byte) (Translation, recipe.Diagnostics) {
@@ -61,7 +62,9 @@ func translate(r *recipe.Recipe, name string, data []byte) (Translation, recipe.
 	if catalog == nil {
 		return Translation{}, findings
 	}
-	t := Translation{Lang: strings.TrimSuffix(path.Base(name), ".po"), Name: catalog.Translate(r.Name), mo: catalog.MO()}
+	t := Translation{
+		Lang: strings.TrimSuffix(path.Base(name), ".po"), Name: catalog.Translate(r.Name), mo: catalog.MO(),
+	}
 	if r.SummaryGiven {
 		t.Summary = catalog.Translate(r.Summary)
 	}

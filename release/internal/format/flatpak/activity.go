@@ -20,14 +20,17 @@ func asActivity(r *recipe.Recipe, released time.Time, m *manifest, mod *module) 
 		m.FinishArgs = []string{"--socket=x11", "--socket=pulseaudio", "--share=ipc", "--device=dri"}
 	}
 	m.Command, m.SeparateLocales = cmp.Or(m.Command, "sugarapp"), new(false)
-	m.FinishArgs = append(slices.Clip(m.FinishArgs), "--env=SUGAR_BUNDLE_ID="+r.Context, "--env=SUGAR_BUNDLE_PATH=/app/share/sugar/activities/"+bundle.Name(r)+".activity")
+	m.FinishArgs = append(slices.Clip(m.FinishArgs), "--env=SUGAR_BUNDLE_ID="+r.Context,
+		"--env=SUGAR_BUNDLE_PATH=/app/share/sugar/activities/"+bundle.Name(r)+".activity")
 	// This is all that an activity's setup.py does, and not every activity has one.
 	mod.BuildCommands = append(mod.BuildCommands,
 		`test -f setup.py || echo 'from sugar3.activity import bundlebuilder; bundlebuilder.start()' >setup.py`,
 		"python3 setup.py install --prefix=${FLATPAK_DEST} --skip-install-desktop-file --skip-install-mime")
 	if r.Icon != "" {
 		const icons = "/app/share/icons/hicolor/scalable/apps"
-		mod.PostInstall = []string{"mkdir -p " + icons, "cp -- " + shell.QuotePublished(r.Icon) + " " + icons + "/" + m.ID + ".svg"}
+		mod.PostInstall = []string{
+			"mkdir -p " + icons, "cp -- " + shell.QuotePublished(r.Icon) + " " + icons + "/" + m.ID + ".svg",
+		}
 	}
 
 	// The base's own generators of these two demand options that few activities have.
@@ -41,7 +44,8 @@ func asActivity(r *recipe.Recipe, released time.Time, m *manifest, mod *module) 
 	return err
 }
 
-// addFile installs a file that the manifest holds. That happens first, so that no later step takes it for the project's.
+// addFile installs a file that the manifest holds.
+// That happens first, so that no later step takes it for the project's.
 func (mod *module) addFile(name string, content []byte) {
 	source := "." + path.Base(name)
 	mod.Sources = append(mod.Sources, Source{Type: "inline", Filename: source, Contents: string(content)})

@@ -106,7 +106,9 @@ func categoriesOf(r *recipe.Recipe) []string {
 }
 
 // Metainfo writes a recipe's AppStream file. history is newest first, and homepage stands in for the recipe's.
-func Metainfo(r *recipe.Recipe, summaries []recipe.Translation, history []Release, homepage string, warn func(string)) ([]byte, error) {
+func Metainfo(
+	r *recipe.Recipe, summaries []recipe.Translation, history []Release, homepage string, warn func(string),
+) ([]byte, error) {
 	c := component{
 		ID: r.ApplicationID(), Name: oneLine(r.Name), MetadataLicense: "CC0-1.0", Developer: oneLine(r.Feed.Publisher),
 		Summaries:   []localised{{"", strings.TrimSuffix(oneLine(r.Summary), ".")}},
@@ -120,7 +122,8 @@ func Metainfo(r *recipe.Recipe, summaries []recipe.Translation, history []Releas
 	}
 	var unknown []string
 	if c.ProjectLicense, unknown = license.SPDX(r.License); c.ProjectLicense == "" {
-		warn(fmt.Sprintf("the metainfo has no project_license, because the recipe's is absent or has no SPDX form: %q", unknown))
+		warn(fmt.Sprintf("the metainfo has no project_license, "+
+			"because the recipe's is absent or has no SPDX form: %q", unknown))
 	}
 	if recipe.IsWebURL(r.Homepage) {
 		homepage = r.Homepage
@@ -143,7 +146,10 @@ func Metainfo(r *recipe.Recipe, summaries []recipe.Translation, history []Releas
 	}
 	for _, h := range history {
 		// AppStream sorts what follows a tilde before the release itself.
-		each := release{strings.NewReplacer("-pre", "~pre", "-rc", "~rc").Replace(h.Version), h.Time.Format(time.DateOnly), "development", proseOf(h.Notes)}
+		each := release{
+			strings.NewReplacer("-pre", "~pre", "-rc", "~rc").Replace(h.Version),
+			h.Time.Format(time.DateOnly), "development", proseOf(h.Notes),
+		}
 		if h.Stable {
 			each.Type = "stable"
 		}

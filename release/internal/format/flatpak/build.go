@@ -44,7 +44,8 @@ func Build(ctx context.Context, w *builder.Workshop, files []archive.File, manif
 		return err
 	}
 	// The commit takes the present time: Flatpak refuses an update that is dated before what it has.
-	script := fmt.Sprintf("unset SOURCE_DATE_EPOCH CFLAGS CXXFLAGS; flatpak-builder --disable-rofiles-fuse --arch=%s --state-dir=state --repo=%s app %s",
+	script := fmt.Sprintf("unset SOURCE_DATE_EPOCH CFLAGS CXXFLAGS; "+
+		"flatpak-builder --disable-rofiles-fuse --arch=%s --state-dir=state --repo=%s app %s",
 		shell.Quote(Arch(w.Arch)), shell.Quote(repo), shell.Quote("tree/"+manifest))
 	return w.Run(ctx, builder.Step{Name: "[Flatpak]", Shown: "flatpak-builder " + manifest, Script: script, Dir: dir})
 }

@@ -56,7 +56,8 @@ type Source struct {
 var errNoID = hint.Errorf("the project has no name that Flatpak and AppStream can use").
 	Hint("Give it one in the recipe's [Flatpak] section, as in: id = org.example.Name")
 
-// Manifest turns a recipe into a manifest that builds from the source archive. files are those in that archive, and released is their time.
+// Manifest turns a recipe into a manifest that builds from the source archive.
+// files are those in that archive, and released is their time.
 func Manifest(r *recipe.Recipe, files []archive.File, source Source, released time.Time) ([]byte, error) {
 	f := r.Flatpak
 	m := manifest{
@@ -67,7 +68,10 @@ func Manifest(r *recipe.Recipe, files []archive.File, source Source, released ti
 		return nil, errNoID
 	}
 	source.Type = "archive"
-	mod := module{Name: strings.TrimPrefix(path.Ext(m.ID), "."), BuildSystem: "simple", BuildCommands: buildCommands(r.Build), Sources: []Source{source}}
+	mod := module{
+		Name: strings.TrimPrefix(path.Ext(m.ID), "."), BuildSystem: "simple",
+		BuildCommands: buildCommands(r.Build), Sources: []Source{source},
+	}
 	runtime, number := "org.freedesktop.Platform", "25.08"
 	var err error
 	if r.Activity {
@@ -120,15 +124,17 @@ func buildCommands(b recipe.Build) []string {
 
 // Command is the name by which a desktop file starts the application.
 func Command(r *recipe.Recipe) string {
+	// Flatpak has /app/bin on PATH and /app/lib among the libraries. Anything more takes a launcher.
+	needsLauncher := func(b recipe.Binding) bool {
+		return b.Variable+"="+b.Path != "PATH=bin" && b.Variable+"="+b.Path != "LD_LIBRARY_PATH=lib"
+	}
 	switch exec := r.Exec(); {
 	case r.Flatpak.Command != "":
 		return r.Flatpak.Command
 	case r.Activity:
 		return "sugarapp"
-	// Flatpak has /app/bin on PATH and /app/lib among the libraries. Anything more takes a launcher.
-	case r.Build.Install.Text != "" && shell.QuotePublished(exec) == exec && !strings.Contains(exec, "/") && !slices.ContainsFunc(r.Bindings, func(b recipe.Binding) bool {
-		return b.Variable+"="+b.Path != "PATH=bin" && b.Variable+"="+b.Path != "LD_LIBRARY_PATH=lib"
-	}):
+	case r.Build.Install.Text != "" && shell.QuotePublished(exec) == exec && !strings.Contains(exec, "/") &&
+		!slices.ContainsFunc(r.Bindings, needsLauncher):
 		return exec
 	}
 	return r.ApplicationID()
@@ -151,7 +157,8 @@ func asProgram(r *recipe.Recipe, files []archive.File, m *manifest, mod *module)
 	}
 	run := r.Commands[0]
 	// What a build makes cannot be seen from here, so a path is taken on trust.
-	if first := strings.Fields(run.Exec.Text.Expand(func(recipe.Constant) string { return "." }))[0]; r.Build.Needed() && strings.Contains(first, "/") {
+	first := strings.Fields(run.Exec.Text.Expand(func(recipe.Constant) string { return "." }))[0]
+	if r.Build.Needed() && strings.Contains(first, "/") {
 		tree[path.Clean(first)] = archive.Node{Mode: fs.ModePerm}
 	}
 	script, err := launch.Script(r, run, launch.Tree{Files: tree}, root)

@@ -22,7 +22,8 @@ func (r Repository) Ref(project *recipe.Recipe, built, url string) ([]byte, erro
 		for _, head := range heads {
 			// KIND/ID/ARCH/BRANCH
 			parts := strings.Split(head.Path, "/")
-			if len(parts) != 4 || parts[0] != kind || strings.HasSuffix(parts[1], ".Debug") || strings.HasSuffix(parts[1], ".Locale") {
+			if len(parts) != 4 || parts[0] != kind || strings.HasSuffix(parts[1], ".Debug") ||
+				strings.HasSuffix(parts[1], ".Locale") {
 				continue
 			}
 			f := keyFile{inifile.Section{Name: "Flatpak Ref"}}

@@ -55,8 +55,10 @@ func (r Repository) Finish(ctx context.Context, title string) ([]archive.File, e
 	}
 	w := &builder.Workshop{Note: func(string) {}}
 	defer w.Close()
-	script := "unset SOURCE_DATE_EPOCH; flatpak build-update-repo --no-summary-index --gpg-import=keys --title=" + shell.Quote(title) + " ."
-	if err := w.Run(ctx, builder.Step{Name: "[Flatpak]", Shown: "flatpak build-update-repo", Script: script, Dir: r.Dir}); err != nil {
+	script := "unset SOURCE_DATE_EPOCH; flatpak build-update-repo --no-summary-index --gpg-import=keys --title=" +
+		shell.Quote(title) + " ."
+	step := builder.Step{Name: "[Flatpak]", Shown: "flatpak build-update-repo", Script: script, Dir: r.Dir}
+	if err := w.Run(ctx, step); err != nil {
 		return nil, err
 	}
 	heads, err := archive.FromDisk(filepath.Join(r.Dir, "refs", "heads"))

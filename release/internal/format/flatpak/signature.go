@@ -44,7 +44,8 @@ func (r Repository) sign(name, signatureName string) error {
 	return os.WriteFile(filepath.Join(r.Dir, signatureName), framed(entry, len(entry)), 0o666)
 }
 
-// framed appends to a GVariant container the offsets at which its members end, in as few bytes each as the whole allows.
+// framed appends to a GVariant container the offsets at which its members end,
+// in as few bytes each as the whole allows.
 func framed(body []byte, ends ...int) []byte {
 	width := 1
 	for width < 4 && len(body)+width*len(ends) >= 1<<(8*width) {
