@@ -26,7 +26,8 @@ func (f *Feed) SetEndorsements(all []Endorsement) {
 	}
 	var fresh []*etree.ProcInst
 	for _, e := range all {
-		fresh = append(fresh, newRecord("endorse", attribute{"by", e.By}, attribute{"key", e.Key}, attribute{"signature", e.Signature}))
+		fresh = append(fresh,
+			newRecord("endorse", attribute{"by", e.By}, attribute{"key", e.Key}, attribute{"signature", e.Signature}))
 	}
 	f.replaceRecords("endorse", fresh)
 }
@@ -59,7 +60,9 @@ func (f *Feed) SetMirrors(all []Mirror) {
 func (f *Feed) Rehost() {
 	f.SetMirrors(nil)
 	f.SetEndorsements(nil)
-	f.replaceRecords("feed", []*etree.ProcInst{newRecord("feed", attribute{"format", strconv.Itoa(Format)}, attribute{"rehosted", "yes"})})
+	f.replaceRecords("feed", []*etree.ProcInst{
+		newRecord("feed", attribute{"format", strconv.Itoa(Format)}, attribute{"rehosted", "yes"}),
+	})
 }
 
 // Rehosted reports whether the feed is a mirror's edition, which may drop versions.

@@ -34,7 +34,8 @@ var (
 // PlainText turns the few HTML tags that activity descriptions use into
 // paragraphs. Text without them is returned as it is.
 func PlainText(description string) string {
-	if !strings.Contains(strings.ToLower(description), "<p>") && !strings.Contains(strings.ToLower(description), "<li>") {
+	if !strings.Contains(strings.ToLower(description), "<p>") &&
+		!strings.Contains(strings.ToLower(description), "<li>") {
 		return description
 	}
 	text := markup().ReplaceAllStringFunc(strings.Join(strings.Fields(description), " "), func(tag string) string {
@@ -46,11 +47,13 @@ func PlainText(description string) string {
 		}
 		return ""
 	})
-	return html.UnescapeString(strings.TrimSpace(paragraph().ReplaceAllString(strings.ReplaceAll(text, "*  ", "* "), "\n\n")))
+	text = paragraph().ReplaceAllString(strings.ReplaceAll(text, "*  ", "* "), "\n\n")
+	return html.UnescapeString(strings.TrimSpace(text))
 }
 
 var mainCategories = []string{
-	"AudioVideo", "Audio", "Video", "Development", "Education", "Game", "Graphics", "Network", "Office", "Science", "Settings", "System", "Utility",
+	"AudioVideo", "Audio", "Video", "Development", "Education", "Game", "Graphics", "Network",
+	"Office", "Science", "Settings", "System", "Utility",
 }
 
 // Categories picks those words that are main categories of the freedesktop.org

@@ -54,7 +54,11 @@ func insert(root *etree.Element, index int, token etree.Token) {
 }
 
 func indent(e *etree.Element, margin string) {
-	if len(e.Child) == 0 || slices.ContainsFunc(e.Child, func(t etree.Token) bool { _, text := t.(*etree.CharData); return text }) {
+	isText := func(t etree.Token) bool {
+		_, text := t.(*etree.CharData)
+		return text
+	}
+	if len(e.Child) == 0 || slices.ContainsFunc(e.Child, isText) {
 		return
 	}
 	for i := len(e.Child) - 1; i >= 0; i-- {

@@ -17,7 +17,8 @@ func (f *Feed) Faults() []string {
 			continue
 		}
 		if _, err := version.Parse(impl.Version); err != nil {
-			faults = append(faults, fmt.Sprintf("the implementation %.80q has the malformed version %.80q", impl.ID, impl.Version))
+			faults = append(faults,
+				fmt.Sprintf("the implementation %.80q has the malformed version %.80q", impl.ID, impl.Version))
 		}
 		if seen[impl.ID] {
 			faults = append(faults, fmt.Sprintf("two implementations have the id %.80q", impl.ID))

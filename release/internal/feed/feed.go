@@ -72,7 +72,8 @@ func Parse(xml []byte) (*Feed, error) {
 	}
 	for _, r := range records(root, "feed") {
 		if format, err := strconv.Atoi(r.get("format")); err != nil || format > Format {
-			return nil, hint.Errorf("it has format %s, and this git-sweets reads only up to %d", r.get("format"), Format).
+			return nil, hint.Errorf("it has format %s, and this git-sweets reads only up to %d",
+				r.get("format"), Format).
 				Hint("Install a later git-sweets.")
 		}
 	}
@@ -81,7 +82,8 @@ func Parse(xml []byte) (*Feed, error) {
 
 // Resembles reports whether a file is, or once was, a feed.
 func Resembles(data []byte) bool {
-	return bytes.Contains(data, []byte("<interface")) || bytes.Contains(data, []byte(namespace)) || bytes.Contains(data, []byte("Base64 Signature"))
+	return bytes.Contains(data, []byte("<interface")) || bytes.Contains(data, []byte(namespace)) ||
+		bytes.Contains(data, []byte("Base64 Signature"))
 }
 
 func charsetReader(charset string, input io.Reader) (io.Reader, error) {

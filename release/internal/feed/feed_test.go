@@ -10,7 +10,8 @@ import (
 // FuzzFeed reads a feed as a mirror does, and checks that writing it loses nothing.
 func FuzzFeed(f *testing.F) {
 	seed := New("http://example.org/a.xml")
-	seed.Add(Implementation{ID: "1", Version: "1", Notes: "?> \"a\"", Archives: []Archive{{Href: "a.tgz"}}}, Use{Requires: []Requirement{{Interface: "b"}}})
+	seed.Add(Implementation{ID: "1", Version: "1", Notes: "?> \"a\"", Archives: []Archive{{Href: "a.tgz"}}},
+		Use{Requires: []Requirement{{Interface: "b"}}})
 	xml, err := seed.Bytes()
 	if err != nil {
 		f.Fatal(err)
@@ -34,14 +35,17 @@ func FuzzFeed(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if second, err := Parse(written); err == nil && len(second.Releases()) != len(first.Releases()) || !bytes.HasPrefix(written, []byte("<?xml ")) {
+		second, err := Parse(written)
+		if err == nil && len(second.Releases()) != len(first.Releases()) ||
+			!bytes.HasPrefix(written, []byte("<?xml ")) {
 			t.Fatalf("%q is written as %q", xml, written)
 		}
 	})
 }
 
 func TestTheNearestMainCounts(t *testing.T) {
-	f, err := Parse([]byte(`<interface xmlns="` + namespace + `"><group><command name="run" path="far"/><implementation main="near"/><implementation/></group></interface>`))
+	f, err := Parse([]byte(`<interface xmlns="` + namespace +
+		`"><group><command name="run" path="far"/><implementation main="near"/><implementation/></group></interface>`))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -75,7 +75,8 @@ func (f *Feed) readImplementation(e *etree.Element) Implementation {
 // Add appends an implementation.
 func (f *Feed) Add(impl Implementation, use Use) {
 	e := f.element("implementation",
-		attribute{"id", impl.ID}, attribute{"version", impl.Version}, attribute{"arch", impl.Arch}, attribute{"langs", impl.Langs},
+		attribute{"id", impl.ID}, attribute{"version", impl.Version},
+		attribute{"arch", impl.Arch}, attribute{"langs", impl.Langs},
 		attribute{"released", impl.Released}, attribute{"stability", impl.Stability}, attribute{"license", use.License},
 		attribute{"doc-dir", use.DocDir}, attribute{"self-test", use.SelfTest})
 	e.AddChild(impl.Origin.record())
@@ -101,7 +102,8 @@ func (f *Feed) Add(impl Implementation, use Use) {
 		e.AddChild(method)
 	}
 	for _, a := range impl.Archives {
-		method.AddChild(f.element("archive", attribute{"href", a.Href}, attribute{"size", strconv.FormatInt(a.Size, 10)},
+		method.AddChild(f.element("archive", attribute{"href", a.Href},
+			attribute{"size", strconv.FormatInt(a.Size, 10)},
 			attribute{"type", a.Type}, attribute{"extract", a.Extract}))
 	}
 	f.append(e)

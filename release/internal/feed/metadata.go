@@ -86,7 +86,10 @@ func sameAttribute(name string) func(old, e *etree.Element) bool {
 func (f *Feed) put(e *etree.Element, counterpart func(old, e *etree.Element) bool) {
 	at := f.end()
 	all := f.root.ChildElements()
-	if i := slices.IndexFunc(all, func(o *etree.Element) bool { return is(o, "implementation") || is(o, "group") }); i >= 0 {
+	i := slices.IndexFunc(all, func(o *etree.Element) bool {
+		return is(o, "implementation") || is(o, "group")
+	})
+	if i >= 0 {
 		if at = all[i].Index(); at > 0 && isBlank(f.root.Child[at-1]) {
 			at--
 		}

@@ -42,7 +42,9 @@ func (f File) record() *etree.ProcInst {
 
 func readOrigin(e *etree.Element) Origin {
 	for _, r := range records(e, "release") {
-		return Origin{r.get("version"), r.get("commit"), r.get("tag"), r.get("signer"), time.Unix(number(r.get("time")), 0).UTC()}
+		return Origin{
+			r.get("version"), r.get("commit"), r.get("tag"), r.get("signer"), time.Unix(number(r.get("time")), 0).UTC(),
+		}
 	}
 	return Origin{}
 }

@@ -56,11 +56,13 @@ func (impl Implementation) Steps() []Step {
 		}
 		var steps []Step
 		for _, e := range elements {
-			if kind := StepKind(e.Tag); is(e, e.Tag) && slices.Contains([]StepKind{Unpack, Copy, Rename, Remove}, kind) {
+			kind := StepKind(e.Tag)
+			if is(e, e.Tag) && slices.Contains([]StepKind{Unpack, Copy, Rename, Remove}, kind) {
 				steps = append(steps, Step{
 					Kind: kind, Href: resolve(e, attr(e, "href")), Type: attr(e, "type"), Extract: attr(e, "extract"),
 					Size: number(attr(e, "size")), Offset: max(0, number(attr(e, "start-offset"))),
-					Source: cmp.Or(attr(e, "source"), attr(e, "path")), Dest: attr(e, "dest"), Executable: attr(e, "executable") == "true",
+					Source: cmp.Or(attr(e, "source"), attr(e, "path")), Dest: attr(e, "dest"),
+					Executable: attr(e, "executable") == "true",
 				})
 			}
 		}
@@ -76,7 +78,10 @@ func (impl Implementation) Downloads() []File {
 	var files []File
 	for _, s := range impl.Steps() {
 		file := File{Href: s.Href, Size: s.Offset + s.Size}
-		if i := slices.IndexFunc(impl.Files, func(f File) bool { return f.Href == s.Href && f.Size == file.Size }); i >= 0 {
+		i := slices.IndexFunc(impl.Files, func(f File) bool {
+			return f.Href == s.Href && f.Size == file.Size
+		})
+		if i >= 0 {
 			file = impl.Files[i]
 		}
 		if (s.Kind == Unpack || s.Kind == Copy) && !slices.Contains(files, file) {

@@ -7,7 +7,8 @@ import (
 	"github.com/beevik/etree"
 )
 
-// runCommand returns the element of the main command, here or in a group above. It is nil if there is none, or a nearer main attribute.
+// runCommand returns the element of the main command, here or in a group above.
+// It is nil if there is none, or a nearer main attribute.
 func (impl Implementation) runCommand() *etree.Element {
 	for e := impl.element; e != nil; e = e.Parent() {
 		for _, command := range children(e, "command") {
@@ -125,7 +126,8 @@ func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environme
 			e.CreateAttr("importance", "recommended")
 		}
 		for _, limits := range r.Ranges {
-			e.AddChild(f.element("version", attribute{"not-before", limits.NotBefore}, attribute{"before", limits.Before}))
+			e.AddChild(f.element("version", attribute{"not-before", limits.NotBefore},
+				attribute{"before", limits.Before}))
 		}
 		f.addNeeds(e, nil, r.Environment)
 		parent.AddChild(e)

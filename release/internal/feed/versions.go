@@ -80,7 +80,9 @@ func (f *Feed) Releases() []Release {
 
 // Find picks from releases the one that clients would take for v.
 func Find(releases []Release, v version.Version) (Release, bool) {
-	i, found := slices.BinarySearchFunc(releases, v.Feed(), func(r Release, v version.Version) int { return version.Compare(r.Version, v) })
+	i, found := slices.BinarySearchFunc(releases, v.Feed(), func(r Release, v version.Version) int {
+		return version.Compare(r.Version, v)
+	})
 	if !found {
 		return Release{}, false
 	}

@@ -40,7 +40,8 @@ func (s Secrets) Successor(ctx context.Context, config gitops.Config, name strin
 			if fresh.File, err = DefaultFile(); err != nil {
 				return next, err
 			}
-			fresh.File = strings.TrimSuffix(fresh.File, ".asc") + time.Now().UTC().Format("-20060102-150405.000") + ".asc"
+			fresh.File = strings.TrimSuffix(fresh.File, ".asc") +
+				time.Now().UTC().Format("-20060102-150405.000") + ".asc"
 		}
 		if _, name, err = Generate(config, s, fresh); err != nil {
 			return next, err

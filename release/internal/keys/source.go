@@ -54,7 +54,8 @@ func (s Secrets) source(config gitops.Config) (Source, error) {
 	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) {
 		return Source{}, hint.Wrap(ErrNoKey).
 			Hint("Make one with: git sweets key generate").
-			Hint("If the project has been released, use the key that its users know: git config sweets.key KEYID-OR-FILE, or SWEETS_SIGNING_KEY in CI")
+			Hint("If the project has been released, use the key that its users know: " +
+				"git config sweets.key KEYID-OR-FILE, or SWEETS_SIGNING_KEY in CI")
 	}
 	return Source{origin: "key generate", file: file}, nil
 }

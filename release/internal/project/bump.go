@@ -28,7 +28,8 @@ const MaintenanceHint = "For a fix to an older series, run this again with --mai
 // ChooseVersion returns the version to release: the recipe's, the one given, or the next.
 func (p *Project) ChooseVersion(pattern TagPattern, options Versioning) (version.Version, error) {
 	wanted, err := p.wantedVersion(pattern, options)
-	if old := p.Recipe.Version; err == nil && !old.IsZero() && version.Compare(wanted, old) < 0 && !options.Maintenance {
+	old := p.Recipe.Version
+	if err == nil && !old.IsZero() && version.Compare(wanted, old) < 0 && !options.Maintenance {
 		err = hint.Errorf("version %s is lower than the recipe's, %s", wanted, old).Hint(MaintenanceHint)
 	}
 	return wanted, err

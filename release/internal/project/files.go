@@ -41,7 +41,9 @@ func (p *Project) ArchiveURL(address site.Address) func(name string) string {
 func (p *Project) Export(tag string) ([]archive.File, error) {
 	options := gitops.ExportOptions{Tag: tag}
 	if r := p.Recipe; r.Source.Exec.Text == "" {
-		options.Excluded = func(name string) bool { return name != r.Path && name != r.Flatpak.Manifest && r.Source.Excludes(name) }
+		options.Excluded = func(name string) bool {
+			return name != r.Path && name != r.Flatpak.Manifest && r.Source.Excludes(name)
+		}
 	}
 	exported, err := p.Repo.Export(p.Commit, p.Dir, options)
 	files := make([]archive.File, len(exported))
@@ -54,7 +56,8 @@ func (p *Project) Export(tag string) ([]archive.File, error) {
 // plainFile reads a file of the project. One that is behind a link counts as absent.
 func (p *Project) plainFile(name string, limit int64) ([]byte, error) {
 	for at := name; at != "."; at = path.Dir(at) {
-		if info, err := p.Files.Lstat(at); err == nil && (info.Mode()&fs.ModeSymlink != 0 || at == name && info.IsDir()) {
+		info, err := p.Files.Lstat(at)
+		if err == nil && (info.Mode()&fs.ModeSymlink != 0 || at == name && info.IsDir()) {
 			return nil, fs.ErrNotExist
 		}
 	}

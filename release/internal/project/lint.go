@@ -18,7 +18,9 @@ import (
 
 // LintTree lints the project in dir of a tree that is, or is about to follow,
 // the commit head. only is as in lint.Project. Paths are relative to dir.
-func LintTree(repo *gitops.Repo, root *gitops.Tree, head gitops.ID, dir string, only []string) (recipe.Diagnostics, error) {
+func LintTree(
+	repo *gitops.Repo, root *gitops.Tree, head gitops.ID, dir string, only []string,
+) (recipe.Diagnostics, error) {
 	files, err := root.Sub(dir)
 	if err != nil {
 		return nil, err

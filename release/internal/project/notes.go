@@ -19,7 +19,9 @@ func (p *Project) subjects(pattern TagPattern, refs gitops.Refs, v version.Versi
 	if len(subjects) > maxSubjects {
 		subjects[maxSubjects] = "And earlier changes"
 	}
-	return slices.DeleteFunc(slices.Compact(subjects), func(subject string) bool { return subject == versionSubject(p.Recipe, v) }), err
+	return slices.DeleteFunc(slices.Compact(subjects), func(subject string) bool {
+		return subject == versionSubject(p.Recipe, v)
+	}), err
 }
 
 // maxNotes bounds a version's notes, which every client downloads with the feed.

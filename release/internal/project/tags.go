@@ -107,7 +107,8 @@ func CheckTag(repo *gitops.Repo, name string, commit gitops.Commit) error {
 		case t.Agrees(p.Recipe):
 			return nil
 		case refusal == nil:
-			refusal = fmt.Errorf("the tag %s is at a commit whose %s has version %s", name, path.Join(p.Dir, p.Recipe.Path), cmp.Or(p.Recipe.VersionText, "none"))
+			refusal = fmt.Errorf("the tag %s is at a commit whose %s has version %s", name,
+				path.Join(p.Dir, p.Recipe.Path), cmp.Or(p.Recipe.VersionText, "none"))
 		}
 	}
 	return refusal

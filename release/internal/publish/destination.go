@@ -65,7 +65,8 @@ func (to destination) amend(
 	return to.publish(ctx, a, p, func(a siterepo.Attempt) (siterepo.Edit, error) {
 		l, err := to.openListing(a, p)
 		if err == nil && len(l.feed.Releases()) == 0 {
-			err = hint.Errorf("%s has not been released", p.Name()).Hint("Make the first release with: git sweets release")
+			err = hint.Errorf("%s has not been released", p.Name()).
+				Hint("Make the first release with: git sweets release")
 		}
 		if err == nil {
 			err = change(l)

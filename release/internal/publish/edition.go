@@ -58,7 +58,9 @@ var trailingVersion = lazy.Regexp(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)
 // taggedEdition returns the edition of an existing tag, whatever its name.
 func taggedEdition(w workspace, refs gitops.Refs, name string) (edition, error) {
 	current := w.head.Recipe
-	t := project.VersionTag{Name: name, Version: w.repo.Tag.Version(current, name), Commit: refs[gitops.TagRef(name)].Commit}
+	t := project.VersionTag{
+		Name: name, Version: w.repo.Tag.Version(current, name), Commit: refs[gitops.TagRef(name)].Commit,
+	}
 	if t.Commit.IsZero() {
 		return edition{}, hint.Errorf("there is no tag %s", name).
 			Hint("List the tags with git tag, or fetch the remote's with git fetch --tags.")
@@ -71,7 +73,8 @@ func taggedEdition(w workspace, refs gitops.Refs, name string) (edition, error) 
 		return edition{}, fmt.Errorf("the tag %s: %w", name, err)
 	}
 	if !t.Version.IsZero() && !t.Agrees(p.Recipe) {
-		return edition{}, hint.Errorf("the tag %s disagrees with its tree, whose recipe has version %s", name, p.Recipe.VersionText).
+		return edition{}, hint.Errorf("the tag %s disagrees with its tree, whose recipe has version %s",
+			name, p.Recipe.VersionText).
 			Hint("Release a commit whose recipe says %s.", t.Version)
 	}
 	// An old commit cannot be changed, but today's recipe can switch a rule off for it.
@@ -85,7 +88,8 @@ func (e edition) findPublished(releases []feed.Release) (feed.Release, error) {
 	v := e.Recipe.Version
 	release, found := feed.Find(releases, v)
 	if !found && !e.mayBeLower && !feed.IsAbove(releases, v) {
-		return release, hint.Errorf("version %s is lower than %s, which is published", v, releases[len(releases)-1].Name()).
+		return release, hint.Errorf("version %s is lower than %s, which is published",
+			v, releases[len(releases)-1].Name()).
 			Hint("Name a higher one: git sweets release VERSION").
 			Hint(project.MaintenanceHint)
 	}

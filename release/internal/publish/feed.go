@@ -74,7 +74,8 @@ func (to destination) moveSite(l listing) error {
 		format.Warn(to.Log, feed.Attachment{Kind: kind}, format.Change{MovedDirs: dirs})
 	}
 	if len(moved.Left) > 0 {
-		to.Log.Warn("other keys signed " + message.Some(moved.Left) + ", which keep their address until their owners release")
+		to.Log.Warn("other keys signed " + message.Some(moved.Left) +
+			", which keep their address until their owners release")
 	}
 	return err
 }

@@ -23,7 +23,8 @@ func historyEditions(w workspace, to destination, a siterepo.Attempt) ([]edition
 	tags := w.repo.Tag.Versions(w.head.Recipe, a.Local)
 	if len(tags) == 0 {
 		return nil, hint.Errorf("no tag fits the pattern %s", w.repo.Tag).
-			Hint("Fetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'", recipe.VersionMark)
+			Hint("Fetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'",
+				recipe.VersionMark)
 	}
 	editions := make([]edition, len(tags))
 	for i, t := range tags {
@@ -65,7 +66,8 @@ func buildHistory(
 		}
 	}
 	if len(ready) == 0 {
-		err = hint.Errorf("none of the tags can be released").Hint("Release the present version with: git sweets release")
+		err = hint.Errorf("none of the tags can be released").
+			Hint("Release the present version with: git sweets release")
 	}
 	return ready, skipped, err
 }

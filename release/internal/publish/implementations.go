@@ -20,7 +20,9 @@ func (l listing) addImplementations(
 	ctx context.Context, e built, published feed.Release, tagSigner string, stability recipe.Stability,
 ) error {
 	v := e.Recipe.Version
-	origin := feed.Origin{Version: v.String(), Commit: e.Commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time}
+	origin := feed.Origin{
+		Version: v.String(), Commit: e.Commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time,
+	}
 	stored := map[*pack.Artifact]feed.File{}
 	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {
 		impl := feed.Implementation{
@@ -71,8 +73,10 @@ func (l listing) store(p *project.Project, a *pack.Artifact, arch string, publis
 		name = stem + "-" + strings.ReplaceAll(arch, "*", "any") + name[len(stem):]
 		file.Href = l.address.URL(name)
 	default:
-		return file, hint.Errorf("%s is for every machine, but this build of it differs from the published one", a.Name).
-			Hint("See how with git sweets verify --rebuild. In the next version, move what differs to an [Archive] with arch = any.")
+		return file, hint.Errorf("%s is for every machine, but this build of it differs from the published one",
+			a.Name).
+			Hint("See how with git sweets verify --rebuild. In the next version, " +
+				"move what differs to an [Archive] with arch = any.")
 	}
 	return file, l.site.Draft.PutFile(name, a.Path)
 }

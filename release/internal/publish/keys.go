@@ -26,7 +26,8 @@ func unlockKeys(ctx context.Context, repo *siterepo.Repo, o Options) (signing.Ke
 	}
 	key := signers[0].Key()
 	if !slices.ContainsFunc(signers, func(s sign.Signer) bool { return repo.Allows(s.Key()) }) {
-		return signing.Keys{}, hint.Errorf("the signing key %s is not among those that the keys setting allows", key.Fingerprint()).
+		return signing.Keys{}, hint.Errorf("the signing key %s is not among those that the keys setting allows",
+			key.Fingerprint()).
 			Hint("Sign with one of them, or add this fingerprint to keys.")
 	}
 	if end := key.Expiry(); !end.IsZero() && time.Until(end) < expiryNotice {

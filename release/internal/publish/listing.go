@@ -67,7 +67,9 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 		l.warn(format.Change{Rated: e.Recipe.Version, Stability: recipe.Stability(release.Stability())})
 		added = true
 	}
-	v := Version{Version: release.Name(), Tag: e.tag, Commit: e.Commit.ID.String(), Stability: release.Stability(), Added: added}
+	v := Version{
+		Version: release.Name(), Tag: e.tag, Commit: e.Commit.ID.String(), Stability: release.Stability(), Added: added,
+	}
 	for _, file := range release.Files() {
 		v.Files = append(v.Files, build.File{Path: file.Href, Size: file.Size})
 	}

@@ -21,7 +21,9 @@ type Promotion struct {
 }
 
 // Promote changes the rating of a published version, which may be named by its tag.
-func Promote(ctx context.Context, git *gitops.Repo, name string, stability recipe.Stability, o Options) (*Promotion, error) {
+func Promote(
+	ctx context.Context, git *gitops.Repo, name string, stability recipe.Stability, o Options,
+) (*Promotion, error) {
 	w, err := openWorkspace(git, o)
 	if err != nil {
 		return nil, err

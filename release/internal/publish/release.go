@@ -85,7 +85,9 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 }
 
 // chooseEditions returns what the options name, once it is clear that the remote would take its refs.
-func chooseEditions(w workspace, to destination, a siterepo.Attempt, head edition, o ReleaseOptions) ([]edition, error) {
+func chooseEditions(
+	w workspace, to destination, a siterepo.Attempt, head edition, o ReleaseOptions,
+) ([]edition, error) {
 	e := head
 	var err error
 	switch {
@@ -141,8 +143,10 @@ func addEditions(
 		if err != nil {
 			return edit, versions, attachment, err
 		}
-		if versions = append(versions, v); o.Stability != "" && v.Stability != string(o.Stability) && len(editions) == 1 {
-			o.Log.Warn(fmt.Sprintf("version %s is published as %s, and stays so; change that with: git sweets promote %s %s",
+		versions = append(versions, v)
+		if o.Stability != "" && v.Stability != string(o.Stability) && len(editions) == 1 {
+			o.Log.Warn(fmt.Sprintf("version %s is published as %s, and stays so; "+
+				"change that with: git sweets promote %s %s",
 				v.Version, v.Stability, shell.Quote(v.Version), o.Stability))
 		}
 	}

@@ -52,7 +52,8 @@ func Rotate(ctx context.Context, git *gitops.Repo, o RotateOptions) (*Rotation, 
 	}
 	if o.Finish {
 		if key := signers.Main(); !w.repo.Allows(key) {
-			return nil, hint.Errorf("the new key %s is not among those that the keys setting allows", key.Fingerprint()).
+			return nil, hint.Errorf("the new key %s is not among those that the keys setting allows",
+				key.Fingerprint()).
 				Hint("Put it there in place of the old one, and run this again.")
 		}
 		subject = "Sign with the new key alone"

@@ -19,10 +19,12 @@ import (
 func (l listing) use(ctx context.Context, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
 	tree := launch.Tree{Files: variant.Manifest(), Prefix: variant.Prefix}
 	use := sourceUse(r)
-	use.DocDir, use.SelfTest, use.Environment = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest), environment(r.Bindings, tree)
+	use.DocDir, use.SelfTest = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest)
+	use.Environment = environment(r.Bindings, tree)
 	for _, name := range []string{use.DocDir, use.SelfTest} {
 		if _, shipped := tree.Files[name]; !shipped && name != "" && name != "." {
-			return use, hint.Errorf("the recipe's doc_dir or self_test names %s, which is not among the files to be shipped", name).
+			return use, hint.Errorf("the recipe's doc_dir or self_test names %s, "+
+				"which is not among the files to be shipped", name).
 				Hint("Correct the path, or see that nothing leaves it out.")
 		}
 	}
@@ -66,7 +68,9 @@ func environment(bindings []recipe.Binding, tree launch.Tree) []feed.Environment
 }
 
 // requirements takes each dependency for a feed, a project on this site or a distribution package, in that order.
-func (l listing) requirements(ctx context.Context, r *recipe.Recipe, dependencies []recipe.Dependency) ([]feed.Requirement, error) {
+func (l listing) requirements(
+	ctx context.Context, r *recipe.Recipe, dependencies []recipe.Dependency,
+) ([]feed.Requirement, error) {
 	var all []feed.Requirement
 	for _, d := range dependencies {
 		m, packaged := r.Mapping(d), false
@@ -88,7 +92,8 @@ func (l listing) requirements(ctx context.Context, r *recipe.Recipe, dependencie
 			m.Feed = l.address.URL(name)
 		}
 		all = append(all, feed.Requirement{
-			Interface: m.Feed, Optional: packaged && r.Espresso != nil, Ranges: feed.Ranges(d.Constraints, packaged), Environment: environment(m.Bindings, launch.Tree{}),
+			Interface: m.Feed, Optional: packaged && r.Espresso != nil, Ranges: feed.Ranges(d.Constraints, packaged),
+			Environment: environment(m.Bindings, launch.Tree{}),
 		})
 	}
 	return all, nil
@@ -96,9 +101,12 @@ func (l listing) requirements(ctx context.Context, r *recipe.Recipe, dependencie
 
 func (l listing) warnOfPackage(name string, found system.Found) {
 	if found.Presence == system.Absent {
-		l.log.Warn(fmt.Sprintf("%s is no project on this site and is not installed here; the feed asks for a distribution package of that name", name))
+		l.log.Warn(fmt.Sprintf("%s is no project on this site and is not installed here; "+
+			"the feed asks for a distribution package of that name", name))
 	} else if found.Unnamed {
-		l.log.Warn(fmt.Sprintf("no package here is named %s, and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]", name))
+		l.log.Warn(fmt.Sprintf("no package here is named %s, "+
+			"and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]",
+			name))
 	}
 }
 
@@ -106,7 +114,8 @@ func (l listing) warnOfPackage(name string, found system.Found) {
 func (l listing) warnOfProgram(r *recipe.Recipe, c recipe.Command, tree launch.Tree) {
 	name := launch.SystemProgram(r, c, tree)
 	if name != "" && r.Build.Needed() && len(r.Requires)+len(c.Requires) == 0 && !system.HasProgram(name) {
-		l.log.Warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have", r.Path, c.Exec.Line, c.Exec.Option, name))
+		l.log.Warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have",
+			r.Path, c.Exec.Line, c.Exec.Option, name))
 	}
 }
 

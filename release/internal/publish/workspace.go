@@ -75,7 +75,8 @@ func (w workspace) checkSiteWritable() error {
 	}
 	dir, err := w.siteCheckout()
 	if err == nil && dir != "" {
-		return hint.Errorf("the site branch %s is checked out in %s, which would be left out of step", w.repo.Branch, dir).
+		return hint.Errorf("the site branch %s is checked out in %s, which would be left out of step",
+			w.repo.Branch, dir).
 			Hint("Run git switch --detach there, then run this again.")
 	}
 	return err

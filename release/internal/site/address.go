@@ -16,7 +16,8 @@ type Address string
 func ParseAddress(text string) (Address, error) {
 	u, err := url.Parse(text)
 	if err != nil || !recipe.IsWebURL(text) || u.User != nil || strings.ContainsAny(text, "?#") {
-		return "", fmt.Errorf("%q is not a site's address: that is an http or https URL with no password, query or fragment", text)
+		return "", fmt.Errorf(
+			"%q is not a site's address: that is an http or https URL with no password, query or fragment", text)
 	}
 	return Address(strings.TrimRight(u.String(), "/") + "/"), nil
 }

@@ -15,7 +15,8 @@ type Sum struct{ Name, SHA256 string }
 // Sums writes the list that "sha256sum -c" reads.
 func Sums(sums []Sum) []byte {
 	var list []byte
-	for _, s := range slices.SortedFunc(slices.Values(sums), func(a, b Sum) int { return strings.Compare(a.Name, b.Name) }) {
+	byName := func(a, b Sum) int { return strings.Compare(a.Name, b.Name) }
+	for _, s := range slices.SortedFunc(slices.Values(sums), byName) {
 		list = fmt.Appendf(list, "%s  %s\n", s.SHA256, s.Name)
 	}
 	return list

@@ -26,7 +26,8 @@ func (r *Repo) Address() (site.Address, error) {
 	return "", hint.Errorf("no URL is set for the site, and the feed must state its own address").Hint(advice, r.Branch)
 }
 
-var gitHubRemote = lazy.Regexp(`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)
+var gitHubRemote = lazy.Regexp(
+	`(?i)^(?:[a-z+]+://)?(?:[^@/]+@)?(?:www\.|ssh\.)?github\.com(?::\d+/|:/?|/)([\w-]+)/([\w.-]+?)(?:\.git)?/?$`)
 
 // PagesURL is where GitHub Pages serves the repository at a git address, or ""
 // if that is not on GitHub.

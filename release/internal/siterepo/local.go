@@ -77,7 +77,8 @@ func FinishCheckout(git *gitops.Repo) error {
 	to, toErr := gitops.ParseID(second)
 	if head, headErr := git.Resolve("HEAD"); errors.Join(err, fromErr, toErr, headErr) == nil && head.ID == to {
 		if err := git.Checkout(from, to); err != nil {
-			return hint.Errorf("an earlier run was cut off, and the work tree cannot be brought up to its commit: %w", err).
+			return hint.Errorf("an earlier run was cut off, and the work tree cannot be brought up to its commit: %w",
+				err).
 				Hint("Put your changes aside with git stash, then run this again.")
 		}
 	}

@@ -36,11 +36,14 @@ func parseMirrors(git *gitops.Repo, lists ...[]string) Mirrors {
 		if m.Given = true; item == "none" {
 			continue
 		}
-		if _, err := os.Stat(item); err == nil || !strings.Contains(item, "://") && filepath.IsAbs(item) && strings.Count(item, " /") == 0 {
+		if _, err := os.Stat(item); err == nil ||
+			!strings.Contains(item, "://") && filepath.IsAbs(item) && strings.Count(item, " /") == 0 {
 			words = []string{item}
 		}
 		for _, word := range words {
-			if u, err := url.Parse(word); err == nil && recipe.IsWebURL(word) && (u.Path == "" || strings.HasSuffix(u.Path, "/") && !strings.HasSuffix(u.Path, ".git/")) {
+			u, err := url.Parse(word)
+			if err == nil && recipe.IsWebURL(word) &&
+				(u.Path == "" || strings.HasSuffix(u.Path, "/") && !strings.HasSuffix(u.Path, ".git/")) {
 				list(feed.Mirror{Web: strings.TrimRight(message.Redact(word), "/") + "/"})
 				continue
 			}

@@ -63,13 +63,17 @@ func (r *Repo) VisitMirrors(tip gitops.ID, push bool) []MirrorState {
 }
 
 // missingFrom returns the updates that would give a remote the site at tip, and its tags.
-func (r *Repo) missingFrom(remote string, tip gitops.ID, tags func() ([]gitops.RefUpdate, error)) ([]gitops.RefUpdate, error) {
+func (r *Repo) missingFrom(
+	remote string, tip gitops.ID, tags func() ([]gitops.RefUpdate, error),
+) ([]gitops.RefUpdate, error) {
 	theirs, err := r.Git.RemoteRefs(remote)
 	if err != nil {
 		return nil, unreachable(remote, err)
 	}
 	updates, err := tags()
-	updates = slices.DeleteFunc(slices.Clone(updates), func(u gitops.RefUpdate) bool { return !theirs[u.Name].ID.IsZero() })
+	updates = slices.DeleteFunc(slices.Clone(updates), func(u gitops.RefUpdate) bool {
+		return !theirs[u.Name].ID.IsZero()
+	})
 	if at := theirs[r.SiteRef()]; at.ID != tip {
 		// Another project's release may have got there first.
 		_ = r.Git.Fetch(remote, gitops.Refs{r.SiteRef(): at})

@@ -79,7 +79,8 @@ func (r *Repo) reconcilePush(before View, u refUpdates, failure error, log messa
 	switch {
 	case arrived == len(u.source) && after.SiteTip == u.site.New:
 		if several {
-			log.Warn(failure.Error() + "; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
+			log.Warn(failure.Error() +
+				"; the remote's first address has the release, and sweets.mirrors can keep the others up to date")
 		}
 		return nil
 	case several && !raced:
@@ -115,7 +116,8 @@ func (r *Repo) BranchPush(v View, commit gitops.ID) ([]gitops.RefUpdate, error) 
 	}
 	forward, err := r.Git.Contains(commit, theirs.ID)
 	if err == nil && !forward {
-		err = hint.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected", r.PushedAs, message.Redact(r.Source)).
+		err = hint.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected",
+			r.PushedAs, message.Redact(r.Source)).
 			Hint("Bring them in with %s, then run this again.", r.PullCommand())
 	}
 	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
@@ -136,11 +138,14 @@ func (r *Repo) withEarlierTags(v View, push []gitops.RefUpdate) ([]gitops.RefUpd
 	for _, origin := range unpushed {
 		name := gitops.TagRef(origin.Tag)
 		switch ours, theirs := v.Local[name], v.Source[name]; {
-		case theirs.Commit.String() == origin.Commit, slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
+		case theirs.Commit.String() == origin.Commit,
+			slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
 		case !theirs.ID.IsZero():
-			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there", merge.ErrUnmergeable, origin.Tag)
+			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there",
+				merge.ErrUnmergeable, origin.Tag)
 		case ours.Commit.String() != origin.Commit:
-			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted", merge.ErrUnmergeable, origin.Tag)
+			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted",
+				merge.ErrUnmergeable, origin.Tag)
 		default:
 			push = append(push, gitops.RefUpdate{Name: name, New: ours.ID})
 		}

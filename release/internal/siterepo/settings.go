@@ -69,7 +69,8 @@ func resolveSettings(git *gitops.Repo, flags Flags, publish recipe.Publish) (Set
 			Hint("Set another: git config sweets.branch NAME")
 	}
 	if !s.Tag.Valid() {
-		return s, hint.Errorf("the tag pattern %q must hold %s once, and make a valid tag name", s.Tag, recipe.VersionMark).
+		return s, hint.Errorf("the tag pattern %q must hold %s once, and make a valid tag name",
+			s.Tag, recipe.VersionMark).
 			Hint("Set another: git config sweets.tag '%s'", project.DefaultTagPattern)
 	}
 	s.Allowed, err = parseFingerprints(firstList(flags.Keys, config.All("sweets.keys"), publish.Keys))
@@ -101,7 +102,8 @@ func parseFingerprints(items []string) ([]string, error) {
 func firstList(lists ...[]string) []string {
 	for _, list := range lists {
 		var items []string
-		for item := range strings.FieldsFuncSeq(strings.Join(list, ";"), func(c rune) bool { return c == ';' || c == ',' || c == '\n' }) {
+		isSeparator := func(c rune) bool { return c == ';' || c == ',' || c == '\n' }
+		for item := range strings.FieldsFuncSeq(strings.Join(list, ";"), isSeparator) {
 			if item = strings.TrimSpace(item); item != "" {
 				items = append(items, item)
 			}

@@ -87,7 +87,9 @@ func Read(repo *gitops.Repo, flags siterepo.Flags, offline bool) (*State, error)
 func (s inspection) readSite(v siterepo.View, state *State) error {
 	byNumber := map[string]VersionState{}
 	for _, t := range s.Tag.Versions(s.project.Recipe, v.Local) {
-		byNumber[t.Version.Feed().String()] = VersionState{Version: t.Version.String(), Tag: t.Name, Architectures: []string{}, number: t.Version.Feed()}
+		byNumber[t.Version.Feed().String()] = VersionState{
+			Version: t.Version.String(), Tag: t.Name, Architectures: []string{}, number: t.Version.Feed(),
+		}
 	}
 	tips := []gitops.ID{v.SiteTip}
 	if behind, err := s.Git.Contains(v.SiteTip, v.Local[s.SiteRef()].ID); err != nil || !behind {
@@ -110,13 +112,16 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 			byNumber[release.Version.String()] = publishedState(release, byNumber[release.Version.String()].Tag)
 		}
 	}
-	state.Versions = append(state.Versions, slices.SortedFunc(maps.Values(byNumber), func(a, b VersionState) int { return version.Compare(a.number, b.number) })...)
+	state.Versions = append(state.Versions, slices.SortedFunc(maps.Values(byNumber), func(a, b VersionState) int {
+		return version.Compare(a.number, b.number)
+	})...)
 	for i, each := range slices.Backward(state.Versions) {
 		if each.Stability == string(recipe.Stable) {
 			break
 		}
 		released, err := time.Parse(time.DateOnly, each.Released)
-		state.Versions[i].Overdue = err == nil && each.Stability == string(recipe.Testing) && time.Since(released) > longTesting
+		state.Versions[i].Overdue = err == nil && each.Stability == string(recipe.Testing) &&
+			time.Since(released) > longTesting
 	}
 	return measure(tree, state)
 }
@@ -145,7 +150,8 @@ func measure(tree *gitops.Tree, state *State) error {
 		state.Warnings = append(state.Warnings, state.LargestFile+" is over the 100 MB that common hosts allow a file")
 	}
 	if state.SiteSize > HostSiteLimit*0.8 {
-		state.Warnings = append(state.Warnings, fmt.Sprintf("the site is at %d%% of the 1 GB that common hosts allow", state.SiteSize*100/HostSiteLimit))
+		state.Warnings = append(state.Warnings,
+			fmt.Sprintf("the site is at %d%% of the 1 GB that common hosts allow", state.SiteSize*100/HostSiteLimit))
 	}
 	return err
 }
@@ -161,7 +167,8 @@ func (s inspection) findUnpushed(v siterepo.View, state *State) {
 	theirs := v.Local["refs/remotes/"+s.Source+"/"+s.PushedAs].ID
 	if s.Pushing() {
 		theirs = v.Source[gitops.BranchRef(s.PushedAs)].ID
-		_ = s.Git.Fetch(s.Source, gitops.Refs{gitops.BranchRef(s.PushedAs): {ID: theirs}}) // Without it, the branch is not judged.
+		// Without it, the branch is not judged.
+		_ = s.Git.Fetch(s.Source, gitops.Refs{gitops.BranchRef(s.PushedAs): {ID: theirs}})
 	}
 	state.Behind = s.Head != "" && isBehind(s.project.Commit.ID, theirs)
 	if s.Head != "" && isBehind(theirs, s.project.Commit.ID) {
@@ -185,6 +192,7 @@ func (s inspection) nextStep(state *State) string {
 		}
 	}
 	_, noAddress := s.Address()
+	isStale := func(m siterepo.MirrorState) bool { return m.State != siterepo.MirrorCurrent }
 	switch {
 	case s.project.Findings.Errors() > 0:
 		return "git sweets lint"
@@ -200,7 +208,7 @@ func (s inspection) nextStep(state *State) string {
 		return "git sweets release --bump"
 	case !current.Published, slices.Contains(state.Unpushed, s.Branch):
 		return "git sweets release"
-	case slices.ContainsFunc(state.Mirrors, func(m siterepo.MirrorState) bool { return m.State != siterepo.MirrorCurrent }):
+	case slices.ContainsFunc(state.Mirrors, isStale):
 		return "git sweets mirror push"
 	case overdue.Overdue:
 		return "git sweets promote " + shell.Quote(overdue.Version) + " stable"

@@ -21,7 +21,9 @@ const MaxSize = 16 << 20
 
 var (
 	// headingForm has the marks, the words before the version, the version and the rest.
-	headingForm = lazy.Regexp(`^(#+ *|=+ *|\* Noteworthy |)((?:\pL[\pL\d.+-]* ){0,5}?)(\[?v?)(\d+(?:\.\d+)*(?:[-~][a-z]+\d*)*)(\]?(?:$|[:,(].*|\s+(?:$|[-–—/(\[=#\d]|[A-Z][a-z]+ \d).*))$`)
+	headingForm = lazy.Regexp(`^(#+ *|=+ *|\* Noteworthy |)((?:\pL[\pL\d.+-]* ){0,5}?)` +
+		`(\[?v?)(\d+(?:\.\d+)*(?:[-~][a-z]+\d*)*)` +
+		`(\]?(?:$|[:,(].*|\s+(?:$|[-–—/(\[=#\d]|[A-Z][a-z]+ \d).*))$`)
 	versionWord = lazy.Regexp(`(?i)^$|(version|release) $`)
 	unreleased  = lazy.Regexp(`(?i)^(#+ *)?\[?(unreleased|next)\b\W*$`)
 	underline   = lazy.Regexp(`^(={2,}|-{2,}|~{2,})$`)
@@ -31,9 +33,12 @@ var (
 		form   func() *regexp.Regexp
 		layout string
 	}{
-		{lazy.Regexp(`\d{4}-\d\d-\d\d`), time.DateOnly}, {lazy.Regexp(`\d{4}/\d\d/\d\d`), "2006/01/02"},
-		{lazy.Regexp(`\b[A-Z][a-z]{2} \d\d?, \d{4}`), "Jan 2, 2006"}, {lazy.Regexp(`[A-Z][a-z]+ \d\d?, \d{4}`), "January 2, 2006"},
-		{lazy.Regexp(`\d\d? [A-Z][a-z]{2} \d{4}`), "2 Jan 2006"}, {lazy.Regexp(`\d\d? [A-Z][a-z]+ \d{4}`), "2 January 2006"},
+		{lazy.Regexp(`\d{4}-\d\d-\d\d`), time.DateOnly},
+		{lazy.Regexp(`\d{4}/\d\d/\d\d`), "2006/01/02"},
+		{lazy.Regexp(`\b[A-Z][a-z]{2} \d\d?, \d{4}`), "Jan 2, 2006"},
+		{lazy.Regexp(`[A-Z][a-z]+ \d\d?, \d{4}`), "January 2, 2006"},
+		{lazy.Regexp(`\d\d? [A-Z][a-z]{2} \d{4}`), "2 Jan 2006"},
+		{lazy.Regexp(`\d\d? [A-Z][a-z]+ \d{4}`), "2 January 2006"},
 	}
 )
 
@@ -55,8 +60,10 @@ func parse(data []byte) file {
 		f.text = append(f.text, strings.TrimRight(line, " \t\r\n"))
 		m := headingForm().FindStringSubmatch(f.text[i])
 		// A sentence may end in a number too, but it does not stand apart from the text above.
-		apart := i == 0 || f.text[i-1] == "" || bullet().MatchString(f.text[i-1]) || underline().MatchString(f.text[i-1])
-		if m != nil && (m[1] != "" || versionWord().MatchString(m[2]) || apart && (strings.Contains(m[4], ".") || m[3] != "")) {
+		apart := i == 0 || f.text[i-1] == "" || bullet().MatchString(f.text[i-1]) ||
+			underline().MatchString(f.text[i-1])
+		if m != nil &&
+			(m[1] != "" || versionWord().MatchString(m[2]) || apart && (strings.Contains(m[4], ".") || m[3] != "")) {
 			f.headings = append(f.headings, heading{i, m[1] + m[2] + m[3], m[4], m[5]})
 		}
 	}
@@ -81,7 +88,8 @@ func Entry(data []byte, version string) (string, bool) {
 	f := parse(data)
 	for _, h := range f.headings {
 		if h.version == version {
-			return strings.Trim(strings.Join(slices.DeleteFunc(f.body(h.line), linkTarget().MatchString), "\n"), "\n"), true
+			return strings.Trim(strings.Join(slices.DeleteFunc(f.body(h.line), linkTarget().MatchString), "\n"),
+				"\n"), true
 		}
 	}
 	return "", false
@@ -107,7 +115,7 @@ func Add(name string, data []byte, version string, date time.Time, items []strin
 	for _, item := range items {
 		entry = append(entry, body[len(body)-1]+item)
 	}
-	if open := slices.IndexFunc(f.text[:at], unreleased().MatchString); open >= 0 && strings.Join(f.body(open), "") != "" {
+	if open := slices.IndexFunc(f.text[:at], unreleased().MatchString); open >= 0 && !f.isEmpty(open) {
 		if at = open + 1; underline().MatchString(f.text[at]) {
 			at++
 		}
@@ -136,7 +144,8 @@ func (f file) title(model heading, version string, date time.Time) []string {
 	kept := regexp.MustCompile(`^\]?(:$|\s*[=#]+$)?`).FindString(after)
 	for _, d := range dates {
 		if at := d.form().FindStringIndex(after); at != nil {
-			kept = after[:at[0]] + date.Format(d.layout) + regexp.MustCompile(`^[)\]]?(:|\s*[=#]+$)?`).FindString(after[at[1]:])
+			kept = after[:at[0]] + date.Format(d.layout) +
+				regexp.MustCompile(`^[)\]]?(:|\s*[=#]+$)?`).FindString(after[at[1]:])
 			break
 		}
 	}
@@ -167,3 +176,5 @@ func (f file) opening(model heading, fallback string) []string {
 	}
 	return []string{"", fallback}
 }
+
+func (f file) isEmpty(heading int) bool { return strings.Join(f.body(heading), "") == "" }

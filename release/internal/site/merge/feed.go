@@ -59,7 +59,8 @@ func mergeRelease(into *feed.Feed, ours, theirs feed.Release, ratings map[string
 		case i >= 0 && old && was != impl.Stability:
 			theirs.Implementations[i].SetStability(impl.Stability)
 		case i >= 0, old:
-		case len(theirs.Implementations) > 0 && theirs.Origin().Commit != impl.Origin.Commit, clash(impl.Files, theirs.Files()):
+		case len(theirs.Implementations) > 0 && theirs.Origin().Commit != impl.Origin.Commit,
+			clash(impl.Files, theirs.Files()):
 			return false, conflict
 		default:
 			into.Copy(impl)

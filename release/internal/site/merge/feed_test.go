@@ -16,7 +16,9 @@ func feedOf(implementations string) *feed.Feed {
 		parts := append(strings.Split(text, ":"), "", "")
 		number, _, _ := strings.Cut(parts[0], "+")
 		origin := feed.Origin{Commit: "commit" + parts[3]}
-		f.Add(feed.Implementation{ID: parts[0], Version: number, Stability: parts[1], Digest: parts[2], Origin: origin}, feed.Use{})
+		f.Add(feed.Implementation{
+			ID: parts[0], Version: number, Stability: parts[1], Digest: parts[2], Origin: origin,
+		}, feed.Use{})
 		f.Describe(feed.Metadata{Name: parts[0]})
 	}
 	return f
@@ -59,7 +61,8 @@ func TestMergeFeed(t *testing.T) {
 func TestOneAddressHasOneContent(t *testing.T) {
 	with := func(id, checksum string) *feed.Feed {
 		f := feedOf("")
-		f.Add(feed.Implementation{ID: id, Version: "1", Files: []feed.File{{Href: "a.xo", SHA256: checksum}}}, feed.Use{})
+		f.Add(feed.Implementation{ID: id, Version: "1", Files: []feed.File{{Href: "a.xo", SHA256: checksum}}},
+			feed.Use{})
 		return f
 	}
 	if _, err := mergeFeed(nil, with("arm", "x"), with("x86", "y")); !errors.Is(err, ErrUnmergeable) {

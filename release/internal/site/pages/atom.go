@@ -43,7 +43,10 @@ func Atom(projects []catalog.Project) ([]byte, error) {
 	a.Generator.URI, a.Generator.Name = catalog.Mark, "git-sweets"
 	for _, p := range projects {
 		for _, r := range p.Recent {
-			e := atomEntry{ID: p.URI + "#" + r.Version, Title: p.Name + " " + r.Version, Updated: r.Time, Author: p.Name, Summary: p.Summary}
+			e := atomEntry{
+				ID: p.URI + "#" + r.Version, Title: p.Name + " " + r.Version, Updated: r.Time,
+				Author: p.Name, Summary: p.Summary,
+			}
 			e.Link.Href = href(p.Page()) + "#v" + r.Version
 			a.Entries = append(a.Entries, e)
 		}

@@ -99,9 +99,12 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 			d.Recent = append(d.Recent, catalog.Recent{Version: v.Name, Time: releasedAt(release).Format(time.RFC3339)})
 		}
 	}
-	d.Commands = []string{"0install " + verb + " " + shell.QuotePublished(d.URI), "git sweets install " + shell.QuotePublished(d.URI)}
+	d.Commands = []string{
+		"0install " + verb + " " + shell.QuotePublished(d.URI), "git sweets install " + shell.QuotePublished(d.URI),
+	}
 	if a := f.Attachment(); a.Entry.Href != "" {
-		if !slices.ContainsFunc(f.Implementations(), func(impl feed.Implementation) bool { return impl.Arch != feed.SourceArch }) {
+		isBinary := func(impl feed.Implementation) bool { return impl.Arch != feed.SourceArch }
+		if !slices.ContainsFunc(f.Implementations(), isBinary) {
 			d.Commands = nil
 		}
 		d.Attachment = File{Name: a.Name(), Path: link(a.Entry.Href)}
@@ -119,7 +122,8 @@ func describeVersion(release feed.Release, link func(string) string) Version {
 		v.Notes = cmp.Or(v.Notes, impl.Notes)
 		for _, published := range impl.Published() {
 			name, _ := url.PathUnescape(path.Base(published.Href)) // A name that is not escaped rightly shows as none.
-			if file := (File{name, link(published.Href), published.SHA256, published.Size}); !slices.Contains(v.Files, file) {
+			file := File{name, link(published.Href), published.SHA256, published.Size}
+			if !slices.Contains(v.Files, file) {
 				v.Files = append(v.Files, file)
 			}
 		}

@@ -4,7 +4,8 @@ import (
 	"git-sweets/release/internal/site"
 )
 
-const attributes = "# Signatures cover every byte, so no checkout may change one.\n* -text -ident -filter -working-tree-encoding\n"
+const attributes = "# Signatures cover every byte, so no checkout may change one.\n" +
+	"* -text -ident -filter -working-tree-encoding\n"
 
 // protect keeps checkouts and hosts from rewriting signed files. A branch that
 // has its own .gitattributes, or that is a Jekyll site, keeps its ways.

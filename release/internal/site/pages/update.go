@@ -93,7 +93,9 @@ func (w writer) writeProject(name string) (catalog.Project, error) {
 	if unsigned != nil {
 		return catalog.Project{}, nil //nolint:nilerr // Another project's damaged feed must not stop this release.
 	}
-	detail := Describe(name, f, w.mirror, func(address string) string { return w.link(site.AddressOf(f.URI()), address) })
+	detail := Describe(name, f, w.mirror, func(address string) string {
+		return w.link(site.AddressOf(f.URI()), address)
+	})
 	for _, v := range good {
 		detail.Keys = append(detail.Keys, Key{Fingerprint: v.Key.Fingerprint(), File: site.KeyPath(name, v.KeyID)})
 	}
@@ -150,7 +152,9 @@ func (w writer) putPage(name string, render func() ([]byte, error)) error {
 }
 
 func (w writer) writeIndex(projects []catalog.Project) error {
-	slices.SortStableFunc(projects, func(a, b catalog.Project) int { return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)) })
+	slices.SortStableFunc(projects, func(a, b catalog.Project) int {
+		return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
+	})
 	if !w.foreign(site.CatalogFile) {
 		xml, err := catalog.Marshal(projects)
 		// An exact mirror has no key.

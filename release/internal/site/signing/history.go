@@ -45,7 +45,8 @@ func (h history) checkLatest(draft *site.Draft, name string, current trust.Verif
 			return err
 		}
 		if trust.CheckRollback(seen, current) != nil {
-			return hint.Errorf("%s on the site branch was removed or put back: commit %s has a later one", name, commit.Short()).
+			return hint.Errorf("%s on the site branch was removed or put back: commit %s has a later one",
+				name, commit.Short()).
 				Hint(adoptHint)
 		}
 	}

@@ -90,7 +90,8 @@ func (k Keys) Verify(s *trust.Signed) (trust.Verified, error) {
 	if errors.Is(err, sign.ErrUnknownKey) {
 		return trust.Verified{}, hint.Errorf("%s on the site branch has an %w", s.Path, err).
 			Hint("If that key is yours, sign with it: git config sweets.key KEYID-OR-FILE").
-			Hint("If it is a fellow maintainer's, have them list both fingerprints in keys in the recipe's [Publish], and release.").
+			Hint("If it is a fellow maintainer's, " +
+				"have them list both fingerprints in keys in the recipe's [Publish], and release.").
 			Hint(adoptHint)
 	} else if err != nil {
 		return trust.Verified{}, hint.Errorf("%s on the site branch cannot be trusted: %w", s.Path, err).Hint(adoptHint)
@@ -100,7 +101,8 @@ func (k Keys) Verify(s *trust.Signed) (trust.Verified, error) {
 		return trust.Verified{}, err
 	}
 	if s.CheckIdentity(f, trust.Expected{Path: s.Path}) != nil {
-		return trust.Verified{}, hint.Errorf("%s on the site branch is the feed of something else: %s", s.Path, f.URI()).
+		return trust.Verified{}, hint.Errorf("%s on the site branch is the feed of something else: %s",
+			s.Path, f.URI()).
 			Hint(adoptHint)
 	}
 	return trust.Verified{Feed: f, SignedAt: trust.SignedAt(good)}, nil

@@ -42,7 +42,8 @@ func (e *Editor) Own(name string) *feed.Feed {
 	if err != nil || signed == nil {
 		return nil
 	}
-	if _, err := signed.Verify(e.Keys.Trust()); err != nil && (!e.Keys.Adopt || !e.Keys.revoked(signed.XML, signed.Signatures)) {
+	_, err = signed.Verify(e.Keys.Trust())
+	if err != nil && (!e.Keys.Adopt || !e.Keys.revoked(signed.XML, signed.Signatures)) {
 		return nil
 	}
 	f, _ := signed.Parse() // A feed that cannot be parsed is left alone.

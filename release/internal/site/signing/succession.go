@@ -26,7 +26,10 @@ func (e *Editor) Succession(name string) Succession {
 	if err != nil {
 		return Succession{}
 	}
-	s := Succession{New: !slices.ContainsFunc(last.Signers, e.Keys.holds), Unannounced: !slices.ContainsFunc(last.Pins, e.Keys.holds)}
+	s := Succession{
+		New:         !slices.ContainsFunc(last.Signers, e.Keys.holds),
+		Unannounced: !slices.ContainsFunc(last.Pins, e.Keys.holds),
+	}
 	if len(last.Signers) > 1 && !e.Keys.Resign {
 		s.Dropped = slices.DeleteFunc(last.Signers, e.Keys.holds)
 	}

@@ -16,7 +16,8 @@ import (
 func (e *Editor) PutSums(address site.Address, release feed.Release) error {
 	dir, list := site.SumsOf(address, release)
 	old, err := e.Draft.Read(path.Join(dir, site.SumsFile), feed.MaxSize)
-	armoured, _ := e.Draft.Read(path.Join(dir, site.SumsSignature), sign.MaxKeySize) // One that cannot be read is made again.
+	// One that cannot be read is made again.
+	armoured, _ := e.Draft.Read(path.Join(dir, site.SumsSignature), sign.MaxKeySize)
 	signatures, unsigned := sign.ParseSignatures(armoured)
 	if dir == "" || bytes.Equal(old, list) && unsigned == nil && e.Keys.keeps(list, signatures) {
 		return nil
@@ -30,5 +31,6 @@ func (e *Editor) PutSums(address site.Address, release feed.Release) error {
 	if armoured, err = signatures.Armoured(); err != nil {
 		return err
 	}
-	return errors.Join(e.Draft.Put(path.Join(dir, site.SumsFile), list), e.Draft.Put(path.Join(dir, site.SumsSignature), armoured))
+	return errors.Join(e.Draft.Put(path.Join(dir, site.SumsFile), list),
+		e.Draft.Put(path.Join(dir, site.SumsSignature), armoured))
 }
