@@ -28,7 +28,8 @@ type File struct {
 // the directory's files are as they were.
 func Build(ctx context.Context, repo *gitops.Repo, options BuildOptions) ([]File, error) {
 	built, err := build.ToDirectory(ctx, repo, build.DirectoryOptions{
-		Rev: options.Rev, Dir: options.Dir, Arch: options.Arch, Only: build.Only(options.Only), Log: options.Log.internal(),
+		Rev: options.Rev, Dir: options.Dir, Arch: options.Arch, Only: build.Only(options.Only),
+		Log: options.Log.internal(),
 	})
 	return files(built), exported(err)
 }

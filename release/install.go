@@ -18,7 +18,8 @@ type InstallOptions struct {
 	Testing bool
 	// MaxSize replaces the cap on how many bytes are unpacked.
 	MaxSize int64
-	// Consent is shown the commands that would build from source, and says whether they may run. If it is nil, none may.
+	// Consent is shown the commands that would build from source, and says whether they may run.
+	// If it is nil, none may.
 	Consent func(commands []string) bool
 	Log     Log
 }
@@ -46,7 +47,8 @@ func Install(ctx context.Context, options InstallOptions) (*Installed, error) {
 		return nil, exported(err)
 	}
 	result, err := install.Install(ctx, install.Options{
-		Feed: options.Feed, Dir: options.Dir, Version: options.Version, Keys: pinned, Testing: options.Testing, MaxSize: options.MaxSize,
+		Feed: options.Feed, Dir: options.Dir, Version: options.Version, Keys: pinned,
+		Testing: options.Testing, MaxSize: options.MaxSize,
 		Consent: func(commands []string) bool { return options.Consent != nil && options.Consent(commands) },
 		Log:     options.Log.internal(),
 	})

@@ -68,5 +68,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 }
 
 func released(v publish.Version) Version {
-	return Version{Version: v.Version, Tag: v.Tag, Commit: v.Commit, Stability: v.Stability, Files: files(v.Files), Added: v.Added}
+	return Version{
+		Version: v.Version, Tag: v.Tag, Commit: v.Commit, Stability: v.Stability, Files: files(v.Files), Added: v.Added,
+	}
 }

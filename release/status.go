@@ -67,7 +67,8 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 		Context: s.Context, Name: s.Name, Version: s.Version, Feed: s.Feed, Versions: convert(s.Versions, versionState),
 		Since: s.Since, Commits: s.Commits, Uncommitted: s.Uncommitted,
 		Remote: s.Remote, Unpushed: s.Unpushed, Behind: s.Behind, Mirrors: mirrorStates(s.Mirrors),
-		SiteSize: s.SiteSize, LargestFile: s.LargestFile, LargestSize: s.LargestSize, Warnings: s.Warnings, Next: s.Next,
+		SiteSize: s.SiteSize, LargestFile: s.LargestFile, LargestSize: s.LargestSize,
+		Warnings: s.Warnings, Next: s.Next,
 	}, exported(err)
 }
 

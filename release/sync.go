@@ -9,7 +9,8 @@ import (
 
 // SyncOptions says what Sync adds to what a mirror remembers.
 type SyncOptions struct {
-	// Sources are git URLs, paths, bundles and the URLs of feeds or sites. Forget drops sources, and what only they offered.
+	// Sources are git URLs, paths, bundles and the URLs of feeds or sites.
+	// Forget drops sources, and what only they offered.
 	Sources, Forget []string
 	// Branch is the site branch of the git sources.
 	Branch string

@@ -102,7 +102,8 @@ func (d downloads) checkAttachment(record feed.Attachment) {
 		d.download(file)
 		d.downloader().Discard(file)
 	}
-	d.report.Notes = append(d.report.Notes, fmt.Sprintf("its %s repository, at version %s, has %d files", record.Name(), record.Version, len(files)))
+	d.report.Notes = append(d.report.Notes,
+		fmt.Sprintf("its %s repository, at version %s, has %d files", record.Name(), record.Version, len(files)))
 }
 
 func (d downloads) isAbsent(file feed.File) bool {
@@ -133,7 +134,8 @@ func (d downloads) download(file feed.File) string {
 	if _, onSite := site.Find(d.audit.Site, d.address, file.Href); onSite {
 		place.Files = d.audit.Site
 	} else if len(d.report.Signers) == 0 {
-		d.report.Problem(subject, errors.New("it was not fetched: it is on another site, and only an untrusted feed names it"))
+		d.report.Problem(subject,
+			errors.New("it was not fetched: it is on another site, and only an untrusted feed names it"))
 		return ""
 	}
 	err := d.downloader(place).Get(d.ctx, file)
@@ -151,7 +153,8 @@ func (d downloads) download(file feed.File) string {
 		d.report.Problem(subject, fmt.Errorf("its size is %d bytes, but the feed says %d", wrong.Got.Size, file.Size))
 	}
 	if wrong != nil && file.SHA256 != "" && wrong.Got.SHA256 != file.SHA256 {
-		d.report.Problem(subject, fmt.Errorf("its SHA-256 checksum is %s, but the feed says %s", wrong.Got.SHA256, file.SHA256))
+		d.report.Problem(subject,
+			fmt.Errorf("its SHA-256 checksum is %s, but the feed says %s", wrong.Got.SHA256, file.SHA256))
 	}
 	return d.downloader().Path(file)
 }

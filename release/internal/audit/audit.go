@@ -67,7 +67,9 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 	}
 	for _, v := range r.Signers {
 		if end := v.Key.Expiry(); !end.IsZero() && end.Before(time.Now()) {
-			r.Notes = append(r.Notes, fmt.Sprintf("the key %s expired on %s, after it signed", v.Key.Fingerprint(), end.UTC().Format(time.DateOnly)))
+			r.Notes = append(r.Notes,
+				fmt.Sprintf("the key %s expired on %s, after it signed", v.Key.Fingerprint(),
+					end.UTC().Format(time.DateOnly)))
 		}
 	}
 	if a.SignatureOnly {
@@ -187,7 +189,8 @@ func (a auditor) checkDependency(r *Report, name, uri string) error {
 		return err
 	}
 	if _, err := signed.Verify(a.signersTrust(r)); err != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("it depends on %s, which another key signed: %s", name, good[0].Key.Fingerprint()))
+		r.Notes = append(r.Notes,
+			fmt.Sprintf("it depends on %s, which another key signed: %s", name, good[0].Key.Fingerprint()))
 	}
 	f, err := feed.Parse(signed.XML)
 	if err == nil && signed.CheckIdentity(f, trust.Expected{URI: uri}) != nil {

@@ -29,12 +29,14 @@ type rebuilder struct {
 
 func (b rebuilder) all() {
 	if len(b.report.Signers) == 0 {
-		b.report.Notes = append(b.report.Notes, "nothing was rebuilt, since that runs commands and the feed is not trusted")
+		b.report.Notes = append(b.report.Notes,
+			"nothing was rebuilt, since that runs commands and the feed is not trusted")
 		return
 	}
 	for _, release := range b.report.Feed.Releases() {
 		if release.Origin().Commit == "" {
-			b.report.Notes = append(b.report.Notes, fmt.Sprintf("version %s was not rebuilt: another tool made it", release.Name()))
+			b.report.Notes = append(b.report.Notes,
+				fmt.Sprintf("version %s was not rebuilt: another tool made it", release.Name()))
 		} else if err := b.release(release); err != nil {
 			b.report.Problem("version "+release.Name(), fmt.Errorf("it cannot be rebuilt: %w", err))
 		}
@@ -58,7 +60,8 @@ func (b rebuilder) project(origin feed.Origin) (*project.Project, error) {
 		}
 		return nil, cmp.Or(err, fmt.Errorf("commit %s has no recipe for it", commit.ID.Short()))
 	}
-	return nil, fmt.Errorf("the commit of %s is not here; run this in a clone of the project, after git fetch --tags", origin.Tag)
+	return nil, fmt.Errorf("the commit of %s is not here; run this in a clone of the project, after git fetch --tags",
+		origin.Tag)
 }
 
 func (b rebuilder) release(release feed.Release) error {
@@ -89,7 +92,8 @@ func (b rebuilder) release(release feed.Release) error {
 		}
 		artifacts := slices.Concat(variants[i].Parts, variants[i].Beside)
 		if len(artifacts) != len(impl.Files) {
-			return fmt.Errorf("%s now has %d archives, and was published with %d", impl.ID, len(artifacts), len(impl.Files))
+			return fmt.Errorf("%s now has %d archives, and was published with %d",
+				impl.ID, len(artifacts), len(impl.Files))
 		}
 		for k, file := range impl.Files {
 			if !compared[file.Href] {

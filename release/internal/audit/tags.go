@@ -34,14 +34,17 @@ func (a auditor) checkTags(r *Report, signed *trust.Signed) {
 		if origin.Tag == "" {
 			continue
 		}
-		if _, err := a.Source.Resolve(origin.Commit); ref.Commit.String() != origin.Commit && err != nil && (ref.ID.IsZero() || !a.OwnTags) {
+		_, err := a.Source.Resolve(origin.Commit)
+		if ref.Commit.String() != origin.Commit && err != nil && (ref.ID.IsZero() || !a.OwnTags) {
 			elsewhere++
 		} else if err := a.checkTag(r, signed, origin, ref); err != nil {
 			r.Problem("tag "+origin.Tag, err)
 		}
 	}
 	if elsewhere > 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("the tags of %d of its versions were not checked: their commits are not in this repository", elsewhere))
+		r.Notes = append(r.Notes,
+			fmt.Sprintf("the tags of %d of its versions were not checked: their commits are not in this repository",
+				elsewhere))
 	}
 }
 
@@ -52,9 +55,11 @@ func (a auditor) checkTag(r *Report, signed *trust.Signed, origin feed.Origin, r
 	case ref.Commit.String() != origin.Commit:
 		return fmt.Errorf("it is at commit %s, but the feed says %.10s", ref.Commit.Short(), origin.Commit)
 	case origin.Signer == "":
-		r.Notes = append(r.Notes, fmt.Sprintf("the tag %s was made elsewhere, without this key's signature; its commit is right", origin.Tag))
+		r.Notes = append(r.Notes,
+			fmt.Sprintf("the tag %s was made elsewhere, without this key's signature; its commit is right", origin.Tag))
 		return nil
 	}
-	_, err := trust.VerifyTag(a.Source, origin.Tag, ref, signed.WithPublished(sign.Trust{Fingerprints: []string{origin.Signer}}))
+	_, err := trust.VerifyTag(a.Source, origin.Tag, ref,
+		signed.WithPublished(sign.Trust{Fingerprints: []string{origin.Signer}}))
 	return err
 }

@@ -50,7 +50,8 @@ func locate(ctx context.Context, location string, flags siterepo.Flags) (target,
 	}
 	p, err := locateRemote(ctx, location, flags)
 	if errors.Is(err, errNoRemote) && source.NoSite != nil {
-		err = fmt.Errorf("%s is no site: %s; and %w", message.Redact(location), message.Redact(source.NoSite.Error()), err)
+		err = fmt.Errorf("%s is no site: %s; and %w", message.Redact(location),
+			message.Redact(source.NoSite.Error()), err)
 	}
 	return p, err
 }
@@ -67,7 +68,9 @@ func locateFiles(ctx context.Context, source fetch.Source) (target, error) {
 	if len(feeds) == 0 {
 		return target{}, errNoFeed
 	}
-	p := target{files: at.FS(ctx), feeds: feeds, address: site.Address(message.Redact(string(at.URL))), close: func() {}}
+	p := target{
+		files: at.FS(ctx), feeds: feeds, address: site.Address(message.Redact(string(at.URL))), close: func() {},
+	}
 	p.whole = source.Kind == fetch.DirectoryKind || source.Kind == fetch.WebSiteKind
 	if source.Kind == fetch.DirectoryKind {
 		// A checkout of the site branch has the tags too.

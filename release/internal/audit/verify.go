@@ -64,7 +64,10 @@ func Verify(ctx context.Context, options Options) ([]Verdict, error) {
 	}
 	defer os.RemoveAll(scratch)
 
-	a := auditor{Site: p.files, Address: p.address, Trust: pinned, SignatureOnly: options.SignatureOnly, Scratch: scratch, Source: p.repo}
+	a := auditor{
+		Site: p.files, Address: p.address, Trust: pinned, SignatureOnly: options.SignatureOnly,
+		Scratch: scratch, Source: p.repo,
+	}
 	a.OwnTags = options.Target == "" || len(p.feeds) == 1
 	source := p.repo
 	// A site's own repository need not have the source, and the current one may.
@@ -92,7 +95,9 @@ func Verify(ctx context.Context, options Options) ([]Verdict, error) {
 }
 
 func verdictOf(report *Report, pinned sign.Trust) Verdict {
-	v := Verdict{Feed: report.Path, Pinned: pinned.Pinned(), Files: report.Files, Problems: report.Problems, Notes: report.Notes}
+	v := Verdict{
+		Feed: report.Path, Pinned: pinned.Pinned(), Files: report.Files, Problems: report.Problems, Notes: report.Notes,
+	}
 	for _, signer := range report.Signers {
 		if signer.Trusted {
 			v.Signers = append(v.Signers, signer.Key.String())

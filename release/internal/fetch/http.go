@@ -67,7 +67,8 @@ func Ask(ctx context.Context, r Request) (Answer, error) {
 	switch status := response.StatusCode; {
 	case status == http.StatusOK:
 		return Answer{b, response.Header.Get("ETag"), 0}, nil
-	case status == http.StatusPartialContent && strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", r.Offset)):
+	case status == http.StatusPartialContent &&
+		strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", r.Offset)):
 		return Answer{b, "", r.Offset}, nil
 	case status == http.StatusNotModified && r.ETag != "":
 		err = ErrUnchanged

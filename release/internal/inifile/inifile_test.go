@@ -3,7 +3,9 @@ package inifile
 import "testing"
 
 func TestValuesAreWrittenAsTheyAre(t *testing.T) {
-	for _, value := range []string{"", "plain", `"quoted"`, "'a'", "`tick`", " a = b ", "x; y # z", `50%% + %(a)s\`, "ñ\xff"} {
+	for _, value := range []string{
+		"", "plain", `"quoted"`, "'a'", "`tick`", " a = b ", "x; y # z", `50%% + %(a)s\`, "ñ\xff",
+	} {
 		section := Section{"Desktop Entry", []Option{{"Name[pt_BR@x]", value}, {"A", "1"}}}
 		for style, want := range map[Style]string{
 			Tight:   "[Desktop Entry]\nName[pt_BR@x]=" + value + "\nA=1\n",

@@ -33,7 +33,8 @@ func (o Options) buildSource(ctx context.Context, c candidate, source, dir strin
 	}
 	if len(commands) > 0 && !o.Consent(commands) {
 		return hint.Errorf("%s", problem).
-			Hint("It can be built from source, which runs the publisher's commands as you. To allow that, run this again with --build.")
+			Hint("It can be built from source, which runs the publisher's commands as you. " +
+				"To allow that, run this again with --build.")
 	}
 	files, err := archive.FromDisk(source)
 	if err != nil {
@@ -58,7 +59,8 @@ func (o Options) buildSource(ctx context.Context, c candidate, source, dir strin
 		return err
 	}
 	defer target.Close()
-	for _, part := range slices.MinFunc(product.Variants, func(a, b pack.Variant) int { return languageRank(a.Lang) - languageRank(b.Lang) }).Parts {
+	byLanguage := func(a, b pack.Variant) int { return languageRank(a.Lang) - languageRank(b.Lang) }
+	for _, part := range slices.MinFunc(product.Variants, byLanguage).Parts {
 		if err := target.Unpack(ctx, part.Path, part.Spec.Format, part.Spec.Root, ""); err != nil {
 			return err
 		}

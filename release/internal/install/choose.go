@@ -38,7 +38,10 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 				continue
 			}
 			for _, impl := range release.Implementations {
-				c := candidate{impl, f, release.Name(), release.Version, slices.Index(ratings, impl.Stability), platform.Rank(impl.Arch), languageRank(impl.Langs)}
+				c := candidate{
+					impl, f, release.Name(), release.Version, slices.Index(ratings, impl.Stability),
+					platform.Rank(impl.Arch), languageRank(impl.Langs),
+				}
 				if o.Testing && c.stability == 1 {
 					c.stability = 0
 				}
@@ -60,7 +63,8 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 	for _, candidates := range [][]candidate{binaries, sources} {
 		if len(candidates) > 0 {
 			return slices.MinFunc(candidates, func(a, b candidate) int {
-				return cmp.Or(a.language/foreign-b.language/foreign, a.stability-b.stability, version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
+				return cmp.Or(a.language/foreign-b.language/foreign, a.stability-b.stability,
+					version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
 			}), nil
 		}
 	}

@@ -33,7 +33,8 @@ type Result struct {
 	Name, Version, Stability, Dir string
 	// Program is the file to run, if the feed names one.
 	Program string
-	// Changed is false if it was there already. Kept is where the directory that was in its place is now, if that had other files.
+	// Changed is false if it was there already.
+	// Kept is where the directory that was in its place is now, if that had other files.
 	Changed bool
 	Kept    string
 	// Unmet describes the dependencies that this machine lacks.
@@ -77,7 +78,10 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 	}
 	result := &Result{Name: feeds[0].Metadata().Name, Version: c.name, Stability: c.Stability, Dir: t.dir}
 	if result.Changed = !t.holds(c); result.Changed {
-		if result.Kept, err = t.replace(c, func(dir string) error { return o.obtain(ctx, c, dir, filepath.Join(cache, "downloads")) }); err != nil {
+		result.Kept, err = t.replace(c, func(dir string) error {
+			return o.obtain(ctx, c, dir, filepath.Join(cache, "downloads"))
+		})
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -18,7 +18,8 @@ func languageRank(langs string) int {
 		return slices.ContainsFunc(offered, func(o string) bool { return strings.HasPrefix(o+"_", language+"_") })
 	}
 	var fits []bool
-	for locale := range strings.SplitSeq(cmp.Or(os.Getenv("LANGUAGE"), os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG")), ":") {
+	locales := cmp.Or(os.Getenv("LANGUAGE"), os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG"))
+	for locale := range strings.SplitSeq(locales, ":") {
 		// LANGUAGE_REGION.CHARSET@MODIFIER
 		locale = locale[:strings.IndexAny(locale+".", ".@")]
 		language, _, _ := strings.Cut(locale, "_")

@@ -106,7 +106,8 @@ func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
 		return nil, err
 	}
 	feeds := []loaded{main}
-	for _, imported := range slices.DeleteFunc(main.Metadata().Feeds, func(uri string) bool { return !recipe.IsWebURL(uri) }) {
+	isLocal := func(uri string) bool { return !recipe.IsWebURL(uri) }
+	for _, imported := range slices.DeleteFunc(main.Metadata().Feeds, isLocal) {
 		// An imported feed needs one of the main feed's keys, unless the user has pinned its own.
 		keys := sign.Trust{Fingerprints: main.Pins}
 		if known, err := readPin(imported); err == nil && known.URI != "" {

@@ -28,11 +28,12 @@ func unmet(ctx context.Context, from loaded, impl feed.Implementation) []string 
 		if r.OS != "" && platform.Rank(r.OS+"-*") < 0 {
 			continue
 		}
-		if p, _ := readPin(r.Interface); slices.ContainsFunc(p.Installed, func(installed receipt) bool {
+		satisfies := func(installed receipt) bool {
 			v, err := version.Parse(installed.Version)
 			_, gone := os.Stat(installed.Dir)
 			return err == nil && gone == nil && feed.Allow(r.Ranges, v)
-		}) {
+		}
+		if p, _ := readPin(r.Interface); slices.ContainsFunc(p.Installed, satisfies) {
 			continue
 		}
 		packages := packagesOf(ctx, from, r.Interface)
@@ -46,7 +47,8 @@ func unmet(ctx context.Context, from loaded, impl feed.Implementation) []string 
 		case len(packages) > 0:
 			all = append(all, "the package "+strings.Join(slices.Compact(names), " or ")+limits(r.Ranges))
 		default:
-			all = append(all, fmt.Sprintf("%s%s; get it with: git sweets install %s", r.Interface, limits(r.Ranges), shell.Quote(r.Interface)))
+			all = append(all, fmt.Sprintf("%s%s; get it with: git sweets install %s",
+				r.Interface, limits(r.Ranges), shell.Quote(r.Interface)))
 		}
 	}
 	return all

@@ -69,7 +69,9 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 }
 
 func contentDigest(dir string) (string, error) {
-	return archive.DirectoryDigest(dir, "sha256new", func(name string) bool { return path.Base(name) == "__pycache__" || path.Ext(name) == ".pyc" })
+	return archive.DirectoryDigest(dir, "sha256new", func(name string) bool {
+		return path.Base(name) == "__pycache__" || path.Ext(name) == ".pyc"
+	})
 }
 
 func (t target) holds(c candidate) bool { return t.intact && t.receipt.ID == c.ID }
@@ -129,7 +131,8 @@ func (t target) replace(c candidate, fill func(dir string) error) (kept string, 
 		return "", err
 	}
 	p, err := readPin(t.uri)
-	p.Installed = append(slices.DeleteFunc(p.Installed, func(r receipt) bool { return r.Dir == t.dir }), receipt{t.dir, c.ID, c.version.String(), digest})
+	p.Installed = append(slices.DeleteFunc(p.Installed, func(r receipt) bool { return r.Dir == t.dir }),
+		receipt{t.dir, c.ID, c.version.String(), digest})
 	return kept, cmp.Or(err, p.write(t.uri))
 }
 

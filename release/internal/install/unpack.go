@@ -31,7 +31,9 @@ func (o Options) unpack(ctx context.Context, c candidate, dir, downloads string)
 		return hint.Errorf("the download is over the size limit of %d bytes", room).
 			Hint("Raise that with --max-size.")
 	}
-	downloader := fetch.Downloader{Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Log: o.Log}
+	downloader := fetch.Downloader{
+		Home: site.AddressOf(c.from.URI()), Places: c.from.places, Dir: downloads, Log: o.Log,
+	}
 	var failure error
 	for ; len(downloader.Places) > 0; downloader.Places = downloader.Places[1:] {
 		files, err := downloader.All(ctx, wanted)

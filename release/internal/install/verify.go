@@ -74,8 +74,9 @@ func verifySignature(signed *trust.Signed, known pin, given sign.Trust) (trust.V
 	}
 	verified, err := signed.VerifyPinned(sign.Trust{Fingerprints: known.Keys}, trust.FollowEndorsements)
 	if errors.Is(err, sign.ErrUnknownKey) && len(known.Keys) > 0 {
-		err = hint.Wrap(err).Hint("The pinned key is %s. If the publisher has told you of a new one, give it with --key.",
-			strings.Join(known.Keys, " or "))
+		err = hint.Wrap(err).
+			Hint("The pinned key is %s. If the publisher has told you of a new one, give it with --key.",
+				strings.Join(known.Keys, " or "))
 	}
 	return verified, err
 }

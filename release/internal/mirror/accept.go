@@ -58,11 +58,13 @@ func (r *run) accept(o *opened, name string, result *Result) error {
 	}
 	for _, uri := range slices.Concat(f.Interfaces(), f.Metadata().Feeds) {
 		if neighbour, ok := o.nameOf(f.home, uri); ok {
-			if o.dependants[neighbour] = append(o.dependants[neighbour], f.signed); !slices.Contains(o.names, neighbour) {
+			o.dependants[neighbour] = append(o.dependants[neighbour], f.signed)
+			if !slices.Contains(o.names, neighbour) {
 				o.names = append(o.names, neighbour)
 			}
 		} else if old == nil && r.state.find(func(e *entry) bool { return e.URI == uri }) == nil {
-			result.Notes = append(result.Notes, fmt.Sprintf("%s needs %s, which is on another site; add it as a source to mirror it too", name, uri))
+			result.Notes = append(result.Notes,
+				fmt.Sprintf("%s needs %s, which is on another site; add it as a source to mirror it too", name, uri))
 		}
 	}
 	return nil
@@ -89,7 +91,8 @@ func (o *opened) nameOf(home site.Address, uri string) (string, bool) {
 func (r *run) record(o *opened, f offer, name, etag string) {
 	e := f.entry
 	if e == nil {
-		e = &entry{Path: r.freePath(f.URI(), !site.IsFeedPath(name) && strings.Contains(name, "/") && len(f.Implementations()) == 0)}
+		shared := !site.IsFeedPath(name) && strings.Contains(name, "/") && len(f.Implementations()) == 0
+		e = &entry{Path: r.freePath(f.URI(), shared)}
 		r.state.Feeds = append(r.state.Feeds, e)
 	}
 	e.URI, e.Pins, e.SignedAt = f.URI(), f.Pins, f.SignedAt.Unix()

@@ -48,7 +48,8 @@ func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file
 		return nil, err
 	}
 	if icon := f.Metadata().Icon.Href; icon != "" && (len(grown) > 0 || old == nil) {
-		if data, err := o.place.Read(r.ctx, f.home, icon, site.MaxIcon); err == nil && (!r.has(icon) || site.IsIcon(f.home, icon)) {
+		data, err := o.place.Read(r.ctx, f.home, icon, site.MaxIcon)
+		if err == nil && (!r.has(icon) || site.IsIcon(f.home, icon)) {
 			files = append(files, file{name: site.UpstreamPath(icon), data: data})
 		}
 	}
@@ -63,7 +64,10 @@ func (f offer) keyFile(id string) []file {
 		return nil
 	}
 	// The two places differ for a feed whose name had to be changed, such as libstdc++6.xml.
-	return []file{{name: site.UpstreamPath(f.home.URL(site.KeyPath("", id))), data: key}, {name: site.KeyPath(site.UpstreamPath(f.URI()), id), data: key}}
+	return []file{
+		{name: site.UpstreamPath(f.home.URL(site.KeyPath("", id))), data: key},
+		{name: site.KeyPath(site.UpstreamPath(f.URI()), id), data: key},
+	}
 }
 
 func (r *run) downloader(f offer) fetch.Downloader {
@@ -71,7 +75,9 @@ func (r *run) downloader(f offer) fetch.Downloader {
 }
 
 // archives gets the implementations that are new or incomplete, and says which versions have grown.
-func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (files []file, grown map[string]bool, err error) {
+func (r *run) archives(
+	o *opened, f offer, old *feed.Feed, result *Result,
+) (files []file, grown map[string]bool, err error) {
 	verified := map[string]bool{}
 	if old != nil {
 		for _, impl := range old.Implementations() {
@@ -80,7 +86,8 @@ func (r *run) archives(o *opened, f offer, old *feed.Feed, result *Result) (file
 	}
 	for _, impl := range f.Implementations() {
 		if err := assemble.Supported(impl); err != nil && !verified[impl.ID] {
-			result.Notes = append(result.Notes, fmt.Sprintf("%s of %s is left out: %v", impl.ID, path.Base(f.URI()), err))
+			result.Notes = append(result.Notes,
+				fmt.Sprintf("%s of %s is left out: %v", impl.ID, path.Base(f.URI()), err))
 		}
 	}
 	downloader, grown := r.downloader(f), map[string]bool{}
@@ -150,7 +157,8 @@ func (r *run) checkUnswapped(o *opened, f offer, published []feed.File) error {
 	for i := 0; isGit && i < len(published); i++ {
 		name, ok := site.Find(tree, f.home, published[i].Href)
 		theirs, _ := tree.Lookup(name)
-		if ours, _ := r.base.Lookup(site.UpstreamPath(published[i].Href)); ok && !theirs.IsZero() && !ours.IsZero() && theirs != ours {
+		ours, _ := r.base.Lookup(site.UpstreamPath(published[i].Href))
+		if ok && !theirs.IsZero() && !ours.IsZero() && theirs != ours {
 			return fmt.Errorf("the archive %s has changed since it was published", name)
 		}
 	}
@@ -163,7 +171,8 @@ func (r *run) sums(o *opened, f offer, grown map[string]bool) ([]file, error) {
 	for _, release := range f.Releases() {
 		dir, want := site.SumsOf(f.home, release)
 		list, signature := f.home.URL(path.Join(dir, site.SumsFile)), f.home.URL(path.Join(dir, site.SumsSignature))
-		if dir == "" || !grown[release.Implementations[0].Version] && (!r.has(list) || f.entry == nil || slices.Equal(f.entry.Pins, f.Pins)) {
+		if dir == "" || !grown[release.Implementations[0].Version] &&
+			(!r.has(list) || f.entry == nil || slices.Equal(f.entry.Pins, f.Pins)) {
 			continue
 		}
 		armoured, err := o.place.Read(r.ctx, f.home, signature, sign.MaxKeySize)
@@ -177,7 +186,8 @@ func (r *run) sums(o *opened, f offer, grown map[string]bool) ([]file, error) {
 		for _, s := range signatures {
 			files = append(files, f.keyFile(s.KeyID)...)
 		}
-		files = append(files, file{name: site.UpstreamPath(list), data: want}, file{name: site.UpstreamPath(signature), data: armoured})
+		files = append(files, file{name: site.UpstreamPath(list), data: want},
+			file{name: site.UpstreamPath(signature), data: armoured})
 	}
 	return files, nil
 }

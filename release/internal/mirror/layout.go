@@ -37,7 +37,8 @@ func (r *run) layOut() error {
 	}
 	names, err := r.base.Names()
 	for _, name := range slices.Concat(names, r.draft.Changed()) {
-		if !l.wanted[name] && path.Ext(name) != ".gpg" && (strings.Contains(name, "/") || site.IsFeedPath(name) || site.IsEntryPath(name)) {
+		if !l.wanted[name] && path.Ext(name) != ".gpg" &&
+			(strings.Contains(name, "/") || site.IsFeedPath(name) || site.IsEntryPath(name)) {
 			if err := r.draft.Remove(name); err != nil {
 				return err
 			}
@@ -76,14 +77,16 @@ func (l *layout) feed(e *entry) error {
 	addresses, here := []string{f.Metadata().Icon.Href}, map[string]bool{}
 	for _, impl := range l.state.kept(f) {
 		published := impl.Published()
-		if here[impl.ID] = !slices.ContainsFunc(published, func(p feed.File) bool { return !l.has(p.Href) }); !here[impl.ID] {
+		here[impl.ID] = !slices.ContainsFunc(published, func(p feed.File) bool { return !l.has(p.Href) })
+		if !here[impl.ID] {
 			continue
 		}
 		for _, p := range published {
 			addresses = append(addresses, p.Href)
 		}
 		if dir, _ := site.SumsOf(home, feed.Release{Implementations: []feed.Implementation{impl}}); dir != "" {
-			addresses = append(addresses, home.URL(path.Join(dir, site.SumsFile)), home.URL(path.Join(dir, site.SumsSignature)))
+			addresses = append(addresses, home.URL(path.Join(dir, site.SumsFile)),
+				home.URL(path.Join(dir, site.SumsSignature)))
 		}
 	}
 	for _, p := range l.attachmentFiles(f.Attachment()) {

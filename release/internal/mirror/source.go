@@ -85,7 +85,8 @@ func (r *run) fetchBranch(s *source) (*gitops.Tree, error) {
 	name := gitops.BranchRef(s.Branch)
 	// A clone that never checked the site out, or a bundle from one, has only its remote's branch.
 	for _, other := range slices.Sorted(maps.Keys(refs)) {
-		if refs[name].ID.IsZero() && strings.HasPrefix(other, "refs/remotes/") && strings.HasSuffix(other, "/"+s.Branch) {
+		if refs[name].ID.IsZero() && strings.HasPrefix(other, "refs/remotes/") &&
+			strings.HasSuffix(other, "/"+s.Branch) {
 			name = other
 		}
 	}

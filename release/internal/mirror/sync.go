@@ -80,7 +80,9 @@ func syncLocked(ctx context.Context, repo *gitops.Repo, scratch string, options 
 	}
 	r.base, r.editor = r.draft.Base(), signing.NewEditor(repo, r.draft, keys)
 	results := r.syncAll()
-	if err := ctx.Err(); err != nil || len(r.state.Feeds) == 0 && remembered.IsZero() || !r.changed && bytes.Equal(before, r.state.bytes()) {
+	empty := len(r.state.Feeds) == 0 && remembered.IsZero()
+	unchanged := !r.changed && bytes.Equal(before, r.state.bytes())
+	if err := ctx.Err(); err != nil || empty || unchanged {
 		return results, err
 	}
 	if err := r.store(batch, tip, remembered); err != nil {

@@ -45,7 +45,9 @@ func (r *run) verifyPinned(o *opened, name string) (f offer, etag string, err er
 	}
 	// A key that was given once must not outlive its rotation.
 	if f.entry != nil {
-		keys.Fingerprints = slices.Concat(f.entry.Pins, slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool { return !slices.Contains(o.Keys, key) }))
+		keys.Fingerprints = slices.Concat(f.entry.Pins, slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool {
+			return !slices.Contains(o.Keys, key)
+		}))
 	}
 	f.Verified, err = f.signed.VerifyPinned(keys, trust.FollowEndorsements)
 	if errors.Is(err, sign.ErrUnknownKey) && !site.IsFeedPath(name) {

@@ -36,7 +36,8 @@ func Serve(ctx context.Context, repo *siterepo.Repo, listen string, ready func(u
 	cache := &siteCache{repo: repo}
 	srv := &http.Server{
 		Handler:           Handler{Current: cache.current, Blobs: NewBlobs(spool), Warn: log.Warn},
-		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: time.Minute, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
+		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: time.Minute,
+		IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 	}
 	if ready != nil {
 		ready("http://" + listener.Addr().String() + "/")

@@ -38,12 +38,14 @@ func (w patient) Write(p []byte) (int, error) {
 
 // contentTypes does not depend on the machine's tables. Anything else is plain bytes.
 var contentTypes = map[string]string{
-	".xml": "application/xml", ".html": "text/html; charset=utf-8", ".txt": "text/plain; charset=utf-8", "": "text/plain; charset=utf-8",
+	".xml": "application/xml", ".html": "text/html; charset=utf-8",
+	".txt": "text/plain; charset=utf-8", "": "text/plain; charset=utf-8",
 	".atom": "application/atom+xml", ".flatpakref": "application/vnd.flatpak.ref", ".tgz": "application/gzip",
 	".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".json": "application/json",
 	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".ico": "image/vnd.microsoft.icon",
 	".gpg": "application/pgp-keys", ".asc": "application/pgp-signature", ".xo": "application/vnd.olpc-sugar",
-	".gz": "application/gzip", ".bz2": "application/x-bzip2", ".xz": "application/x-xz", ".zst": "application/zstd", ".zip": "application/zip",
+	".gz": "application/gzip", ".bz2": "application/x-bzip2", ".xz": "application/x-xz",
+	".zst": "application/zstd", ".zip": "application/zip",
 }
 
 func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {

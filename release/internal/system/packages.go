@@ -36,7 +36,8 @@ type Found struct {
 func Find(ctx context.Context, packages []recipe.Package) Found {
 	distribution, query := packageSystem()
 	packages = slices.DeleteFunc(slices.Clone(packages), func(p recipe.Package) bool {
-		return p.Distribution != "" && !slices.Contains(strings.Fields(p.Distribution), distribution) || strings.HasPrefix(p.Name, "-")
+		return p.Distribution != "" && !slices.Contains(strings.Fields(p.Distribution), distribution) ||
+			strings.HasPrefix(p.Name, "-")
 	})
 	for i, look := range []func(context.Context, string) (string, bool){query, module, program} {
 		for _, p := range packages {

@@ -82,7 +82,8 @@ func TestCheckIdentity(t *testing.T) {
 		{"moved", uri, Expected{URI: earlier, MayHaveMoved: true}, ""},
 		{"moved, where that will not do", uri, Expected{URI: earlier}, other},
 		{"a mirror's own copy", home + "c++.xml", Expected{Path: site.UpstreamPath(home + "c++.xml")}, ""},
-		{"renamed by a mirror", uri, Expected{Path: "tool@2.xml", Site: "http://school/", Mirror: mirror("this file")}, ""},
+		{"renamed by a mirror", uri,
+			Expected{Path: "tool@2.xml", Site: "http://school/", Mirror: mirror("this file")}, ""},
 		{"not the mirror's copy", uri, Expected{Path: "tool@2.xml", Mirror: mirror("another file")}, other},
 		{"mirrored, but another uri", uri, Expected{URI: home + "other.xml", Mirror: mirror("this file")}, other},
 	} {
@@ -177,7 +178,8 @@ func TestVerifyPinned(t *testing.T) {
 	} {
 		signed := publish(t, keys{a, b, c}, each.links, each.signers...)
 		got, err := signed.VerifyPinned(sign.Trust{Fingerprints: fingerprints(each.pinned...)}, each.follow)
-		if !slices.Equal(got.Pins, fingerprints(each.pins...)) || errors.Is(err, sign.ErrUnknownKey) != (each.pins == nil) {
+		if !slices.Equal(got.Pins, fingerprints(each.pins...)) ||
+			errors.Is(err, sign.ErrUnknownKey) != (each.pins == nil) {
 			t.Errorf("%s: got the pins %v and %v, want %v", each.name, got.Pins, err, fingerprints(each.pins...))
 		}
 		if got.SignedAt.After(time.Now()) {
