@@ -33,12 +33,17 @@ func TestInstallChoosesAsTheClientDoes(t *testing.T) {
 	need(t, "0install")
 	p := newPublisher(t, unwrapped)
 	p.run("sh", "-c", "seq 3 >numbers && tar -cf t.tar numbers")
-	files := `<manifest-digest sha256new="` + strings.TrimPrefix(p.run("zeroinstall", "digest", "--algorithm=sha256new", "t.tar"), "sha256new_") + `"/>` + p.archive("t.tar", "")
+	files := `<manifest-digest sha256new="` +
+		strings.TrimPrefix(p.run("zeroinstall", "digest", "--algorithm=sha256new", "t.tar"), "sha256new_") +
+		`"/>` + p.archive("t.tar", "")
 	feed := p.feed("t", `de" langs="de`, files+`</implementation><implementation id="fr" version="2" langs="fr">`+files+
 		`</implementation><implementation id="es" version="3" langs="es">`+files)
-	for locale, want := range map[string]string{"LANG=de_DE@euro": "1", "LANGUAGE=fr_CA:de": "2", "LANG=it_IT.UTF-8": "3"} {
+	for locale, want := range map[string]string{
+		"LANG=de_DE@euro": "1", "LANGUAGE=fr_CA:de": "2", "LANG=it_IT.UTF-8": "3",
+	} {
 		user := p.with(locale)
-		theirs, ours := user.run("zeroinstall", "select", "-c", "--command=", feed), user.run("git-sweets", "install", feed, "--dir", "opt")
+		theirs := user.run("zeroinstall", "select", "-c", "--command=", feed)
+		ours := user.run("git-sweets", "install", feed, "--dir", "opt")
 		if !strings.Contains(theirs, "Version: "+want) || !strings.Contains(ours, "t "+want+" (") {
 			t.Errorf("%s: want version %s\n0install: %s\ninstall: %s", locale, want, theirs, ours)
 		}

@@ -39,10 +39,13 @@ func TestActivityCorpus(t *testing.T) {
 		}
 		var got shown
 		s.check(json.Unmarshal([]byte(s.run("git-sweets", "show", "--json", filepath.Join(s.dir, sugar.File))), &got))
-		if got.Name != sugar.Name || got.Context != sugar.ID || got.Version != sugar.Version || got.Exec != sugar.Exec || got.Summary != cmp.Or(sugar.Summary, sugar.Name) {
+		if got.Name != sugar.Name || got.Context != sugar.ID || got.Version != sugar.Version ||
+			got.Exec != sugar.Exec || got.Summary != cmp.Or(sugar.Summary, sugar.Name) {
 			t.Errorf("%s: got %+v, want %+v", sugar.File, got, sugar)
 		}
-		if versioned := regexp.MustCompile(`(?im)^activity_version`).MatchString(s.read(sugar.File)); (status == 0) != versioned {
+		versioned := regexp.MustCompile(`(?im)^activity_version`).
+			MatchString(s.read(sugar.File))
+		if (status == 0) != versioned {
 			t.Errorf("%s: lint exits %d with:\n%s", sugar.File, status, findings)
 		}
 	}
@@ -63,7 +66,8 @@ func TestFeedCorpus(t *testing.T) {
 		data := []byte(s.read(name))
 		data[random.IntN(bytes.LastIndex(data, []byte("<!-- Base64")))] ^= 1
 		s.write(name, string(data))
-		if _, complaint, status := s.try("git-sweets", "verify", "--signature-only", name); status != 1 || !strings.Contains(complaint, "bad signature") {
+		_, complaint, status := s.try("git-sweets", "verify", "--signature-only", name)
+		if status != 1 || !strings.Contains(complaint, "bad signature") {
 			t.Errorf("%s, changed: exit status %d: %s", name, status, complaint)
 		}
 	}

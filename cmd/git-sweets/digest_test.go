@@ -37,7 +37,8 @@ func TestDigestsAgree(t *testing.T) {
 	need(t, "0install", "unzip", "xz", "bzip2")
 	ascii := []string{"a", "a-b", "a.b", "B", "with space", "-dash", ".dot", strings.Repeat("long", 40)}
 	for i, c := range []struct{ format, epoch string }{
-		{"tar.gz", "0"}, {"tar.bz2", "1700000001"}, {"tar.xz", "4200000000"}, {"zip", "0"}, {"zip", "1700000001"}, {"zip", "4200000000"},
+		{"tar.gz", "0"}, {"tar.bz2", "1700000001"}, {"tar.xz", "4200000000"}, {"zip", "0"},
+		{"zip", "1700000001"}, {"zip", "4200000000"},
 	} {
 		s := newSandbox(t).with("SOURCE_DATE_EPOCH="+c.epoch, "TZ=America/St_Johns")
 		p := s.in("project")
@@ -51,8 +52,10 @@ func TestDigestsAgree(t *testing.T) {
 		p.run("git", "sweets", "key", "generate")
 		p.run("git", "sweets", "release")
 		p.run("git", "sweets", "build")
-		ours := regexp.MustCompile(`id="1.0\+src"(?s:.*?)<manifest-digest sha256new="(\w+)"`).FindStringSubmatch(p.run("git", "show", "sweets:tree.xml"))[1]
-		theirs, complaint, _ := p.with("LC_ALL=C", "TZ=Asia/Tokyo").try("zeroinstall", "digest", "--algorithm=sha256new", "dist/tree-1.0."+c.format, "tree-1.0")
+		ours := regexp.MustCompile(`id="1.0\+src"(?s:.*?)<manifest-digest sha256new="(\w+)"`).
+			FindStringSubmatch(p.run("git", "show", "sweets:tree.xml"))[1]
+		theirs, complaint, _ := p.with("LC_ALL=C", "TZ=Asia/Tokyo").
+			try("zeroinstall", "digest", "--algorithm=sha256new", "dist/tree-1.0."+c.format, "tree-1.0")
 		if theirs != "sha256new_"+ours+"\n" {
 			t.Errorf("%v: ours is %s, and 0install says %s%s", c, ours, theirs, complaint)
 		}

@@ -13,8 +13,10 @@ import (
 func TestSourceMatchesGitArchive(t *testing.T) {
 	t.Parallel()
 	patterns := []string{
-		"*.txt", "a*", "/a.txt", "doc", "doc/", "/doc/", "doc/*", "doc/**", "**/deep", "src/**/a.txt", "**/src/*.c", "?.c", "[ab].txt",
-		"[!a].txt", "[a-c].*", `"with space"`, `"\303\261.txt"`, "ñ*", `\[x\]`, "src/deep/", "*", "[[:digit:]]*", "a**t", "!a.txt", "deep/a.txt",
+		"*.txt", "a*", "/a.txt", "doc", "doc/", "/doc/", "doc/*", "doc/**", "**/deep",
+		"src/**/a.txt", "**/src/*.c", "?.c", "[ab].txt",
+		"[!a].txt", "[a-c].*", `"with space"`, `"\303\261.txt"`, "ñ*", `\[x\]`, "src/deep/",
+		"*", "[[:digit:]]*", "a**t", "!a.txt", "deep/a.txt",
 	}
 	attributes := []string{
 		"export-ignore", "export-ignore", "-export-ignore", "!export-ignore", "export-subst", "hidden", "-hidden",
@@ -32,7 +34,9 @@ func TestSourceMatchesGitArchive(t *testing.T) {
 		s := newSandbox(t).in("project")
 		for _, dir := range []string{"", "doc/", "src/", "src/deep/", "src/doc/"} {
 			for _, name := range []string{"a.txt", "b.txt", "c.c", "with space", "ñ.txt", "[x]", "7z"} {
-				s.write(dir+name, "$Id$\n$Format:%H %an <%ae> %ct %cI%n%s 100%%$ and $Format:%h$ $Format:%<(12)%h|%>(9)%t|%+h% t%n$ $Format:%w(72)%s$ $Format:%<(5,trunc)%h %s$\n")
+				s.write(dir+name,
+					"$Id$\n$Format:%H %an <%ae> %ct %cI%n%s 100%%$ and $Format:%h$ "+
+						"$Format:%<(12)%h|%>(9)%t|%+h% t%n$ $Format:%w(72)%s$ $Format:%<(5,trunc)%h %s$\n")
 			}
 			s.write(dir+"9.txt", "no NUL, \x01 but no text\n")
 		}
@@ -46,11 +50,13 @@ func TestSourceMatchesGitArchive(t *testing.T) {
 		s.run("git", "sweets", "build", "--only", "source", "-o", "..")
 		s.run("git", "-c", "tar.umask=022", "archive", "--prefix=git/", "-o", "../git.tar", "HEAD")
 		// Git keeps a directory that export-ignore has emptied.
-		const list = `find "$1" ! -type d -printf '%P %m %l %T@\n' | sort; cd "$1"; find . -type f -exec cksum {} + | sort`
+		const list = `find "$1" ! -type d -printf '%P %m %l %T@\n' | sort; ` +
+			`cd "$1"; find . -type f -exec cksum {} + | sort`
 		top := s.in("..")
 		top.run("sh", "-c", "tar -xpf git.tar && tar -xpf tool-1.0.tar.gz")
 		if want, got := top.run("sh", "-c", list, "-", "git"), top.run("sh", "-c", list, "-", "tool-1.0"); got != want {
-			t.Fatalf("seed %d, with\n%s\nand in src\n%s\ngit exports\n%s\nand git-sweets\n%s", seed, s.read(".gitattributes"), s.read("src/.gitattributes"), want, got)
+			t.Fatalf("seed %d, with\n%s\nand in src\n%s\ngit exports\n%s\nand git-sweets\n%s", seed,
+				s.read(".gitattributes"), s.read("src/.gitattributes"), want, got)
 		}
 	}
 }

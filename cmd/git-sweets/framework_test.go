@@ -40,19 +40,22 @@ func TestPreCommitFramework(t *testing.T) {
 	s = s.with(s.sourceRepository("source")...)
 	s.run("cp", "-R", "source/examples/hello-activity", "project")
 	p := s.in("project")
-	p.write(".pre-commit-config.yaml", "repos:\n- repo: file://"+s.path("source")+"\n  rev: "+s.in("source").run("git", "rev-parse", "HEAD")+"\n  hooks:\n  - id: git-sweets-lint\n")
+	p.write(".pre-commit-config.yaml", "repos:\n- repo: file://"+s.path("source")+"\n  rev: "+
+		s.in("source").run("git", "rev-parse", "HEAD")+"\n  hooks:\n  - id: git-sweets-lint\n")
 	p.run("git", "init", "-q")
 	p.run("pre-commit", "install")
 	p.commit()
 
 	p.run("git", "rm", "-q", "activity/activity-hello.svg")
-	if _, output, status := p.try("git", "commit", "-m", "Drop the icon"); status == 0 || !strings.Contains(output, "[icon]") {
+	if _, output, status := p.try("git", "commit", "-m", "Drop the icon"); status == 0 ||
+		!strings.Contains(output, "[icon]") {
 		t.Fatalf("the commit ends with %d:\n%s", status, output)
 	}
 	p.run("git", "reset", "-q", "--hard")
 	p.run("pre-commit", "run", "--all-files")
 	p.write("activity/activity.info", p.read("activity/activity.info")+"name = Again\n")
-	if output, _, status := p.try("pre-commit", "run", "--all-files"); status != 1 || !strings.Contains(output, "[duplicate]") {
+	if output, _, status := p.try("pre-commit", "run", "--all-files"); status != 1 ||
+		!strings.Contains(output, "[duplicate]") {
 		t.Fatalf("pre-commit ends with %d:\n%s", status, output)
 	}
 }

@@ -37,22 +37,28 @@ func TestMirrorsWorkWithoutTheOrigin(t *testing.T) {
 	s.run("git", "config", "--global", "sweets.url", origin)
 	s.run("git", "config", "--global", "sweets.mirrors", s.path("pushed.git")+";"+pushed)
 	s.write("words/word", "mirrored\n")
-	s.project("words", "[Library]\ncontext = words\nversion = 1\nbinding = replace WORDS .").run("git", "sweets", "release")
-	s.project("app", "[Application]\ncontext = app\nversion = 1\nrequires = words\nexec = cat $WORDS/word").run("git", "sweets", "release")
+	s.project("words", "[Library]\ncontext = words\nversion = 1\nbinding = replace WORDS .").
+		run("git", "sweets", "release")
+	s.project("app", "[Application]\ncontext = app\nversion = 1\nrequires = words\nexec = cat $WORDS/word").
+		run("git", "sweets", "release")
 	s.run("git", "sweets", "install", origin+"app.xml", "--dir", "before")
 	s.run("git", "sweets", "mirror", "sync", "exact.git", origin+"app.xml")
 	s.run("git", "sweets", "key", "generate", "-o", "school.asc")
-	s.run("git", "sweets", "mirror", "sync", "rehosted.git", "remote.git", "--url", rehosted, "--sign-with", "school.asc")
+	s.run("git", "sweets", "mirror", "sync", "rehosted.git", "remote.git",
+		"--url", rehosted, "--sign-with", "school.asc")
 	s.check(shutDown())
 
-	if got := s.with("ZEROINSTALL_HOME="+s.path("a")).run("zeroinstall", "run", "-c", rehosted+"app.xml"); got != "mirrored" {
+	if got := s.with("ZEROINSTALL_HOME="+s.path("a")).
+		run("zeroinstall", "run", "-c", rehosted+"app.xml"); got != "mirrored" {
 		t.Errorf("re-hosted: %q", got)
 	}
 	s.run("git", "sweets", "verify", rehosted, "--key", "school.asc")
-	if got := s.with("ZEROINSTALL_HOME="+s.path("b"), "http_proxy="+exact, "no_proxy=").run("zeroinstall", "run", "-c", origin+"app.xml"); got != "mirrored" {
+	if got := s.with("ZEROINSTALL_HOME="+s.path("b"), "http_proxy="+exact, "no_proxy=").
+		run("zeroinstall", "run", "-c", origin+"app.xml"); got != "mirrored" {
 		t.Errorf("through the proxy: %q", got)
 	}
-	if _, said, status := s.try("git", "sweets", "install", origin+"app.xml", "--dir", "after"); status != 0 || !strings.Contains(said, "trying "+pushed) {
+	_, said, status := s.try("git", "sweets", "install", origin+"app.xml", "--dir", "after")
+	if status != 0 || !strings.Contains(said, "trying "+pushed) {
 		t.Errorf("install ends with %d: %s", status, said)
 	}
 	s.write("app.xml", s.run("git", "-C", "remote.git", "show", "sweets:app.xml")+"\n")

@@ -41,7 +41,8 @@ func TestOperators(t *testing.T) {
 		constraint string
 		want       []string
 	}{
-		{"< 1.2", versions[:2]}, {"<= 1.2", versions[:3]}, {"= 1.2", versions[2:5]}, {">= 1.2", versions[2:]}, {"> 1.2", versions[3:]},
+		{"< 1.2", versions[:2]}, {"<= 1.2", versions[:3]}, {"= 1.2", versions[2:5]},
+		{">= 1.2", versions[2:]}, {"> 1.2", versions[3:]},
 		{"== 1.2-rc1", versions[1:2]}, {"> 1.2-rc1 <= 1.3-pre", versions[2:6]},
 	}
 	recipe := fmt.Sprintf(plainRecipe, "app")
@@ -52,7 +53,9 @@ func TestOperators(t *testing.T) {
 	for i, c := range cases {
 		var got []string
 		for _, v := range versions {
-			if out, _, _ := s.try("zeroinstall", "select", "-c", fmt.Sprint("--command=c", i), "--version-for", url+"lib.xml", v, url+"app.xml"); strings.Contains(out, "Version: "+v+"\n") {
+			out, _, _ := s.try("zeroinstall", "select", "-c", fmt.Sprint("--command=c", i), "--version-for",
+				url+"lib.xml", v, url+"app.xml")
+			if strings.Contains(out, "Version: "+v+"\n") {
 				got = append(got, v)
 			}
 		}

@@ -15,10 +15,12 @@ import (
 const completions = `
 export XDG_DATA_DIRS="$1/share:/usr/share"
 bash -c '. /usr/share/bash-completion/bash_completion; . /usr/share/bash-completion/completions/git
-	COMP_LINE="git sweets mirror sy" COMP_POINT=20 COMP_WORDS=(git sweets mirror sy) COMP_CWORD=3; __git_wrap__git_main; echo bash $COMPREPLY'
+	COMP_LINE="git sweets mirror sy" COMP_POINT=20 COMP_WORDS=(git sweets mirror sy) COMP_CWORD=3
+	__git_wrap__git_main; echo bash $COMPREPLY'
 echo fish $(fish -c 'complete -C "git sweets release --dry"')
 zsh -fc 'zmodload zsh/zpty; zpty shell zsh -f
-	zpty -w shell "fpath=($1/share/zsh/vendor-completions \$fpath); autoload compinit; compinit -uD; git() { echo zsh \$2 END }"
+	setup="fpath=($1/share/zsh/vendor-completions \$fpath); autoload compinit; compinit -uD"
+	zpty -w shell "$setup; git() { echo zsh \$2 END }"
 	zpty -w shell "git sweets prom	"; zpty -r shell seen "*zsh [a-z]* END*"; echo ${seen##*$2}' zsh "$1" "
 "`
 
@@ -28,21 +30,26 @@ func TestPackages(t *testing.T) {
 	s := newSandbox(t)
 	s = s.with(s.sourceRepository("source")...)
 	source := s.in("source")
-	source.run("sh", "-c", `make dist TARGETS=linux/$(go env GOARCH) && dpkg-deb -x dist/*.deb ../deb && mkdir ../tar && tar -C ../tar --strip-components=1 -xf dist/*.tar.gz`)
+	source.run("sh", "-c",
+		`make dist TARGETS=linux/$(go env GOARCH) && dpkg-deb -x dist/*.deb ../deb && `+
+			`mkdir ../tar && tar -C ../tar --strip-components=1 -xf dist/*.tar.gz`)
 	source.run("make", "install", "PREFIX=/opt/sweets", "DESTDIR="+s.path("staged root"))
 	commit := source.run("git", "rev-parse", "HEAD")
 	for i, prefix := range []string{"deb/usr", "tar", "staged root/opt/sweets"} {
-		p := s.in(fmt.Sprint("project", i)).with("PATH="+s.path(prefix)+"/bin:/usr/bin:/bin", "MANPATH="+s.path(prefix)+"/share/man", "XDG_CONFIG_HOME="+s.path(fmt.Sprint("config", i)))
+		p := s.in(fmt.Sprint("project", i)).with("PATH="+s.path(prefix)+"/bin:/usr/bin:/bin",
+			"MANPATH="+s.path(prefix)+"/share/man", "XDG_CONFIG_HOME="+s.path(fmt.Sprint("config", i)))
 		p.write("sweets.recipe", fmt.Sprintf(plainRecipe, "tool"))
 		p.commit()
-		got := p.run("sh", "-ec", "git sweets --version; git sweets key generate; git sweets release; git sweets verify; git help sweets")
+		got := p.run("sh", "-ec",
+			"git sweets --version; git sweets key generate; git sweets release; git sweets verify; git help sweets")
 		for _, want := range []string{"commit " + commit + "\n", "tool.xml: OK", "--dry-run"} {
 			if !strings.Contains(got, want) {
 				t.Errorf("%s: no %q in:\n%s", prefix, want, got)
 			}
 		}
 	}
-	got := s.with("PATH="+s.path("deb/usr/bin")+":/usr/bin:/bin").run("timeout", "120", "sh", "-c", completions, "sh", s.path("deb/usr"))
+	got := s.with("PATH="+s.path("deb/usr/bin")+":/usr/bin:/bin").
+		run("timeout", "120", "sh", "-c", completions, "sh", s.path("deb/usr"))
 	if !regexp.MustCompile(`(?s)bash sync.*fish --dry-run.*zsh promote END`).MatchString(got) {
 		t.Errorf("the shells offer:\n%s", got)
 	}
@@ -70,7 +77,9 @@ func TestWorkflows(t *testing.T) {
 	s := newSandbox(t)
 	building := s.sourceRepository("source")
 	s.run("git", "sweets", "key", "generate", "-o", "key.asc")
-	for service, file := range map[string]string{"github": ".github/workflows/release.yml", "gitlab": ".gitlab-ci.yml"} {
+	for service, file := range map[string]string{
+		"github": ".github/workflows/release.yml", "gitlab": ".gitlab-ci.yml",
+	} {
 		p := s.in(service)
 		p.write("sweets.recipe", fmt.Sprintf(plainRecipe, "tool"))
 		p.commit()
@@ -83,8 +92,10 @@ func TestWorkflows(t *testing.T) {
 		s.write(service+"-temp/path", "/usr/bin\n")
 		job := s.in(service + "-job")
 		job.env = append([]string{
-			"HOME=" + s.path(service+"-temp"), "TMPDIR=" + s.path(service+"-temp"), "GIT_CONFIG_NOSYSTEM=1", "SWEETS_SIGNING_KEY=" + s.read("key.asc"), "SWEETS_PASSPHRASE=",
-			"SWEETS_SOURCE=file://" + s.path("source"), "RUNNER_TEMP=" + s.path(service+"-temp"), "GITHUB_PATH=" + s.path(service+"-temp/path"),
+			"HOME=" + s.path(service+"-temp"), "TMPDIR=" + s.path(service+"-temp"), "GIT_CONFIG_NOSYSTEM=1",
+			"SWEETS_SIGNING_KEY=" + s.read("key.asc"), "SWEETS_PASSPHRASE=",
+			"SWEETS_SOURCE=file://" + s.path("source"), "RUNNER_TEMP=" + s.path(service+"-temp"),
+			"GITHUB_PATH=" + s.path(service+"-temp/path"),
 			"GITHUB_REF_NAME=v1.0", "CI_COMMIT_TAG=v1.0", "CI_PROJECT_URL=file://" + s.path(service), "SWEETS_DIR=.",
 		}, building...)
 		job.run("bash", "-ec", steps(job, file))
@@ -120,7 +131,8 @@ func TestFirstReleasePage(t *testing.T) {
 	p.commit()
 	p.run("git", "remote", "add", "origin", s.path("remote.git"))
 	script := ""
-	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(page(t, "first-release.md"), -1) {
+	shellBlocks := regexp.MustCompile("(?s)```sh\n(.*?)```")
+	for _, block := range shellBlocks.FindAllStringSubmatch(page(t, "first-release.md"), -1) {
 		script += block[1]
 	}
 	got := p.run("sh", "-ec", strings.ReplaceAll(script, "https://example.org/hello/", s.serve("remote.git")))

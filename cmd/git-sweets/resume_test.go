@@ -51,7 +51,9 @@ func (s sandbox) checkFinishes() {
 		time.Sleep(50 * time.Millisecond)
 	}
 	s.run("git-sweets", "release", "--bump")
-	got := s.run("sh", "-ec", "git-sweets verify ../remote.git | head -1; git tag; git status --porcelain; git -C ../remote.git tag; git -C ../remote.git rev-list --count main; grep -c 1.1 NEWS")
+	got := s.run("sh", "-ec",
+		"git-sweets verify ../remote.git | head -1; git tag; git status --porcelain; "+
+			"git -C ../remote.git tag; git -C ../remote.git rev-list --count main; grep -c 1.1 NEWS")
 	if want := "tool.xml: OK, 2 versions and 2 archives\nv1.0\nv1.1\nv1.0\nv1.1\n3\n1"; got != want {
 		s.t.Fatalf("%s: got\n%s", s.dir, got)
 	}
@@ -78,7 +80,9 @@ func TestKilledAtEveryStep(t *testing.T) {
 			s.check(os.Chmod(s.path("bin/git"), 0o755))
 			for step := 1; ; step++ {
 				p := s.copied(fmt.Sprint(step))
-				_, complaint, status := p.with("PATH="+s.path("bin")+":"+os.Getenv("PATH"), "COUNT="+p.path("../count"), fmt.Sprint("KILL_AT=", step), "WHEN="+when).try("git-sweets", "release", "--bump")
+				_, complaint, status := p.with("PATH="+s.path("bin")+":"+os.Getenv("PATH"),
+					"COUNT="+p.path("../count"), fmt.Sprint("KILL_AT=", step), "WHEN="+when).
+					try("git-sweets", "release", "--bump")
 				if status > 0 || status == 0 && step < 15 {
 					t.Fatalf("step %d: exit status %d: %s", step, status, complaint)
 				}
@@ -115,7 +119,9 @@ func TestFullDisk(t *testing.T) {
 	s := unreleased(t)
 	for _, blocks := range []string{"0", "1", "3"} {
 		p := s.copied(blocks)
-		if _, complaint, status := p.try("sh", "-c", "trap '' XFSZ; ulimit -f "+blocks+"; exec git-sweets release --bump"); status != 1 || p.run("git", "tag") != "v1.0" {
+		_, complaint, status := p.try("sh", "-c", "trap '' XFSZ; ulimit -f "+blocks+
+			"; exec git-sweets release --bump")
+		if status != 1 || p.run("git", "tag") != "v1.0" {
 			t.Fatalf("%s blocks: exit status %d: %s", blocks, status, complaint)
 		}
 		p.checkFinishes()
@@ -139,7 +145,9 @@ func TestEightProjectsAtOnce(t *testing.T) {
 		})
 	}
 	group.Wait()
-	if got := s.run("git-sweets", "verify", "remote.git"); strings.Count(got, ": OK, 1 version") != 8 || strings.Count(s.run("git", "-C", "remote.git", "tag"), "-1.1") != 8 {
+	got := s.run("git-sweets", "verify", "remote.git")
+	if strings.Count(got, ": OK, 1 version") != 8 ||
+		strings.Count(s.run("git", "-C", "remote.git", "tag"), "-1.1") != 8 {
 		t.Fatal(got)
 	}
 }
@@ -149,7 +157,10 @@ func TestPushOverHTTP(t *testing.T) {
 	s := unreleased(t)
 	git, err := exec.LookPath("git")
 	s.check(err)
-	backend := &cgi.Handler{Path: git, Args: []string{"http-backend"}, Env: append([]string{"GIT_PROJECT_ROOT=" + s.dir, "GIT_HTTP_EXPORT_ALL=1", "REMOTE_USER=me"}, s.env...)}
+	backend := &cgi.Handler{
+		Path: git, Args: []string{"http-backend"},
+		Env: append([]string{"GIT_PROJECT_ROOT=" + s.dir, "GIT_HTTP_EXPORT_ALL=1", "REMOTE_USER=me"}, s.env...),
+	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if _, password, _ := r.BasicAuth(); password != "sesame" {
 			w.Header().Set("WWW-Authenticate", "Basic")
@@ -163,7 +174,8 @@ func TestPushOverHTTP(t *testing.T) {
 	p.run("git", "remote", "set-url", "origin", server.URL+"/remote.git")
 	// A recent git refuses the sandbox's proxy before it reads no_proxy.
 	p.run("git", "config", "--global", "http."+server.URL+".proxy", "")
-	if _, complaint, status := p.try("git-sweets", "release", "--bump"); status != 1 || !strings.Contains(complaint, "cannot reach the remote") {
+	_, complaint, status := p.try("git-sweets", "release", "--bump")
+	if status != 1 || !strings.Contains(complaint, "cannot reach the remote") {
 		t.Fatalf("without credentials: exit status %d: %s", status, complaint)
 	}
 	p.run("git", "config", "--global", "credential.helper", "!echo username=me; echo password=sesame; :")

@@ -28,7 +28,8 @@ func isolated(home string) []string {
 		"GIT_CONFIG_COUNT=2", "GIT_CONFIG_KEY_0=init.defaultBranch", "GIT_CONFIG_VALUE_0=main",
 		"GIT_CONFIG_KEY_1=protocol.file.allow", "GIT_CONFIG_VALUE_1=always",
 		"GIT_AUTHOR_NAME=Tester", "GIT_AUTHOR_EMAIL=tester@example.org", "GIT_AUTHOR_DATE=2024-03-05T10:20:31+05:30",
-		"GIT_COMMITTER_NAME=Tester", "GIT_COMMITTER_EMAIL=tester@example.org", "GIT_COMMITTER_DATE=2024-03-05T10:20:31+05:30",
+		"GIT_COMMITTER_NAME=Tester", "GIT_COMMITTER_EMAIL=tester@example.org",
+		"GIT_COMMITTER_DATE=2024-03-05T10:20:31+05:30",
 		"http_proxy=blocked://none", "https_proxy=blocked://none", "no_proxy=127.0.0.1",
 	}
 }
@@ -54,7 +55,8 @@ func zeroinstall() {
 			os.WriteFile(filepath.Join(settings, "global"), []byte("[global]\nkey_info_server =\n"), 0o600))
 	}
 	cmd := exec.Command("0install", os.Args[1:]...)
-	cmd.Env = append(os.Environ(), "HOME="+home, "GNUPGHOME="+filepath.Join(home, "client-keys"), "XDG_CACHE_DIRS="+filepath.Join(home, "system-cache"))
+	cmd.Env = append(os.Environ(), "HOME="+home, "GNUPGHOME="+filepath.Join(home, "client-keys"),
+		"XDG_CACHE_DIRS="+filepath.Join(home, "system-cache"))
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(strings.Repeat(answer+"\n", 20)), os.Stdout, os.Stderr
 	if err == nil {
 		err = cmd.Run()
@@ -65,7 +67,8 @@ func zeroinstall() {
 	}
 }
 
-// absent names the first peer that is not installed, or returns "". "sugar" is Sugar's Python library, and "jarabe" its shell.
+// absent names the first peer that is not installed, or returns "".
+// "sugar" is Sugar's Python library, and "jarabe" its shell.
 func absent(peers ...string) string {
 	for _, peer := range peers {
 		var err error
@@ -225,4 +228,5 @@ func (s sandbox) commit() {
 	s.run("git", "commit", "-q", "--allow-empty", "-m", "Change things")
 }
 
-const plainRecipe = "[Application]\ncontext = %s\nversion = 1.0\nsummary = a tool\nlicense = MIT\nhomepage = https://example.org\nstability = stable\nexec = true\n"
+const plainRecipe = "[Application]\ncontext = %s\nversion = 1.0\nsummary = a tool\n" +
+	"license = MIT\nhomepage = https://example.org\nstability = stable\nexec = true\n"

@@ -24,6 +24,7 @@ func TestFeedsMatchSchema(t *testing.T) {
 		project.commit()
 		project.run("git", "sweets", "release")
 		project.run("git", "checkout", "-q", "sweets")
-		project.run("find", ".", "!", "-path", "./.git/*", "-name", "*.xml", "!", "-name", "catalog.xml", "-exec", "xmllint", "--nonet", "--noout", "--schema", schema, "{}", "+")
+		project.run("find", ".", "!", "-path", "./.git/*", "-name", "*.xml", "!", "-name", "catalog.xml",
+			"-exec", "xmllint", "--nonet", "--noout", "--schema", schema, "{}", "+")
 	}
 }

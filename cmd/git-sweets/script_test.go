@@ -36,7 +36,9 @@ func TestScripts(t *testing.T) {
 			if line := failureWithoutReason(string(text)); line != "" {
 				t.Fatalf("%q would pass on any failure; match its stderr or stdout on the next line", line)
 			}
-			testscript.Run(t, testscript.Params{Files: []string{script}, Setup: setupScript, Cmds: scriptCommands, RequireExplicitExec: true})
+			testscript.Run(t, testscript.Params{
+				Files: []string{script}, Setup: setupScript, Cmds: scriptCommands, RequireExplicitExec: true,
+			})
 		})
 	}
 }
@@ -73,7 +75,8 @@ func setupScript(env *testscript.Env) error {
 		_ = os.RemoveAll(keys)
 	})
 	home := filepath.Join(env.WorkDir, "home")
-	env.Vars = append(append(env.Vars, isolated(home)...), "GNUPGHOME="+keys, "ROOT="+root, "CORPUS="+os.Getenv("SWEETS_CORPUS"))
+	env.Vars = append(append(env.Vars, isolated(home)...), "GNUPGHOME="+keys,
+		"ROOT="+root, "CORPUS="+os.Getenv("SWEETS_CORPUS"))
 	return os.MkdirAll(home, 0o755)
 }
 

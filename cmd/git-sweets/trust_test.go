@@ -44,7 +44,8 @@ func TestImportedFeedsNeedATrustedKey(t *testing.T) {
 	p.publish("tool.xml", p.url+"tool.xml", "tool", `<feed src="`+p.url+`more.xml"/>`+p.implementation("1"))
 	p.withNewKey().publish("more.xml", p.url+"more.xml", "more", p.implementation("2"))
 	got, said, _ := p.try("git-sweets", "install", p.url+"tool.xml")
-	if !strings.Contains(got, "Installed tool 1") || !strings.Contains(said, "passed over: "+p.url+"more.xml: unknown key") {
+	if !strings.Contains(got, "Installed tool 1") ||
+		!strings.Contains(said, "passed over: "+p.url+"more.xml: unknown key") {
 		t.Errorf("with a stranger's feed: %s%s", got, said)
 	}
 	p.run("git-sweets", "install", p.url+"more.xml")
@@ -88,7 +89,9 @@ func TestChangedArchives(t *testing.T) {
 	address := p.feed("tool", p.tarball("t.tar", "good"), p.archive("t.tar", ""))
 	good := p.read("t.tar")
 	p.tarball("t.tar", "evil")
-	for reason, content := range map[string]string{"unpacks to the digest": p.read("t.tar"), "its size is": good + "more"} {
+	for reason, content := range map[string]string{
+		"unpacks to the digest": p.read("t.tar"), "its size is": good + "more",
+	} {
 		p.write("t.tar", content)
 		p.refuses(reason, "install", address)
 		p.refuses(reason, "mirror", "sync", "mirror.git", address)
