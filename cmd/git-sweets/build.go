@@ -15,7 +15,9 @@ func buildCommand(ui *ui) *cli.Command {
 		Usage:       "write a commit's archives and SHA256SUMS",
 		Description: "Builds from the commit REV (default HEAD), never from the work tree. Needs no key, tag or URL.",
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `DIR`", DefaultText: "dist in the project"},
+			&cli.StringFlag{
+				Name: "output", Aliases: []string{"o"}, Usage: "write to `DIR`", DefaultText: "dist in the project",
+			},
 			&cli.StringFlag{Name: "only", Usage: "build one `KIND` of archive: xo, source or binary"},
 			archFlag(),
 		},
@@ -28,7 +30,8 @@ func buildCommand(ui *ui) *cli.Command {
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				files, err := release.Build(c.Context, repo, release.BuildOptions{
-					Rev: c.Args().First(), Dir: c.String("output"), Only: c.String("only"), Arch: c.String("arch"), Log: ui.log(),
+					Rev: c.Args().First(), Dir: c.String("output"), Only: c.String("only"),
+					Arch: c.String("arch"), Log: ui.log(),
 				})
 				for _, f := range files {
 					if !c.IsSet("output") {

@@ -7,7 +7,9 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
-var flagValues = map[string][]string{"--ci": {"github", "gitlab"}, "--only": {"xo", "source", "binary"}, "--algorithm": {"ed25519", "rsa"}}
+var flagValues = map[string][]string{
+	"--ci": {"github", "gitlab"}, "--only": {"xo", "source", "binary"}, "--algorithm": {"ed25519", "rsa"},
+}
 
 // completeCommand serves the scripts in scripts/completion. Its arguments are
 // the words after "git sweets", of which the last is being typed. Where it
@@ -17,7 +19,10 @@ func completeCommand(ui *ui) *cli.Command {
 		words := append([]string{""}, c.Args().Slice()...)
 		typed, command := words[len(words)-1], &cli.Command{Subcommands: c.App.Commands}
 		for _, word := range words[:len(words)-1] {
-			if i := slices.IndexFunc(command.Subcommands, func(sub *cli.Command) bool { return sub.Name == word }); i >= 0 {
+			i := slices.IndexFunc(command.Subcommands, func(sub *cli.Command) bool {
+				return sub.Name == word
+			})
+			if i >= 0 {
 				command = command.Subcommands[i]
 			}
 		}

@@ -14,7 +14,9 @@ func exportCommand(ui *ui) *cli.Command {
 	command := func(usage string, forms ...release.Form) *cli.Command {
 		return &cli.Command{
 			Name: string(forms[0]), Usage: usage,
-			Flags: append([]cli.Flag{&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to a file in `DIR` instead"}}, siteFlags()...),
+			Flags: append([]cli.Flag{
+				&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to a file in `DIR` instead"},
+			}, siteFlags()...),
 			Action: func(c *cli.Context) error {
 				if err := atMost(c, 0); err != nil {
 					return err
@@ -27,7 +29,8 @@ func exportCommand(ui *ui) *cli.Command {
 		Name: "export", Usage: "print the recipe at HEAD in another form",
 		Subcommands: []*cli.Command{
 			command("print a Flatpak manifest that is pinned to the published source", release.FlatpakForm),
-			command("print AppStream metainfo; with --output, write the desktop file too", release.AppStreamForm, release.DesktopForm),
+			command("print AppStream metainfo; with --output, write the desktop file too",
+				release.AppStreamForm, release.DesktopForm),
 			command("print a desktop file", release.DesktopForm),
 			command("print the Zero Install feed, unsigned", release.FeedForm),
 		},

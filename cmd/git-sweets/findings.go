@@ -58,10 +58,12 @@ func (u *ui) printFindings(findings recipe.Diagnostics, asJSON bool) error {
 
 // annotation is a finding as GitHub Actions shows it beside the line. Its path starts at the checkout.
 func annotation(d recipe.Diagnostic) string {
-	if relative, err := filepath.Rel(cmp.Or(os.Getenv("GITHUB_WORKSPACE"), absolute(".")), absolute(d.Path)); err == nil && filepath.IsLocal(relative) {
+	checkout := cmp.Or(os.Getenv("GITHUB_WORKSPACE"), absolute("."))
+	if relative, err := filepath.Rel(checkout, absolute(d.Path)); err == nil && filepath.IsLocal(relative) {
 		d.Path = filepath.ToSlash(relative)
 	}
 	text := strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A")
 	file := strings.NewReplacer(":", "%3A", ",", "%2C").Replace(text.Replace(d.Path))
-	return tame(fmt.Sprintf("::%s file=%s,line=%d,title=%s::%s", d.Severity, file, d.Line, d.Rule, text.Replace(d.Message+"\n"+lint.Hint(d.Rule))))
+	return tame(fmt.Sprintf("::%s file=%s,line=%d,title=%s::%s", d.Severity, file, d.Line,
+		d.Rule, text.Replace(d.Message+"\n"+lint.Hint(d.Rule))))
 }

@@ -20,11 +20,16 @@ func remoteFlag() cli.Flag {
 }
 
 func mirrorsFlag() cli.Flag {
-	return &cli.StringSliceFlag{Name: "mirrors", Usage: "the site is also at `MIRROR`: a git remote, or a web address that ends in a slash (repeatable)"}
+	return &cli.StringSliceFlag{
+		Name:  "mirrors",
+		Usage: "the site is also at `MIRROR`: a git remote, or a web address that ends in a slash (repeatable)",
+	}
 }
 
 func archFlag() cli.Flag {
-	return &cli.StringFlag{Name: "arch", Usage: "the build is for `OS-CPU`, as in Linux-aarch64", DefaultText: "this machine"}
+	return &cli.StringFlag{
+		Name: "arch", Usage: "the build is for `OS-CPU`, as in Linux-aarch64", DefaultText: "this machine",
+	}
 }
 
 func signingKeyFlag() cli.Flag {

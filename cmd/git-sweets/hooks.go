@@ -27,14 +27,15 @@ func hooksCommand(ui *ui) *cli.Command {
 		Subcommands: []*cli.Command{
 			{
 				Name: "install", Usage: "lint each commit, and check each pushed tag",
-				Description: "Adds a pre-commit and a pre-push hook. A hook that is already there keeps running, first.",
-				Action:      plain(ui.installHooks),
+				Description: "Adds a pre-commit and a pre-push hook. " +
+					"A hook that is already there keeps running, first.",
+				Action: plain(ui.installHooks),
 			},
 			{Name: "uninstall", Usage: "put back the hooks that were there before", Action: plain(ui.uninstallHooks)},
 			// Installed hooks call these, so they must stay.
 			{Name: "run", Hidden: true, Subcommands: []*cli.Command{
 				{Name: "pre-commit", Action: asHook(ui.preCommit)},
-				{Name: "pre-push", Action: asHook(plain(func(repo *gitops.Repo) error { return hooks.Pushed(repo, os.Stdin) }))},
+				{Name: "pre-push", Action: asHook(plain(prePush))},
 			}},
 		},
 	}
@@ -103,3 +104,5 @@ func (u *ui) preCommit(c *cli.Context) error {
 		return err
 	})
 }
+
+func prePush(repo *gitops.Repo) error { return hooks.Pushed(repo, os.Stdin) }

@@ -14,10 +14,13 @@ import (
 func initCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "init", Usage: "prepare a project for releases",
-		Description: "Writes a recipe if there is none, records the publishing settings in it, installs the hooks and offers\n" +
+		Description: "Writes a recipe if there is none, " +
+			"records the publishing settings in it, installs the hooks and offers\n" +
 			"to make a key. It commits nothing.",
 		Flags: append(siteFlags(),
-			&cli.StringFlag{Name: "ci", Usage: "write a workflow that releases on a tag, for `SERVICE`: github or gitlab"},
+			&cli.StringFlag{
+				Name: "ci", Usage: "write a workflow that releases on a tag, for `SERVICE`: github or gitlab",
+			},
 			&cli.BoolFlag{Name: "no-hooks", Usage: "install no git hooks"}),
 		Action: func(c *cli.Context) error {
 			if err := atMost(c, 0); err != nil {

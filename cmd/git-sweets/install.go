@@ -12,15 +12,21 @@ func installCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "install", ArgsUsage: "FEED",
 		Usage: "pick, verify and unpack a release, without Zero Install",
-		Description: "FEED is a feed's URL or file, or that of a mirror's copy. Its key is pinned on first use. An activity goes to\n" +
+		Description: "FEED is a feed's URL or file, or that of a mirror's copy. " +
+			"Its key is pinned on first use. An activity goes to\n" +
 			"~/Activities, and anything else to ~/.local/share/git-sweets.",
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "dir", Usage: "make the project's directory in `DIR`"},
 			&cli.StringFlag{Name: "version", Usage: "install version `V` and no other"},
-			&cli.StringSliceFlag{Name: "key", Usage: "demand and pin `KEY`: a public key's file or its fingerprint (repeatable)"},
+			&cli.StringSliceFlag{
+				Name: "key", Usage: "demand and pin `KEY`: a public key's file or its fingerprint (repeatable)",
+			},
 			&cli.BoolFlag{Name: "testing", Usage: "take a newer testing version over a stable one"},
 			&cli.BoolFlag{Name: "build", Usage: "if no binary fits, run the publisher's build commands without asking"},
-			&cli.Int64Flag{Name: "max-size", Usage: "unpack at most `BYTES`", DefaultText: "200 times the download, from 256 MiB to 8 GiB"},
+			&cli.Int64Flag{
+				Name: "max-size", Usage: "unpack at most `BYTES`",
+				DefaultText: "200 times the download, from 256 MiB to 8 GiB",
+			},
 		},
 		Action: func(c *cli.Context) error {
 			if c.NArg() != 1 {

@@ -17,13 +17,17 @@ func keyCommand(ui *ui) *cli.Command {
 		Subcommands: []*cli.Command{
 			{
 				Name: "generate", Usage: "make a signing key",
-				Description: "Writes a new OpenPGP key to a file that only you can read, and never over another. SWEETS_PASSPHRASE\n" +
+				Description: "Writes a new OpenPGP key to a file that only you can read, " +
+					"and never over another. SWEETS_PASSPHRASE\n" +
 					"locks it; without that, a terminal is asked.",
 				Flags: newKeyFlags(), Action: ui.generateKey,
 			},
 			{
 				Name: "show", Usage: "print the key that would sign",
-				Flags:  []cli.Flag{&cli.BoolFlag{Name: "armor", Usage: "print the public key itself, for gpg --import"}, signingKeyFlag()},
+				Flags: []cli.Flag{
+					&cli.BoolFlag{Name: "armor", Usage: "print the public key itself, for gpg --import"},
+					signingKeyFlag(),
+				},
 				Action: ui.showKey,
 			},
 			rotateCommand(ui),
@@ -33,7 +37,10 @@ func keyCommand(ui *ui) *cli.Command {
 
 func newKeyFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the key to `FILE`", DefaultText: "in your configuration directory"},
+		&cli.StringFlag{
+			Name: "output", Aliases: []string{"o"}, Usage: "write the key to `FILE`",
+			DefaultText: "in your configuration directory",
+		},
 		&cli.StringFlag{Name: "algorithm", Value: string(sign.Ed25519), Usage: "the key's `KIND`: ed25519 or rsa"},
 		&cli.StringFlag{Name: "name", Usage: "the owner's `NAME`", DefaultText: "git's user.name"},
 		&cli.StringFlag{Name: "email", Usage: "the owner's `ADDRESS`", DefaultText: "git's user.email"},
@@ -45,7 +52,9 @@ func newKeyOptions(c *cli.Context) (release.KeyOptions, error) {
 	if algorithm != sign.Ed25519 && algorithm != sign.RSA {
 		return release.KeyOptions{}, usagef(c, "--algorithm takes ed25519 or rsa, not %q", algorithm)
 	}
-	return release.KeyOptions{File: c.String("output"), Name: c.String("name"), Email: c.String("email"), Algorithm: algorithm}, atMost(c, 0)
+	return release.KeyOptions{
+		File: c.String("output"), Name: c.String("name"), Email: c.String("email"), Algorithm: algorithm,
+	}, atMost(c, 0)
 }
 
 func (u *ui) generateKey(c *cli.Context) error {
@@ -65,9 +74,12 @@ func (u *ui) makeKey(config gitops.Config, options release.KeyOptions) error {
 	if err != nil {
 		return err
 	}
-	u.printf("Made the key %s\n  in %s\nKeep a copy somewhere safe: your users will trust this key and no other.", key, file)
-	if inUse, _, err := release.FindKey(u.ctx, config, u.secrets); err != nil || inUse.Fingerprint() != key.Fingerprint() {
-		u.message("note", "releases are not signed with it until you run: git config sweets.key "+shellWord(absolute(file)))
+	u.printf("Made the key %s\n  in %s\nKeep a copy somewhere safe: your users will trust this key and no other.",
+		key, file)
+	inUse, _, err := release.FindKey(u.ctx, config, u.secrets)
+	if err != nil || inUse.Fingerprint() != key.Fingerprint() {
+		u.message("note", "releases are not signed with it until you run: git config sweets.key "+
+			shellWord(absolute(file)))
 	}
 	return nil
 }
@@ -99,6 +111,7 @@ func (u *ui) showKey(c *cli.Context) error {
 	if end := key.Expiry(); !end.IsZero() {
 		expires = end.UTC().Format(time.DateOnly)
 	}
-	u.printf("fingerprint  %s\nowner        %s\nexpires      %s\nsource       %s", key.Fingerprint(), name, expires, where)
+	u.printf("fingerprint  %s\nowner        %s\nexpires      %s\nsource       %s",
+		key.Fingerprint(), name, expires, where)
 	return nil
 }

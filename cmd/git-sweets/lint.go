@@ -15,7 +15,8 @@ func lintCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "lint", ArgsUsage: "[PATH...]",
 		Usage: "report every problem in the recipe and the files that go with it",
-		Description: "PATH is a project's directory, its recipe, another of its files, or a recipe that stands alone. By default it\n" +
+		Description: "PATH is a project's directory, its recipe, another of its files, " +
+			"or a recipe that stands alone. By default it\n" +
 			"is the project around the current directory, as it is on disk. The exit status is 1 if there is an error.",
 		Flags: []cli.Flag{
 			&cli.BoolFlag{Name: "staged", Usage: "report what the next commit brings, as the pre-commit hook does"},

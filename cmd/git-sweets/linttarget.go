@@ -37,9 +37,13 @@ func lintObjects(c *cli.Context, repo *gitops.Repo) (recipe.Diagnostics, error) 
 		return nil, err
 	}
 	tree := repo.Tree(commit.Tree)
+	isMissing := func(name string) bool {
+		_, err := tree.Lstat(name)
+		return err != nil
+	}
 	if len(names) == 0 {
 		names = []string{repo.Prefix}
-	} else if i := slices.IndexFunc(names, func(name string) bool { _, err := tree.Lstat(name); return err != nil }); i >= 0 {
+	} else if i := slices.IndexFunc(names, isMissing); i >= 0 {
 		return nil, hint.Errorf("commit %s has no %s", commit.ID.Short(), names[i]).
 			Hint("Name a project's directory or one of its files.")
 	}
@@ -71,10 +75,12 @@ func lintPath(ctx context.Context, name string) (recipe.Diagnostics, error) {
 	case info.IsDir():
 		return lintBelow(ctx, name, err)
 	}
-	// A recipe under another name is not the project's. Any other file is judged as part of it, if lint looks at it there.
+	// A recipe under another name is not the project's.
+	// Any other file is judged as part of it, if lint looks at it there.
 	if t, notFound := projectAround(filepath.Dir(name)); notFound == nil && !recipe.IsINI(name) {
 		findings, err := release.LintDirectory(ctx, t.dir)
-		if findings = within(below(t.dir, findings), []string{fromHere(absolute(name))}); err != nil || len(findings) > 0 || !lint.Reads(name) {
+		findings = within(below(t.dir, findings), []string{fromHere(absolute(name))})
+		if err != nil || len(findings) > 0 || !lint.Reads(name) {
 			return findings, err
 		}
 	}

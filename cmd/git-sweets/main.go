@@ -55,8 +55,10 @@ func newApp(ui *ui) *cli.App {
 		Version: programVersion(), Writer: ui.stdout, ErrWriter: ui.stderr,
 		HideHelpCommand: true, DisableSliceFlagSeparator: true,
 		Commands: []*cli.Command{
-			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui), buildCommand(ui), tagCommand(ui), releaseCommand(ui),
-			statusCommand(ui), promoteCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui), mirrorCommand(ui), installCommand(ui), exportCommand(ui),
+			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui),
+			buildCommand(ui), tagCommand(ui), releaseCommand(ui),
+			statusCommand(ui), promoteCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui),
+			mirrorCommand(ui), installCommand(ui), exportCommand(ui),
 			manualCommand(ui), completeCommand(ui),
 		},
 		Action: needsSubcommand, OnUsageError: onUsageError,

@@ -7,9 +7,10 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
-const manualIntro = "git-sweets reads a project's recipe, builds reproducible archives from a commit, signs a Zero Install feed and a tag, and " +
-	"pushes them to a git branch that any static host serves. Flags work before and after arguments. Results go to standard output and " +
-	"messages to standard error. The exit status is 0 when done, 1 when a check failed or the work could not be done, and 2 for wrong usage."
+const manualIntro = "git-sweets reads a project's recipe, builds reproducible archives from a commit, " +
+	"signs a Zero Install feed and a tag, and pushes them to a git branch that any static host serves. " +
+	"Flags work before and after arguments. Results go to standard output and messages to standard error. " +
+	"The exit status is 0 when done, 1 when a check failed or the work could not be done, and 2 for wrong usage."
 
 // entry is a flag or a variable, with what it does.
 type entry struct{ name, meaning string }
@@ -38,7 +39,8 @@ func topics(path string, commands []*cli.Command) []topic {
 		default:
 			t := topic{
 				synopsis: strings.TrimSpace(path + " " + c.Name + " " + c.ArgsUsage),
-				text:     strings.Join(strings.Fields(strings.ToUpper(c.Usage[:1])+c.Usage[1:]+". "+c.Description), " "),
+				text: strings.Join(strings.Fields(strings.ToUpper(c.Usage[:1])+c.Usage[1:]+". "+c.Description),
+					" "),
 			}
 			for _, flag := range c.Flags {
 				if name, meaning, _ := strings.Cut(flag.String(), "\t"); !strings.HasPrefix(name, "--help") {
@@ -55,14 +57,15 @@ func topics(path string, commands []*cli.Command) []topic {
 
 // manualCommand prints the reference from the commands' own definitions, for docs/commands.md and the man page.
 func manualCommand(ui *ui) *cli.Command {
-	return &cli.Command{Name: "manual", Hidden: true, Flags: []cli.Flag{&cli.BoolFlag{Name: "roff"}}, Action: func(c *cli.Context) error {
-		if all := topics(c.App.Name, c.App.Commands); c.Bool("roff") {
-			fmt.Fprint(ui.stdout, roff(c.App.Usage, all))
-		} else {
-			fmt.Fprint(ui.stdout, markdown(all))
-		}
-		return nil
-	}}
+	return &cli.Command{Name: "manual", Hidden: true, Flags: []cli.Flag{&cli.BoolFlag{Name: "roff"}},
+		Action: func(c *cli.Context) error {
+			if all := topics(c.App.Name, c.App.Commands); c.Bool("roff") {
+				fmt.Fprint(ui.stdout, roff(c.App.Usage, all))
+			} else {
+				fmt.Fprint(ui.stdout, markdown(all))
+			}
+			return nil
+		}}
 }
 
 func markdown(all []topic) string {
@@ -85,7 +88,8 @@ func markdown(all []topic) string {
 
 func roff(usage string, all []topic) string {
 	text := strings.NewReplacer(`\`, `\e`, "-", `\-`).Replace
-	page := ".TH GIT-SWEETS 1\n.SH NAME\ngit\\-sweets \\- " + usage + "\n.SH SYNOPSIS\n.B git sweets\n.I COMMAND\n.SH DESCRIPTION\n" + text(manualIntro) + "\n.SH COMMANDS\n"
+	page := ".TH GIT-SWEETS 1\n.SH NAME\ngit\\-sweets \\- " + usage +
+		"\n.SH SYNOPSIS\n.B git sweets\n.I COMMAND\n.SH DESCRIPTION\n" + text(manualIntro) + "\n.SH COMMANDS\n"
 	list := func(terms []entry) {
 		for _, t := range terms {
 			page += fmt.Sprintf(".TP\n\\fB%s\\fR\n%s\n", text(t.name), text(t.meaning))

@@ -16,29 +16,49 @@ func mirrorCommand(ui *ui) *cli.Command {
 		Subcommands: []*cli.Command{
 			{
 				Name: "push", Usage: "send the site and its tags to every mirror",
-				Description: "The mirrors setting lists them. One that fails does not stop the others; run this again to mend it.",
-				Flags:       []cli.Flag{mirrorsFlag(), remoteFlag(), branchFlag()}, Action: ui.pushMirrors,
+				Description: "The mirrors setting lists them. " +
+					"One that fails does not stop the others; run this again to mend it.",
+				Flags: []cli.Flag{mirrorsFlag(), remoteFlag(), branchFlag()}, Action: ui.pushMirrors,
 			},
 			{
-				Name: "sync", ArgsUsage: "DIR [SOURCE...]", Usage: "make or update a verified mirror in a bare repository",
-				Description: "A SOURCE is a git URL, a path, a git bundle, or the URL of a feed or a site. The mirror remembers its sources\n" +
+				Name: "sync", ArgsUsage: "DIR [SOURCE...]",
+				Usage: "make or update a verified mirror in a bare repository",
+				Description: "A SOURCE is a git URL, a path, a git bundle, " +
+					"or the URL of a feed or a site. The mirror remembers its sources\n" +
 					"and these flags, and pins each feed's key.",
 				Flags: []cli.Flag{
-					&cli.StringSliceFlag{Name: "key", Usage: "trust `KEY` for the sources: a public key's file or its fingerprint (repeatable)"},
-					&cli.IntFlag{Name: "keep", Usage: "keep only each project's newest `N` versions", DefaultText: "all"},
+					&cli.StringSliceFlag{
+						Name:  "key",
+						Usage: "trust `KEY` for the sources: a public key's file or its fingerprint (repeatable)",
+					},
+					&cli.IntFlag{
+						Name: "keep", Usage: "keep only each project's newest `N` versions", DefaultText: "all",
+					},
 					&cli.BoolFlag{Name: "stable", Usage: "keep only stable versions; --stable=false undoes that"},
-					&cli.StringFlag{Name: "url", Usage: "re-host: issue the feeds again under `URL`, signed with your key"},
+					&cli.StringFlag{
+						Name: "url", Usage: "re-host: issue the feeds again under `URL`, signed with your key",
+					},
 					&cli.StringFlag{Name: "sign-with", Usage: "re-host with `KEY`: a key file or a GnuPG key ID"},
-					&cli.StringFlag{Name: "branch", Usage: "the git sources have their site on the branch `NAME`", DefaultText: "sweets"},
+					&cli.StringFlag{
+						Name: "branch", Usage: "the git sources have their site on the branch `NAME`",
+						DefaultText: "sweets",
+					},
 					&cli.StringSliceFlag{Name: "forget", Usage: "drop `SOURCE`, and what only it offered (repeatable)"},
 				},
 				Action: ui.syncMirror,
 			},
 			{
 				Name: "bundle", ArgsUsage: "FILE [DIR]", Usage: "write a site to one file, to carry to a mirror",
-				Description: "Writes the site of the repository or mirror at DIR (default: the current one) as a git bundle.",
-				Flags:       []cli.Flag{&cli.StringFlag{Name: "since", Usage: "leave out what the mirror has had up to `COMMIT`, which its sync prints"}, branchFlag()},
-				Action:      ui.bundleSite,
+				Description: "Writes the site of the repository or mirror at DIR (default: " +
+					"the current one) as a git bundle.",
+				Flags: []cli.Flag{
+					&cli.StringFlag{
+						Name:  "since",
+						Usage: "leave out what the mirror has had up to `COMMIT`, which its sync prints",
+					},
+					branchFlag(),
+				},
+				Action: ui.bundleSite,
 			},
 		},
 	}
@@ -66,7 +86,8 @@ func (u *ui) syncMirror(c *cli.Context) error {
 		return usagef(c, "--keep cannot be negative")
 	}
 	options := release.SyncOptions{
-		Sources: c.Args().Tail(), Forget: c.StringSlice("forget"), Branch: c.String("branch"), Keys: c.StringSlice("key"), Secrets: u.secrets, Log: u.log(),
+		Sources: c.Args().Tail(), Forget: c.StringSlice("forget"), Branch: c.String("branch"),
+		Keys: c.StringSlice("key"), Secrets: u.secrets, Log: u.log(),
 	}
 	options.Secrets.Flag = c.String("sign-with")
 	if c.IsSet("keep") {
@@ -85,7 +106,8 @@ func (u *ui) syncMirror(c *cli.Context) error {
 	for _, r := range results {
 		outcome := "nothing new"
 		if len(r.Problems) > 0 {
-			outcome, err = "FAILED", hint.Errorf("not every source could be synced").
+			outcome = "FAILED"
+			err = hint.Errorf("not every source could be synced").
 				Hint("The mirror keeps its last good copy of what failed. Run this again when that is mended.")
 		} else if len(r.Changes) > 0 {
 			outcome = "synced"
@@ -119,6 +141,7 @@ func (u *ui) bundleSite(c *cli.Context) error {
 	if err := release.Bundle(repo, settings(c), c.Args().First(), c.String("since")); err != nil {
 		return err
 	}
-	u.printf("Wrote %s. At the mirror, run:\n  git sweets mirror sync DIR %s", c.Args().First(), shellWord(c.Args().First()))
+	u.printf("Wrote %s. At the mirror, run:\n  git sweets mirror sync DIR %s",
+		c.Args().First(), shellWord(c.Args().First()))
 	return nil
 }

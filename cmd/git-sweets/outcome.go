@@ -18,12 +18,14 @@ func (u *ui) printOutcome(o release.Outcome, options release.Publishing) {
 		remote := o.Pushed[start].Remote
 		var names []string
 		for ; start < len(o.Pushed) && o.Pushed[start].Remote == remote; start++ {
-			names = append(names, strings.TrimPrefix(strings.TrimPrefix(o.Pushed[start].Ref, "refs/heads/"), "refs/tags/"))
+			names = append(names,
+				strings.TrimPrefix(strings.TrimPrefix(o.Pushed[start].Ref, "refs/heads/"), "refs/tags/"))
 		}
 		u.printf("  %-8s %s to %s", label, list(names, "and"), remote)
 	}
 	if u.printMirrors(o.Mirrors) {
-		u.message("hint", "The site itself is published. Bring the mirrors up to date later with: git sweets mirror push")
+		u.message("hint",
+			"The site itself is published. Bring the mirrors up to date later with: git sweets mirror push")
 	}
 	switch {
 	case options.DryRun:

@@ -21,7 +21,10 @@ func releaseCommand(ui *ui) *cli.Command {
 		Flags: slices.Concat(versionFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "tag", Usage: "release the existing tag `TAG` instead of HEAD"},
 			&cli.BoolFlag{Name: "all-tags", Usage: "release every version tag that is not on the site"},
-			&cli.StringFlag{Name: "stability", Usage: "rate the version `S`: stable, testing, developer, buggy or insecure", DefaultText: "the recipe's"},
+			&cli.StringFlag{
+				Name: "stability", Usage: "rate the version `S`: stable, testing, developer, buggy or insecure",
+				DefaultText: "the recipe's",
+			},
 			archFlag(),
 			&cli.StringFlag{Name: "adopt-from", Usage: "start the feed from another tool's, in `FILE`"},
 		}, publishingFlags()),
@@ -30,8 +33,12 @@ func releaseCommand(ui *ui) *cli.Command {
 			if err != nil {
 				return err
 			}
-			options := release.Options{Publishing: ui.publishing(c), Versioning: chosen, Tag: c.String("tag"), AllTags: c.Bool("all-tags"), Arch: c.String("arch")}
-			if c.IsSet("tag") && (options.Tag == "" || options.AllTags) || (c.IsSet("tag") || options.AllTags) && chosen.Version+string(chosen.Bump) != "" {
+			options := release.Options{
+				Publishing: ui.publishing(c), Versioning: chosen, Tag: c.String("tag"),
+				AllTags: c.Bool("all-tags"), Arch: c.String("arch"),
+			}
+			if c.IsSet("tag") && (options.Tag == "" || options.AllTags) ||
+				(c.IsSet("tag") || options.AllTags) && chosen.Version+string(chosen.Bump) != "" {
 				return usagef(c, "give one of VERSION, --bump, --tag TAG and --all-tags")
 			}
 			if c.IsSet("stability") {

@@ -12,7 +12,8 @@ import (
 func rotateCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "rotate", Usage: "move this project to a new key",
-		Description: "Makes a new key, or takes the one that --to names, and signs the feed with both. Releases go on doing so\n" +
+		Description: "Makes a new key, or takes the one that --to names, " +
+			"and signs the feed with both. Releases go on doing so\n" +
 			"until you run this with --finish.",
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "to", Usage: "the new `KEY`: a key file or a GnuPG key ID"},
@@ -23,7 +24,9 @@ func rotateCommand(ui *ui) *cli.Command {
 			if err != nil {
 				return err
 			}
-			options := release.RotateOptions{Publishing: ui.publishing(c), To: c.String("to"), New: key, Finish: c.Bool("finish")}
+			options := release.RotateOptions{
+				Publishing: ui.publishing(c), To: c.String("to"), New: key, Finish: c.Bool("finish"),
+			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				r, err := release.Rotate(c.Context, repo, options)
 				if r != nil && r.Made != "" {
@@ -36,7 +39,8 @@ func rotateCommand(ui *ui) *cli.Command {
 					ui.printf("The feed is signed by one key alone.")
 				default:
 					ui.printf("The feed is signed by the old key, %s, and the new.", r.Old)
-					defer ui.printf("Tell your users the new fingerprint. When they have had time: git sweets key rotate --finish")
+					defer ui.printf("Tell your users the new fingerprint. " +
+						"When they have had time: git sweets key rotate --finish")
 				}
 				ui.printOutcome(r.Outcome, options.Publishing)
 				return nil

@@ -15,7 +15,10 @@ func serveCommand(ui *ui) *cli.Command {
 		Usage:       "serve the site branch over HTTP",
 		Description: "Serves the site of the repository at DIR (default: the current one) straight from git objects.",
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "listen", Value: release.DefaultListen, Usage: "listen on `ADDR`; 0.0.0.0:PORT opens it to the network"},
+			&cli.StringFlag{
+				Name: "listen", Value: release.DefaultListen,
+				Usage: "listen on `ADDR`; 0.0.0.0:PORT opens it to the network",
+			},
 			branchFlag(),
 		},
 		Action: func(c *cli.Context) error {

@@ -32,8 +32,10 @@ func showCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "show", ArgsUsage: "[PATH]",
 		Usage: "print the recipe's main section, resolved",
-		Description: "PATH is a project's directory or a recipe: *.info is read as activity.info, *.recipe as sweets.recipe,\n" +
-			"*.xml as an Espresso sugar, and JSON or YAML as a Flatpak manifest. By default it is the project around the current directory,\n" +
+		Description: "PATH is a project's directory or a recipe: " +
+			"*.info is read as activity.info, *.recipe as sweets.recipe,\n" +
+			"*.xml as an Espresso sugar, and JSON or YAML as a Flatpak manifest. " +
+			"By default it is the project around the current directory,\n" +
 			"as it is on disk.",
 		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
 		Action: func(c *cli.Context) error {
@@ -69,7 +71,8 @@ func (u *ui) refuseToShow(t target, findings recipe.Diagnostics) bool {
 		if d.Severity == recipe.Error || d.Blocking || d.Rule == recipe.RuleEncoding {
 			d.Path = t.display(d.Path)
 			fmt.Fprintln(u.stderr, tame(d.String()))
-			refuse = refuse || d.Severity == recipe.Error && !d.Fixable() && !strings.HasPrefix(d.Message, "activity_version is missing")
+			refuse = refuse || d.Severity == recipe.Error && !d.Fixable() &&
+				!strings.HasPrefix(d.Message, "activity_version is missing")
 		}
 	}
 	return refuse
@@ -87,17 +90,21 @@ func show(r *recipe.Recipe) shown {
 	return shown{
 		Context: r.Context, Name: r.Name, Version: r.VersionText, Summary: r.Summary, Description: r.Description,
 		Homepage: r.Homepage, Stability: string(r.Stability), Exec: r.Exec(), Icon: r.Icon, Publisher: r.Feed.Publisher,
-		License: append([]string{}, r.License...), Tags: append([]string{}, r.Tags...), MimeTypes: append([]string{}, r.MimeTypes...),
-		Requires: texts(r.Requires), Bindings: texts(r.Bindings),
+		License: append([]string{}, r.License...), Tags: append([]string{}, r.Tags...),
+		MimeTypes: append([]string{}, r.MimeTypes...),
+		Requires:  texts(r.Requires), Bindings: texts(r.Bindings),
 	}
 }
 
 func (u *ui) printRecipe(s shown) {
 	join := func(items []string) string { return strings.Join(items, "; ") }
 	for _, field := range []struct{ name, value string }{
-		{"context", s.Context}, {"name", s.Name}, {"version", s.Version}, {"stability", s.Stability}, {"summary", s.Summary},
-		{"homepage", s.Homepage}, {"publisher", s.Publisher}, {"license", join(s.License)}, {"exec", s.Exec}, {"icon", s.Icon}, {"tags", join(s.Tags)},
-		{"mime_types", join(s.MimeTypes)}, {"requires", join(s.Requires)}, {"bindings", join(s.Bindings)}, {"description", s.Description},
+		{"context", s.Context}, {"name", s.Name}, {"version", s.Version},
+		{"stability", s.Stability}, {"summary", s.Summary},
+		{"homepage", s.Homepage}, {"publisher", s.Publisher}, {"license", join(s.License)},
+		{"exec", s.Exec}, {"icon", s.Icon}, {"tags", join(s.Tags)},
+		{"mime_types", join(s.MimeTypes)}, {"requires", join(s.Requires)},
+		{"bindings", join(s.Bindings)}, {"description", s.Description},
 	} {
 		if field.value != "" {
 			u.printf("%-12s %s", field.name, strings.ReplaceAll(field.value, "\n", "\n             "))

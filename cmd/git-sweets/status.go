@@ -68,7 +68,8 @@ func (u *ui) printState(s *release.State) {
 		line("mirror", strings.TrimSuffix(m.Mirror+": "+m.State+": "+m.Problem, ": "))
 	}
 	if s.SiteSize > 0 {
-		line("site", fmt.Sprintf("%s of the usual limit of 1 GB; its largest file has %s of 100 MB", release.Size(s.SiteSize), release.Size(s.LargestSize)))
+		line("site", fmt.Sprintf("%s of the usual limit of 1 GB; its largest file has %s of 100 MB",
+			release.Size(s.SiteSize), release.Size(s.LargestSize)))
 	}
 	u.printVersions(s.Versions)
 	u.printf("\nNext: %s", cmp.Or(s.Next, "nothing; all is released"))
@@ -80,11 +81,14 @@ func (u *ui) printVersions(versions []release.VersionState) {
 		u.printf("\n%s", strings.TrimRight(fmt.Sprintf(row, "version", "tag", "rating", "released", ""), " "))
 	}
 	for _, v := range slices.Backward(versions[max(0, len(versions)-shownVersions):]) {
-		remark := strings.Join(slices.DeleteFunc(v.Architectures, func(arch string) bool { return strings.HasPrefix(arch, "*-") }), " ")
+		remark := strings.Join(slices.DeleteFunc(v.Architectures, func(arch string) bool {
+			return strings.HasPrefix(arch, "*-")
+		}), " ")
 		if v.Overdue {
 			remark = strings.TrimSpace(remark + " testing for over 30 days")
 		}
-		u.printf("%s", strings.TrimRight(fmt.Sprintf(row, v.Version, cmp.Or(v.Tag, "-"), cmp.Or(v.Stability, "not published"), v.Released, remark), " "))
+		u.printf("%s", strings.TrimRight(fmt.Sprintf(row, v.Version, cmp.Or(v.Tag, "-"),
+			cmp.Or(v.Stability, "not published"), v.Released, remark), " "))
 	}
 	if len(versions) > shownVersions {
 		u.printf("  and %d earlier", len(versions)-shownVersions)

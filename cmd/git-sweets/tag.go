@@ -14,9 +14,10 @@ import (
 func tagCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "tag", ArgsUsage: "[VERSION]",
-		Usage:       "commit a version and make its signed tag, without publishing",
-		Description: "With VERSION or --bump, first commits the new version, and an entry in NEWS or CHANGELOG.md if there is one.\nContacts no remote.",
-		Flags:       append(versionFlags(), tagPatternFlag(), signingKeyFlag()),
+		Usage: "commit a version and make its signed tag, without publishing",
+		Description: "With VERSION or --bump, first commits the new version, " +
+			"and an entry in NEWS or CHANGELOG.md if there is one.\nContacts no remote.",
+		Flags: append(versionFlags(), tagPatternFlag(), signingKeyFlag()),
 		Action: func(c *cli.Context) error {
 			options, err := versioning(c)
 			if err != nil {
@@ -56,7 +57,10 @@ func (b *bumpValue) Set(text string) error {
 
 func versionFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.GenericFlag{Name: "bump", Value: &bumpValue{}, Usage: "raise the version's last number, or with =`PART` its major, minor or patch"},
+		&cli.GenericFlag{
+			Name: "bump", Value: &bumpValue{},
+			Usage: "raise the version's last number, or with =`PART` its major, minor or patch",
+		},
 		&cli.BoolFlag{Name: "maintenance", Usage: "allow a version lower than the last"},
 	}
 }

@@ -60,7 +60,8 @@ func projectAround(dir string) (target, error) {
 			return target{dir: dir, recipe: name}, err
 		}
 		abs, absErr := filepath.Abs(dir)
-		if _, gitErr := os.Lstat(filepath.Join(dir, ".git")); gitErr == nil || absErr != nil || filepath.Dir(abs) == abs {
+		_, gitErr := os.Lstat(filepath.Join(dir, ".git"))
+		if gitErr == nil || absErr != nil || filepath.Dir(abs) == abs {
 			if start == "." {
 				start = "this directory"
 			}

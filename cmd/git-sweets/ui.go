@@ -114,13 +114,14 @@ func (u *ui) fail(err error) {
 }
 
 func (u *ui) log() release.Log {
-	return release.Log{Warning: u.warn, Progress: u.bar.update, Note: func(text string) { u.message("note", text) }, Finding: func(d recipe.Diagnostic) {
-		u.mu.Lock()
-		defer u.mu.Unlock()
-		if u.findings++; u.findings <= maxFindings {
-			fmt.Fprintln(u.stderr, tame(d.String()))
-		} else if u.findings == maxFindings+1 {
-			u.warn("there are more warnings; see them all with: git sweets lint")
-		}
-	}}
+	return release.Log{Warning: u.warn, Progress: u.bar.update, Note: func(text string) { u.message("note", text) },
+		Finding: func(d recipe.Diagnostic) {
+			u.mu.Lock()
+			defer u.mu.Unlock()
+			if u.findings++; u.findings <= maxFindings {
+				fmt.Fprintln(u.stderr, tame(d.String()))
+			} else if u.findings == maxFindings+1 {
+				u.warn("there are more warnings; see them all with: git sweets lint")
+			}
+		}}
 }

@@ -21,9 +21,13 @@ func usagef(c *cli.Context, format string, args ...any) error {
 	return usageError{hint.Errorf(format, args...).Hint("See: %s", help)}
 }
 
-// onUsageError mends what the flag package says of a value: it takes --bump for a boolean, and any number's fault for a parse error.
+// onUsageError mends what the flag package says of a value:
+// it takes --bump for a boolean, and any number's fault for a parse error.
 func onUsageError(c *cli.Context, err error, _ bool) error {
-	return usagef(c, "%s", strings.NewReplacer("invalid boolean value", "invalid value", ": parse error", ": it is not of the flag's kind, such as a whole number").Replace(err.Error()))
+	plainer := strings.NewReplacer(
+		"invalid boolean value", "invalid value",
+		": parse error", ": it is not of the flag's kind, such as a whole number")
+	return usagef(c, "%s", plainer.Replace(err.Error()))
 }
 
 func needsSubcommand(c *cli.Context) error {

@@ -10,12 +10,19 @@ func verifyCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "verify", ArgsUsage: "[FEED|SITE]",
 		Usage: "check a published feed and everything it names",
-		Description: "Checks the signature, the uri, the tags, and every archive's size, checksum and digest. The argument is a\n" +
-			"feed's file or URL, a site's directory or URL, or a git repository's path or URL; by default, this project's site.",
+		Description: "Checks the signature, the uri, the tags, " +
+			"and every archive's size, checksum and digest. The argument is a\n" +
+			"feed's file or URL, a site's directory or URL, " +
+			"or a git repository's path or URL; by default, this project's site.",
 		Flags: []cli.Flag{
-			&cli.StringSliceFlag{Name: "key", Usage: "demand a signature by `KEY`: a public key's file or its fingerprint (repeatable)"},
+			&cli.StringSliceFlag{
+				Name: "key", Usage: "demand a signature by `KEY`: a public key's file or its fingerprint (repeatable)",
+			},
 			&cli.BoolFlag{Name: "signature-only", Usage: "check the feed's signature, and fetch no archive"},
-			&cli.BoolFlag{Name: "rebuild", Usage: "build each version again from its tag, running its recipe's commands, and compare"},
+			&cli.BoolFlag{
+				Name: "rebuild", Usage: "build each version again from its tag, " +
+					"running its recipe's commands, and compare",
+			},
 			branchFlag(),
 		},
 		Action: func(c *cli.Context) error {
@@ -56,7 +63,8 @@ func (u *ui) printVerdict(v release.Verdict, signatureOnly bool) {
 		u.printf("  signed by %s", signer)
 	}
 	if !v.Pinned && len(v.Signers) > 0 {
-		u.printf("  The key came from the site itself and none was pinned, so this does not show who published it. Pin one with --key.")
+		u.printf("  The key came from the site itself and none was pinned, " +
+			"so this does not show who published it. Pin one with --key.")
 	}
 	for _, note := range v.Notes {
 		u.printf("  note: %s", note)
