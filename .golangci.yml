@@ -8,6 +8,7 @@ linters:
     - depguard
     - errorlint
     - gocritic
+    - lll
     - misspell
     - nilerr
     - nolintlint
@@ -68,6 +69,9 @@ linters:
     gocritic:
       disabled-checks:
         - appendAssign
+    lll:
+      line-length: 120
+      tab-width: 4
     misspell:
       ignore-rules: [licence]
     revive:
