@@ -21,7 +21,8 @@ import (
 // Batch collects new objects. Their names are known at once, but the
 // repository has none of them until Write.
 type Batch struct {
-	// OnlyNew has File leave out what the repository has. In a partial clone, asking would fetch it.
+	// OnlyNew makes File skip a blob that the repository has. Do not set it in a
+	// partial clone, where asking for a blob fetches it.
 	OnlyNew bool
 
 	repo    *Repo

@@ -27,7 +27,8 @@ type catFile struct {
 	stderr bytes.Buffer
 	// asked are the objects that git has been asked for, and whose answers are unread.
 	asked []ID
-	// expected is the object that would follow the last in its list, and run how often that came true.
+	// expected is the object that would follow the last in its list, and run
+	// counts the times in a row that this guess was right.
 	expected ID
 	run      int
 }
@@ -71,7 +72,7 @@ func (p *catFile) request(ids []ID) (kind plumbing.ObjectType, size int64, ok bo
 	if p.expected = (ID{}); len(ids) > 1 {
 		p.expected = ids[1]
 	}
-	// What is asked for is the start of ids, unless another list shares this object.
+	// p.asked is a prefix of ids, unless another list of objects has this one too.
 	want := min(len(ids), max(1, p.run), maxAhead)
 	if len(p.asked) <= want/2 && slices.Equal(p.asked, ids[:len(p.asked)]) {
 		var names []byte

@@ -207,7 +207,7 @@ func ExportIgnored(root fs.FS) func(dir, name string) bool {
 		at, stack := "", attributes.Stack{}
 		for parts := strings.Split(path.Join(dir, name), "/"); len(parts) > 0; parts = parts[1:] {
 			if _, read := stacks[at]; !read {
-				file, _ := fs.ReadFile(root, at+".gitattributes") // Most directories have none.
+				file, _ := fs.ReadFile(root, at+".gitattributes") // Most directories have no .gitattributes.
 				stacks[at] = stack.With(at, file)
 			}
 			stack = stacks[at]

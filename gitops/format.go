@@ -21,7 +21,7 @@ func (e *exporter) format(format string) (string, error) {
 	cmd := e.repo.command(e.repo.ctx, "-c", allowBare, "-c", "core.abbrev=7", "-c", "mailmap.file=",
 		"-c", "mailmap.blob="+e.commit.ID.String()+":.mailmap", "rev-list", "--max-count=1", "--date=default",
 		"--encoding=UTF-8", "--format=format:"+placeholder().ReplaceAllStringFunc(format, e.pin), e.commit.ID.String())
-	// Away from the work tree, whose .mailmap git would read too.
+	// Git runs outside the work tree, so that it does not read the .mailmap there.
 	cmd.Dir = e.repo.GitDir
 	out, err := e.repo.run(cmd, nil)
 	if err != nil {
@@ -52,7 +52,7 @@ func (e *exporter) pin(written string) string {
 	default:
 		return written
 	}
-	width, _ := strconv.Atoi(m[2]) // Without padding it is 0.
+	width, _ := strconv.Atoi(m[2]) // The width is 0 if there is no padding.
 	if letters := []rune(text); m[3] != "" && len(letters) > width && width >= 2 {
 		text = string(letters[:width-2]) + ".."
 	}

@@ -64,7 +64,8 @@ func (r *Repo) lfsStores() []string {
 	}
 	stores := []string{own}
 	objects := filepath.Join(r.CommonDir, "objects")
-	alternates, _ := os.ReadFile(filepath.Join(objects, "info", "alternates")) // Few have the file.
+	// Most repositories have no alternates file.
+	alternates, _ := os.ReadFile(filepath.Join(objects, "info", "alternates"))
 	for line := range strings.Lines(string(alternates)) {
 		if line = strings.TrimSpace(line); !filepath.IsAbs(line) {
 			line = filepath.Join(objects, line)

@@ -87,7 +87,7 @@ func (s *objectStore) put(p *catFile) {
 func (s *objectStore) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	// Told all at once, they end side by side.
+	// Closing every input first lets the processes exit in parallel.
 	for _, p := range s.idle {
 		_ = p.in.Close()
 	}

@@ -22,7 +22,7 @@ func (r *Repo) fetchBlobs(tree ID) {
 			fetch := r.command(r.ctx, "-c", "fetch.negotiationAlgorithm=noop", "fetch",
 				"--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none",
 				"--stdin", "--", strings.TrimPrefix(remote, "remote."))
-			// If this fails, reading the files says why.
+			// An error is ignored here, because reading the files reports it.
 			_, _ = r.run(fetch, strings.NewReader(lacking.String()))
 		}
 	}

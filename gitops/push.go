@@ -58,7 +58,7 @@ func (r *Repo) onDisk(remote string) bool {
 func (r *Repo) isPath(address string) bool {
 	startsAddress := func(start string) bool { return strings.HasPrefix(address, start) }
 	for key, values := range r.config.values {
-		// The address may be short for another.
+		// An insteadOf setting may rewrite the address to a remote one.
 		if strings.HasSuffix(key, "insteadof") && slices.ContainsFunc(values, startsAddress) {
 			return false
 		}
@@ -66,8 +66,8 @@ func (r *Repo) isPath(address string) bool {
 	return strings.HasPrefix(address, "file://") || filepath.IsAbs(address) || !strings.Contains(address, ":")
 }
 
-// pushComplaint joins what the server said with the refs it refused, leaving
-// out those that only shared their fate.
+// pushComplaint joins what the server said with the refs it refused, leaving out
+// those that failed only because the push was atomic.
 func pushComplaint(porcelain, stderr string) string {
 	var lines []string
 	for line := range strings.Lines(porcelain) {

@@ -82,7 +82,7 @@ func (r *Repo) UpdateRefs(reason string, updates []RefUpdate) error {
 
 // Branch returns the name of the current branch, or "" on a detached HEAD.
 func (r *Repo) Branch() (string, error) {
-	// Where refs are files, this spares a process. Elsewhere the file names no valid branch.
+	// Reading HEAD saves starting git. In a reftable repository the file names no valid branch, and git is asked.
 	text, _ := os.ReadFile(filepath.Join(r.GitDir, "HEAD"))
 	name, ok := strings.CutPrefix(strings.TrimSpace(string(text)), "ref: refs/heads/")
 	if ok && ValidRef(BranchRef(name)) {

@@ -61,7 +61,8 @@ func (e *exporter) findSubmodule(name string, id ID) (*Repo, Commit, error) {
 		return nil, Commit{}, err
 	}
 	modules := gitconfig.NewModules()
-	_ = modules.Unmarshal(data) // Without a name, the checkout may still lead to it.
+	// If .gitmodules cannot be read, the submodule's checkout may still lead to its repository.
+	_ = modules.Unmarshal(data)
 	var places []string
 	for _, m := range modules.Submodules {
 		if path.Clean(m.Path) == name && filepath.IsLocal(m.Name) {

@@ -77,7 +77,7 @@ func (t *Tree) entries(id ID, next ...ID) ([]object.TreeEntry, error) {
 }
 
 // readAll reads every directory, a level at a time, so that git need not wait between them.
-// What cannot be read is left for whoever needs it to report.
+// It ignores errors: the caller meets them again when it reads that directory.
 func (t *Tree) readAll() {
 	queue, queued := []ID{t.id}, map[ID]bool{}
 	for ; len(queue) > 0 && len(queued) < maxFiles; queue = queue[1:] {

@@ -21,7 +21,7 @@ func Staged(repo *gitops.Repo, named []string) (recipe.Diagnostics, error) {
 	if err != nil {
 		return nil, err
 	}
-	head, _ := repo.Resolve("HEAD") // The zero commit stands for none yet.
+	head, _ := repo.Resolve("HEAD") // Before the first commit, HEAD is the zero commit.
 	before := repo.Tree(head.Tree)
 	changes, err := staged.Changes(before)
 	if err != nil {
@@ -39,7 +39,7 @@ func Staged(repo *gitops.Repo, named []string) (recipe.Diagnostics, error) {
 	for _, dir := range slices.Sorted(maps.Keys(projects)) {
 		findings, err := release.LintTree(repo, staged, head.ID, dir, projects[dir])
 		if err == nil && len(findings) > 0 {
-			// What cannot be read of HEAD excuses nothing.
+			// If HEAD cannot be linted, every finding counts as new.
 			old, _ := release.LintTree(repo, before, head.ID, dir, projects[dir])
 			findings = answerable(findings, old, projects[dir])
 		}
@@ -82,7 +82,7 @@ func byProject(tree *gitops.Tree, names []string) (map[string][]string, error) {
 var lineNumber = regexp.MustCompile(`line \d+`)
 
 func answerable(findings, old recipe.Diagnostics, touched []string) recipe.Diagnostics {
-	// An edit above a finding moves it without making it new.
+	// Line numbers are not compared, because an edit above a finding moves it.
 	identity := func(d recipe.Diagnostic) string {
 		d.Line, d.Message = 0, lineNumber.ReplaceAllString(d.Message, "")
 		return d.String()

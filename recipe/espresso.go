@@ -160,7 +160,8 @@ func (r *reader) readSugarBuild(meta *markup.Element) {
 	quote := func(text string) string { return "'" + strings.NewReplacer("'", `'\''`, "%", "%%").Replace(text) + "'" }
 	var steps []string
 	for _, e := range slices.DeleteFunc(meta.All("script"), func(e *markup.Element) bool { return e.Text() == "" }) {
-		// A file suits every interpreter, where -c would not. Nothing is installed, so DESTDIR is free to hold it.
+		// The script is run from a file, because not every interpreter has -c.
+		// The file is kept in DESTDIR, which a sugar does not use.
 		step := `printf '%%s\n' ` + quote(e.Text()) + " >%(DESTDIR)s/script &&"
 		for _, word := range strings.Fields(cmp.Or(strings.TrimSpace(e.Attr("interpreter")), "/bin/sh")) {
 			step += " " + quote(word)

@@ -4,8 +4,7 @@ import (
 	"fmt"
 )
 
-// readFeed reads the options that go only into the feed. Each is also known by
-// the name that the feed specification gives it.
+// readFeed reads the options that go only into the feed. Each may also be spelt as in the feed specification.
 func (r *reader) readFeed() {
 	feed := &r.recipe.Feed
 	feed.NeedsTerminal = r.flag(r.common("needs_terminal", "needs-terminal"))

@@ -16,7 +16,7 @@ func ManifestDirs() []string { return []string{".", "flatpak", "build-aux", "bui
 func findManifest(project fs.FS) string {
 	var found []string
 	for _, dir := range ManifestDirs() {
-		entries, _ := fs.ReadDir(project, dir) // Most projects have only the first.
+		entries, _ := fs.ReadDir(project, dir) // A directory that does not exist has no entries.
 		for _, e := range entries {
 			if name := path.Join(dir, e.Name()); manifest.Named(name) {
 				if data, err := ReadFile(project, name); err == nil && manifest.Is(name, data) {

@@ -31,7 +31,7 @@ func Mend(name string, data []byte, ignore []Rule) ([]byte, Diagnostics) {
 		d := findings[max(0, slices.IndexFunc(findings, func(d Diagnostic) bool { return d.recode }))]
 		edited, err := d.apply(document.Parse(data))
 		after := fixable(edited)
-		// Only a deletion can bring another fault of the same words to the same line.
+		// If the same finding is back on the same line, and no line was deleted, the edit did not help.
 		if err != nil || len(edited) >= len(data) && slices.ContainsFunc(after, d.same) {
 			futile = append(futile, d)
 			findings = slices.DeleteFunc(findings, d.same)

@@ -18,7 +18,7 @@ var metainfoName = lazy.Regexp(`\.(metainfo|appdata)\.xml(\.in)*$`)
 func findMetainfo(project fs.FS, id string) string {
 	first := ""
 	for _, dir := range append(ManifestDirs(), "data", "res", "resources", "packaging", "share/metainfo") {
-		entries, _ := fs.ReadDir(project, dir) // Most projects have few of these.
+		entries, _ := fs.ReadDir(project, dir) // A directory that does not exist has no entries.
 		for _, e := range entries {
 			switch at := metainfoName().FindStringIndex(e.Name()); {
 			case at == nil:

@@ -87,7 +87,7 @@ func (r *reader) checkSyntax() bool {
 		case document.Conflict:
 			r.report(Error, RuleConflictMarker, p.Line, p.Message)
 		case document.Duplicate:
-			// Which side of a conflict stays is for its author to say.
+			// No fix is offered in a file with a merge conflict: its author must choose a side.
 			if d := r.report(Error, RuleDuplicate, p.Line, p.Message); p.Repeat.Exists() && !conflicted {
 				d.mendedBy(document.Edit{First: p.Repeat.Line, Last: p.Repeat.LastLine})
 			}

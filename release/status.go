@@ -8,7 +8,7 @@ import (
 	"git-sweets/release/internal/status"
 )
 
-// What common hosts allow.
+// The size limits of common hosts, such as GitHub Pages.
 const (
 	HostFileLimit = status.HostFileLimit
 	HostSiteLimit = status.HostSiteLimit

@@ -40,7 +40,7 @@ func flagsFirst(commands []*cli.Command, args []string) []string {
 		case !takesValue(command, strings.TrimLeft(arg, "-")):
 			flags = append(flags, arg)
 		case i+1 == len(args):
-			// Left last, it makes the library say that its value is missing.
+			// A flag that lacks its value stays last, so that urfave/cli reports the missing value.
 			return slices.Concat(path, flags, []string{arg})
 		default:
 			flags, i = append(flags, arg, args[i+1]), i+1

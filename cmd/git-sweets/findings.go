@@ -29,7 +29,7 @@ func (u *ui) printFindings(findings recipe.Diagnostics, asJSON bool) error {
 	var hinted []recipe.Rule
 	for _, d := range findings {
 		items = append(items, finding{d.Path, d.Line, d.Severity, d.Rule, d.Message, lint.Hint(d.Rule), d.Fixable()})
-		// The runner reads annotations from either stream.
+		// GitHub's runner reads annotations from standard error too.
 		annotations := u.stderr
 		if !asJSON {
 			u.printf("%s", d)

@@ -41,7 +41,8 @@ func hooksCommand(ui *ui) *cli.Command {
 	}
 }
 
-// asHook lets pass a repository that can hold no release. With a global core.hooksPath, the hooks run in every one.
+// asHook makes a hook succeed in a repository that git-sweets cannot release from. With
+// a global core.hooksPath, the hooks run in every repository.
 func asHook(work cli.ActionFunc) cli.ActionFunc {
 	return func(c *cli.Context) error {
 		if err := work(c); !errors.Is(err, gitops.ErrObjectFormat) {
@@ -52,7 +53,7 @@ func asHook(work cli.ActionFunc) cli.ActionFunc {
 }
 
 func (u *ui) installHooks(repo *gitops.Repo) error {
-	program, _ := os.Executable() // Without it, the hooks rely on PATH.
+	program, _ := os.Executable() // If the program's own path is unknown, the hooks find it on PATH.
 	done, err := hooks.Install(repo, program)
 	for _, h := range done {
 		switch {
@@ -92,7 +93,8 @@ func (u *ui) preCommit(c *cli.Context) error {
 			return err
 		}
 		for _, dir := range release.Projects(named) {
-			onDisk, _ := release.LintDirectory(c.Context, dir) // Staged has met any failure.
+			// hooks.Staged has already reported any error in reading these.
+			onDisk, _ := release.LintDirectory(c.Context, dir)
 			findings = append(findings, slices.DeleteFunc(below(dir, onDisk), func(d recipe.Diagnostic) bool {
 				return d.Severity != recipe.Error || !slices.Contains(named, d.Path)
 			})...)

@@ -75,8 +75,7 @@ func lintPath(ctx context.Context, name string) (recipe.Diagnostics, error) {
 	case info.IsDir():
 		return lintBelow(ctx, name, err)
 	}
-	// A recipe under another name is not the project's.
-	// Any other file is judged as part of it, if lint looks at it there.
+	// A recipe under an unusual name is linted alone. Any other file is linted as part of the project around it.
 	if t, notFound := projectAround(filepath.Dir(name)); notFound == nil && !recipe.IsINI(name) {
 		findings, err := release.LintDirectory(ctx, t.dir)
 		findings = within(below(t.dir, findings), []string{fromHere(absolute(name))})

@@ -13,7 +13,7 @@ import (
 	"git-sweets/gitops/hint"
 )
 
-// Exit statuses, beside 0.
+// The exit statuses other than 0.
 const (
 	exitFailure = 1
 	exitUsage   = 2
@@ -62,7 +62,7 @@ func newApp(ui *ui) *cli.App {
 			manualCommand(ui), completeCommand(ui),
 		},
 		Action: needsSubcommand, OnUsageError: onUsageError,
-		// The library would exit from inside; run decides the status.
+		// urfave/cli would call os.Exit itself, and run must decide the status.
 		ExitErrHandler: func(*cli.Context, error) {},
 	}
 	complete(app.Commands)

@@ -28,7 +28,7 @@ func within(findings recipe.Diagnostics, names []string) recipe.Diagnostics {
 }
 
 func absolute(name string) string {
-	abs, _ := filepath.Abs(name) // Without a current directory, the name must do.
+	abs, _ := filepath.Abs(name) // If the current directory is gone, the name stays relative.
 	return cmp.Or(abs, name)
 }
 

@@ -63,8 +63,7 @@ func showCommand(ui *ui) *cli.Command {
 }
 
 // refuseToShow prints the errors, and reports whether any leaves the recipe's
-// meaning in doubt. How the file was saved does not, nor does a lack of a
-// version where Sugar takes that for 0.
+// meaning in doubt. A wrong encoding leaves no doubt, and neither does a missing version, which Sugar reads as 0.
 func (u *ui) refuseToShow(t target, findings recipe.Diagnostics) bool {
 	refuse := false
 	for _, d := range findings {

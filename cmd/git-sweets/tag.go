@@ -68,7 +68,7 @@ func versionFlags() []cli.Flag {
 func versioning(c *cli.Context) (release.Versioning, error) {
 	bump, name := c.Generic("bump").(*bumpValue), c.Args().First()
 	if bump.part != "" && c.Args().Present() {
-		// "--bump minor" can only mean one thing.
+		// "--bump minor" arrives as a bare --bump and the argument "minor".
 		if bump.part != version.Last || bump.Set(name) != nil {
 			return release.Versioning{}, usagef(c, "give a VERSION or --bump, not both")
 		}

@@ -57,7 +57,7 @@ func newUI(ctx context.Context) *ui {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-// tame keeps text from a recipe, a key or a server from steering the terminal.
+// tame replaces control characters, so that text from a recipe, a key or a server cannot steer the terminal.
 func tame(text string) string {
 	return strings.Map(func(c rune) rune {
 		if unicode.IsControl(c) && c != '\n' && c != '\t' {
@@ -89,7 +89,7 @@ func (u *ui) message(label, text string) {
 	fmt.Fprintf(u.stderr, "%s: %s\n", label, tame(text))
 }
 
-// warn says a thing once, though a lost race makes the work repeat.
+// warn prints each warning once, because a release that loses a race for the remote repeats its steps.
 func (u *ui) warn(text string) {
 	if _, said := u.warned.LoadOrStore(text, true); !said {
 		u.message("warning", text)

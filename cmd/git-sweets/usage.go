@@ -21,8 +21,8 @@ func usagef(c *cli.Context, format string, args ...any) error {
 	return usageError{hint.Errorf(format, args...).Hint("See: %s", help)}
 }
 
-// onUsageError mends what the flag package says of a value:
-// it takes --bump for a boolean, and any number's fault for a parse error.
+// onUsageError rewords two messages of the flag package, which calls --bump a
+// boolean, and says only "parse error" of a bad number.
 func onUsageError(c *cli.Context, err error, _ bool) error {
 	plainer := strings.NewReplacer(
 		"invalid boolean value", "invalid value",

@@ -59,7 +59,7 @@ func (c *checker) target(command recipe.Command, words []string) (recipe.Severit
 	}
 	for _, dir := range dirs {
 		if name := path.Join(dir, program); c.has(name) {
-			// Windows has no such bit on disk.
+			// Files on Windows have no executable bit.
 			if info, err := fs.Stat(c.Files, name); err == nil && info.Mode()&0o111 == 0 && runtime.GOOS != "windows" {
 				return recipe.Error, fmt.Sprintf("runs %s, which is not executable", name)
 			}

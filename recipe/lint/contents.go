@@ -19,7 +19,7 @@ func (c *checker) checkIcon() {
 		return
 	}
 	if !c.has(r.Icon) {
-		// A build may make it.
+		// The recipe's build may make the icon.
 		severity := recipe.Error
 		if c.generates() {
 			severity = recipe.Warning

@@ -52,7 +52,7 @@ func (c *checker) checkManifestsAround() {
 		}
 	}
 	for dir := range dirs {
-		entries, _ := fs.ReadDir(c.Files, dir) // The commit may have removed it.
+		entries, _ := fs.ReadDir(c.Files, dir) // The commit may have removed the directory.
 		for _, e := range entries {
 			if manifest.Named(e.Name()) {
 				c.checkManifest(path.Join(dir, e.Name()))

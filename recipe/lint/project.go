@@ -29,7 +29,7 @@ func (c *checker) read(name string) ([]byte, bool) {
 			fmt.Sprintf("the file is larger than the limit of %d bytes", po.MaxSize))
 		return nil, false
 	}
-	// What Git LFS keeps cannot be seen from here.
+	// A Git LFS pointer is skipped, since lint does not have its content.
 	return data, !c.failed(err) && !bytes.HasPrefix(data, []byte("version https://git-lfs."))
 }
 

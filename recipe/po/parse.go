@@ -50,7 +50,7 @@ func (p *parser) take(keyword string) (string, bool) {
 	case t.commented && t.line != p.first.line:
 		p.problem = &fault{t.line, "a comment stands inside this entry"}
 	}
-	// msgfmt works with C strings.
+	// msgfmt ends a string at its first NUL.
 	text, _, _ := bytes.Cut(t.text, []byte{0})
 	return string(text), true
 }

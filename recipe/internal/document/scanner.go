@@ -15,7 +15,7 @@ type scanner struct {
 	parts  []string
 	indent int
 	count  int
-	// strayReported keeps a file without any header to one message.
+	// strayReported makes a file with no section header get one error, and not one for each line.
 	strayReported bool
 }
 

@@ -16,7 +16,7 @@ type jsonParser struct {
 	rest  string
 	line  int
 	fault *Fault
-	// slashes is as in Node.
+	// slashes is the line of the first comment that starts with //, or 0.
 	slashes int
 }
 

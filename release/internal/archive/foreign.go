@@ -103,7 +103,8 @@ func walkCpio(r *bufio.Reader, visit func(Entry) error) error {
 			return errors.New("it is not an RPM package, or it is cut short")
 		}
 		field := func(i int) int64 {
-			n, _ := strconv.ParseUint(string(header[6+8*i:][:8]), 16, 32) // Nonsense fails the digest.
+			// A malformed number needs no error: the digest check fails.
+			n, _ := strconv.ParseUint(string(header[6+8*i:][:8]), 16, 32)
 			return int64(n)
 		}
 		name := make([]byte, (min(field(nameSize), maxName)+110+3)&^3-110)
@@ -171,7 +172,7 @@ func walkCabinet(file string, visit func(Entry) error) error {
 		return err
 	}
 	for _, m := range cabinetLine().FindAllStringSubmatch(string(listing), -1) {
-		size, _ := strconv.ParseInt(m[1], 10, 64) // Nonsense fails the digest.
+		size, _ := strconv.ParseInt(m[1], 10, 64) // A malformed number needs no error: the digest check fails.
 		when, _ := time.Parse("02.01.2006 15:04:05", m[2])
 		content := io.LimitReader(out, size)
 		if err = visit(Entry{Path: m[3], Mode: 0o644, Size: size, Time: when.Unix(), Content: content}); err != nil {

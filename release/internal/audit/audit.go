@@ -95,7 +95,7 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 	return r
 }
 
-// checkAcceptable checks what a client needs before it believes a feed.
+// checkAcceptable checks what a client demands before it accepts a feed.
 func (a auditor) checkAcceptable(r *Report, signed *trust.Signed) {
 	uri := r.Feed.URI()
 	if signed.IsMirrored(a.Site, uri) {

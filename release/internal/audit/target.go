@@ -166,7 +166,7 @@ func locateOwn(ctx context.Context, options Options, pinned sign.Trust) (target,
 		return p, pinned, nil
 	}
 	p.feeds = []string{own.FeedPath()}
-	// A default is only a guess at where somebody else's site is served.
+	// A default address is only a guess at where the site is served, so the feed's uri is not checked against it.
 	if s.URL != "" {
 		if p.address, err = s.Address(); err != nil {
 			repo.Close()

@@ -70,7 +70,7 @@ func Verify(ctx context.Context, options Options) ([]Verdict, error) {
 	}
 	a.OwnTags = options.Target == "" || len(p.feeds) == 1
 	source := p.repo
-	// A site's own repository need not have the source, and the current one may.
+	// The site's repository may lack the source commits, so the current repository is tried too.
 	if options.Rebuild && options.Target != "" {
 		if here, err := gitops.Discover(ctx); err == nil {
 			defer here.Close()

@@ -72,7 +72,7 @@ func ToDirectory(ctx context.Context, repo *gitops.Repo, options DirectoryOption
 	defer func() {
 		_ = os.RemoveAll(scratch)
 		if options.Dir == "" {
-			_ = os.Remove(dir) // This takes only an empty one.
+			_ = os.Remove(dir) // os.Remove deletes the directory only if it is empty.
 		}
 	}()
 	job := Job{Time: when, Dir: scratch, Only: options.Only, Arch: arch, Log: options.Log}

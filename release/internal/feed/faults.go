@@ -12,7 +12,7 @@ func (f *Feed) Faults() []string {
 	var faults []string
 	seen := map[string]bool{}
 	for _, impl := range f.Implementations() {
-		// No one client reads all of these.
+		// Implementations for different versions of the client may clash, since no client reads them all.
 		if inherited(impl.element, "if-0install-version") != "" {
 			continue
 		}

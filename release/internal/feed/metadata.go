@@ -27,7 +27,7 @@ type Icon struct{ Href, Type string }
 // Describe sets the feed's metadata. An element is replaced only by its
 // counterpart; those that m says nothing about stay.
 func (f *Feed) Describe(m Metadata) {
-	// Translations of a summary that has been reworded no longer say what it says.
+	// When the summary is reworded, its old translations are dropped.
 	if old := f.text("summary"); old != "" && old != m.Summary {
 		for _, e := range children(f.root, "summary") {
 			if attr(e, "xml:lang") != "" {

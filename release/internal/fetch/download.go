@@ -100,7 +100,7 @@ func (d Downloader) Get(ctx context.Context, file feed.File) error {
 			if err == nil || ctx.Err() != nil {
 				return ctx.Err()
 			}
-			// That a later place lacks the file says less than what was wrong with it before.
+			// "Not found" at a later place does not replace a more telling error from an earlier one.
 			if failure == nil || !errors.Is(err, fs.ErrNotExist) {
 				failure = &Error{from.name, err}
 			}
@@ -118,7 +118,7 @@ func (d Downloader) getFrom(ctx context.Context, from location, file feed.File) 
 	t := transfer{from: from, want: file, out: out, log: d.Log}
 	if t.have, err = out.Seek(0, io.SeekEnd); err == nil {
 		inherited := t.have > 0
-		// What an earlier run or another place left may be the wrong part.
+		// The resumed part, from an earlier run or another place, may be what is wrong. Start again from zero.
 		if err = t.finish(ctx); isWrong(err) && inherited {
 			t.have = 0
 			err = t.finish(ctx)

@@ -54,7 +54,7 @@ func Ask(ctx context.Context, r Request) (Answer, error) {
 		if r.ETag != "" {
 			request.Header.Set("If-None-Match", r.ETag)
 		}
-		response, err = client.Do(request) //nolint:bodyclose // body.Close does.
+		response, err = client.Do(request) //nolint:bodyclose // body.Close closes it.
 	}
 	if err != nil {
 		_ = b.Close()

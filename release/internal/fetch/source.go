@@ -1,7 +1,7 @@
 // Package fetch is the one way to read what is published elsewhere. Classify tells what a URL or a path names,
 // a Place reads small files from it, and a Downloader gets large ones, checked and resumed.
 //
-// It trusts nothing: whether a feed may be believed is for package trust to say.
+// It trusts nothing: package trust decides whether a feed is accepted.
 package fetch
 
 import (
@@ -45,7 +45,7 @@ type Source struct {
 var ErrNoSource = errors.New("there is no such file or directory")
 
 // Classify finds out what a location names. It asks the server about a web
-// address that does not tell. Whatever is nothing else is left for git to try.
+// address that does not tell. A location that is none of the other kinds is taken for a git repository.
 func Classify(ctx context.Context, location string) (Source, error) {
 	s := Source{Kind: GitKind, Location: location}
 	switch info, err := os.Stat(location); {

@@ -49,9 +49,9 @@ func (flatpakRepository) Plan(in Input) (Output, error) {
 	}}, nil
 }
 
-// Due only ever moves up, because the repository has one branch.
+// Due is false for a version below the published one, because the repository has one branch.
 func (flatpakRepository) Due(r *recipe.Recipe, published feed.Attachment, arch string) bool {
-	latest, _ := version.Parse(published.Version) // Without one, every version is higher.
+	latest, _ := version.Parse(published.Version) // If none is published, every version is higher.
 	order := version.Compare(r.Version.Feed(), latest)
 	return order > 0 || order == 0 && !slices.Contains(strings.Fields(published.Arches), flatpak.Arch(arch))
 }

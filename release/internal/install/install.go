@@ -41,7 +41,7 @@ type Result struct {
 	Unmet []string
 	// Replaced is the other version that was there, or "".
 	Replaced string
-	// Environment has the shell assignments that it expects. An activity gets its own from Sugar.
+	// Environment has the shell assignments that it expects. It is empty for an activity, whose variables Sugar sets.
 	Environment []string
 }
 
@@ -85,7 +85,7 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 			return nil, err
 		}
 	}
-	// What was built from source needs what its version's binaries do.
+	// A build from source has the same dependencies as the version's binaries.
 	like := c.Implementation
 	if release, _ := feed.Find(c.from.Releases(), c.version); c.Arch == feed.SourceArch {
 		like = release.Implementations[0]

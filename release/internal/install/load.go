@@ -49,7 +49,7 @@ func (o Options) load(ctx context.Context, address string, given sign.Trust) (lo
 			continue
 		}
 		l, err := o.verifyPinned(ctx, signed, address, asked, given)
-		// A bad answer from the address itself is not to be passed over.
+		// Mirrors are tried only when the address does not answer. A feed from it that fails verification is an error.
 		if err != nil && i == 0 {
 			return l, fmt.Errorf("%s: %w", address, err)
 		} else if err != nil {

@@ -49,7 +49,7 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 	receipts := p.Installed
 	// The site may have moved since. The pin of its old address then accepts this feed too.
 	for _, earlier := range f.Metadata().FeedFor {
-		old, _ := readPin(earlier) // One that cannot be read has no receipts.
+		old, _ := readPin(earlier) // A pin that cannot be read has no receipts.
 		if len(old.Installed) == 0 {
 			continue
 		}
@@ -62,7 +62,7 @@ func (o Options) target(f loaded, c candidate) (target, error) {
 	}
 	info, absent := os.Lstat(t.dir)
 	if t.exists = absent == nil; t.exists && info.IsDir() && t.receipt.Dir != "" {
-		digest, _ := contentDigest(t.dir) // What cannot be read is not intact.
+		digest, _ := contentDigest(t.dir) // A directory that cannot be read counts as changed.
 		t.intact = digest == t.receipt.Digest
 	}
 	return t, err
@@ -106,7 +106,7 @@ func (t target) replace(c candidate, fill func(dir string) error) (kept string, 
 		return "", err
 	}
 	if t.exists && !t.intact {
-		// A run that was cut off may have got this far.
+		// An interrupted run may have swapped the directory in without writing its receipt.
 		old, _ := contentDigest(t.dir)
 		if t.intact = old == digest; !t.intact && t.receipt.Dir == "" && !sameActivity(t.dir, fresh) {
 			return "", hint.Errorf("%s is in the way, and is not an earlier version of this", t.dir).

@@ -15,7 +15,7 @@ func (r *run) attachmentFiles(record feed.Attachment) []feed.File {
 	if err != nil {
 		return nil
 	}
-	files, _ := record.Files(list) // It was read when it was accepted.
+	files, _ := record.Files(list) // The list was parsed without error when the mirror accepted it.
 	return append(files, record.List, record.Entry)
 }
 
@@ -42,7 +42,7 @@ func (r *run) attachment(o *opened, f offer, old *feed.Feed) ([]file, error) {
 		return nil, err
 	}
 	wanted = slices.DeleteFunc(append(wanted, record.List, record.Entry), func(p feed.File) bool { return had[p] })
-	// These replace what the mirror has, so they must be the project's own.
+	// These files replace the mirror's copies, so their paths must belong to this project.
 	for _, p := range wanted {
 		if name, ok := f.home.Path(p.Href); !ok || !site.BelongsTo(site.NameOf(f.URI()), name) {
 			return nil, fmt.Errorf("its %s repository names %s, which is not in its place", record.Name(), p.Href)

@@ -29,7 +29,7 @@ func (f file) put(draft *site.Draft) error {
 }
 
 func (r *run) has(address string) bool {
-	has, _ := r.draft.Has(site.UpstreamPath(address)) // What cannot be read is fetched again.
+	has, _ := r.draft.Has(site.UpstreamPath(address)) // A file that cannot be looked up is fetched again.
 	return has
 }
 
@@ -182,7 +182,8 @@ func (r *run) sums(o *opened, f offer, grown map[string]bool) ([]file, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path.Join(dir, site.SumsSignature), err)
 		}
-		signatures, _ := sign.ParseSignatures(armoured) // They have just been verified.
+		// The signatures parse, because VerifySums has just checked them.
+		signatures, _ := sign.ParseSignatures(armoured)
 		for _, s := range signatures {
 			files = append(files, f.keyFile(s.KeyID)...)
 		}

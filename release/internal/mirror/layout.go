@@ -143,7 +143,7 @@ func (l *layout) reissue(e *entry, f *feed.Feed) error {
 // copyKeys puts beside one feed the keys that are beside another.
 func copyKeys(draft *site.Draft, name, from string) error {
 	names := draft.Changed()
-	entries, _ := draft.Base().ReadDir(path.Dir(from)) // The directory may be new.
+	entries, _ := draft.Base().ReadDir(path.Dir(from)) // The directory may not exist yet.
 	for _, e := range entries {
 		names = append(names, path.Join(path.Dir(from), e.Name()))
 	}

@@ -66,13 +66,13 @@ func (r *run) open(s *source) (o *opened, err error) {
 }
 
 // lacksKeys reports whether a feed whose name was changed is alone in its directory.
-// A mirror may have been made so, and must then get it again.
+// Some mirrors hold such a feed without its keys, and must fetch it again.
 func (r *run) lacksKeys(uri string) bool {
 	name := site.UpstreamPath(uri)
 	if path.Base(name) == path.Base(uri) {
 		return false
 	}
-	beside, _ := r.base.ReadDir(path.Dir(name)) // One that is not there yet comes whole.
+	beside, _ := r.base.ReadDir(path.Dir(name)) // A feed that the mirror lacks is fetched with its keys anyway.
 	return len(beside) == 1
 }
 

@@ -110,7 +110,7 @@ func readState(repo *gitops.Repo, commit gitops.ID) (*state, error) {
 }
 
 func (s *state) bytes() []byte {
-	data, _ := json.MarshalIndent(s, "", " ") // Nothing in a state can fail to be written.
+	data, _ := json.MarshalIndent(s, "", " ") // The state holds no type that JSON cannot encode.
 	return data
 }
 

@@ -58,7 +58,7 @@ func (p *Project) bumped(part version.Part) bool {
 	}
 	parent, err := p.Repo.Resolve(p.Commit.ID.String() + "^")
 	if err != nil {
-		// A shallow clone has only the subject to go by.
+		// A shallow clone lacks the parent commit, so only the subject can tell.
 		return p.Repo.Shallow()
 	}
 	before, err := At(p.Repo, parent, p.Dir)

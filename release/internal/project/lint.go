@@ -88,7 +88,7 @@ func (p *Project) Lint(log message.Log) error {
 	if err != nil && !errors.Is(err, recipe.ErrNotFound) {
 		return err
 	}
-	// Packing says what becomes of a bad link.
+	// A bad link is reported later, when the archives are packed.
 	findings = slices.DeleteFunc(findings, func(d recipe.Diagnostic) bool { return d.Rule == "symlink" })
 	blocking := slices.DeleteFunc(slices.Clone(p.Findings), func(d recipe.Diagnostic) bool { return !d.Blocking })
 	return p.Judge(append(findings, blocking...).Sorted(), log)

@@ -58,7 +58,7 @@ func (to destination) moveSite(l listing) error {
 	if err != nil {
 		return err
 	}
-	// A clone whose settings are merely behind must not take the site with it.
+	// A clone with an outdated url setting must not move the site back to its old address.
 	stale := left || to.Repo.URL == "" && was != siterepo.LocalAddress
 	if stale && !to.addressGiven && l.feed.URI() != "" {
 		return hint.Errorf("the site's address is %s, but the settings here give %s", was, to.address).
@@ -82,7 +82,7 @@ func (to destination) moveSite(l listing) error {
 
 // sign puts a listing's feed on the site.
 func (to destination) sign(l listing) error {
-	// A clone that has no such setting says nothing of the mirrors.
+	// Without a mirrors setting, the feed keeps the mirrors that it lists.
 	if to.Repo.Mirrors.Given {
 		l.feed.SetMirrors(to.Repo.Mirrors.Listed)
 	}
@@ -92,7 +92,7 @@ func (to destination) sign(l listing) error {
 				Hint("Correct that in it, and run this again.")
 		}
 	}
-	// It takes --adopt to go on after a subkey was revoked.
+	// With --adopt, as after a subkey was revoked, the checksum lists are signed again too.
 	if to.Keys.Adopt {
 		if err := l.site.Resign(to.address, l.feed); err != nil {
 			return err

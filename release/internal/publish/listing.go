@@ -34,7 +34,7 @@ type Version struct {
 
 // add puts on the site what it lacks of an edition. tagSigner is recorded in the feed.
 func (l listing) add(ctx context.Context, e built, tagSigner string, stability recipe.Stability) (Version, error) {
-	// Its order was checked before the build. A higher version that has arrived since does not stop it.
+	// The version's order was checked before the build. A higher version published since does not stop the release.
 	e.mayBeLower = true
 	release, err := e.findPublished(l.feed.Releases())
 	if err != nil {

@@ -98,7 +98,8 @@ func chooseEditions(
 			err = e.Lint(o.Log)
 		}
 	default:
-		// A branch that is behind comes first: the tag is then likely a colleague's release.
+		// A branch that is behind is reported before a clash of tags, since the
+		// tag is then likely a colleague's release.
 		_, err = w.repo.BranchPush(a.View, e.Commit.ID)
 	}
 	if err != nil {

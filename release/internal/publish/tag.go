@@ -38,7 +38,8 @@ func Tag(ctx context.Context, git *gitops.Repo, versioning project.Versioning, o
 		err = checkTag(w.repo, view, e)
 	}
 	if tree, none := w.repo.Tree(); err == nil && none == nil {
-		releases, _ := site.Releases(tree, e.FeedPath()) // A damaged site is for the release to refuse.
+		// A site that cannot be read counts as empty here. Release reports the damage.
+		releases, _ := site.Releases(tree, e.FeedPath())
 		_, err = e.findPublished(releases)
 	}
 	if err != nil {

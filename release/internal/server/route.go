@@ -26,7 +26,7 @@ var claimedURI = lazy.Regexp(`<(?:\w+:)?interface\s[^>]*?\buri="([^"]*)"`)
 // NewSite reads where a tree's feeds say that they are served.
 func NewSite(tree *gitops.Tree) *Site {
 	s := &Site{tree: tree}
-	entries, _ := tree.ReadDir(".") // A request will meet the same failure.
+	entries, _ := tree.ReadDir(".") // An error is ignored here, because a request for the file reports it.
 	for _, e := range entries {
 		if !site.IsFeedPath(e.Name()) {
 			continue

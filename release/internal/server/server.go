@@ -148,6 +148,6 @@ func serveListing(w http.ResponseWriter, tree *gitops.Tree, dir string) error {
 		}
 	}
 	w.Header().Set("Content-Type", contentTypes[".html"])
-	_ = listing.Execute(w, page) // It fails only when the client has gone.
+	_ = listing.Execute(w, page) // The write fails only when the client has gone.
 	return nil
 }

@@ -52,7 +52,7 @@ func parseMirrors(git *gitops.Repo, lists ...[]string) Mirrors {
 			if pages := PagesURL(address); pages != "" {
 				list(feed.Mirror{Web: pages})
 			}
-			// A path or an SSH login is nobody else's business.
+			// The feed lists only public addresses, and no path or SSH login.
 			if recipe.IsWebURL(address) || strings.HasPrefix(address, "git://") {
 				list(feed.Mirror{Git: message.Redact(address)})
 			}

@@ -86,7 +86,7 @@ func (r *Repo) reconcilePush(before View, u refUpdates, failure error, log messa
 	case several && !raced:
 		return hint.Wrap(failure).Hint(keptHint)
 	}
-	// What the remote has taken is published, and the rest of the source's refs belong with it.
+	// Refs that the remote took are published, so the source's other local refs are kept too.
 	undo, advice := u.local, rejectedHint
 	if arrived > 0 {
 		undo, advice = u.local[len(u.local)-1:], partialHint

@@ -19,7 +19,7 @@ import (
 	"git-sweets/release/internal/siterepo"
 )
 
-// What common hosts allow.
+// The size limits of common hosts, such as GitHub Pages.
 const (
 	HostFileLimit = 100_000_000
 	HostSiteLimit = 1_000_000_000
@@ -167,7 +167,7 @@ func (s inspection) findUnpushed(v siterepo.View, state *State) {
 	theirs := v.Local["refs/remotes/"+s.Source+"/"+s.PushedAs].ID
 	if s.Pushing() {
 		theirs = v.Source[gitops.BranchRef(s.PushedAs)].ID
-		// Without it, the branch is not judged.
+		// If the fetch fails, status does not say whether the branch is behind.
 		_ = s.Git.Fetch(s.Source, gitops.Refs{gitops.BranchRef(s.PushedAs): {ID: theirs}})
 	}
 	state.Behind = s.Head != "" && isBehind(s.project.Commit.ID, theirs)

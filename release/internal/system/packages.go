@@ -113,7 +113,7 @@ var upstreamVersion = lazy.Regexp(`^(?:\d+:)?(\d+(?:\.\d+)*)`)
 func upstream(text string) version.Version {
 	var v version.Version
 	if m := upstreamVersion().FindStringSubmatch(text); m != nil {
-		v, _ = version.Parse(m[1]) // A number that is too large tells nothing.
+		v, _ = version.Parse(m[1]) // A version that does not parse is reported as unknown.
 	}
 	return v
 }

@@ -23,7 +23,7 @@ type Verified struct {
 // Endorsements says whether a key that a pinned one has endorsed counts as pinned.
 type Endorsements bool
 
-// The two answers. A key that the user has just named stands alone.
+// Endorsements are ignored for a key that the user has just named, so that only this key counts.
 const (
 	FollowEndorsements Endorsements = true
 	IgnoreEndorsements Endorsements = false
@@ -42,7 +42,7 @@ func (s *Signed) VerifyPinned(pinned sign.Trust, follow Endorsements) (Verified,
 	endorsements := f.Endorsements()
 	endorsements = endorsements[:min(len(endorsements), maxEndorsements)]
 	for _, e := range endorsements {
-		raw, _ := base64.StdEncoding.DecodeString(e.Signature) // A damaged one endorses nothing.
+		raw, _ := base64.StdEncoding.DecodeString(e.Signature) // A damaged signature endorses no key.
 		signatures, err := sign.ParseSignatures(raw)
 		if err != nil {
 			continue

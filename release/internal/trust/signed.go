@@ -1,4 +1,4 @@
-// Package trust answers "may I believe this feed?" for every command that reads one. It has three rules:
+// Package trust decides whether a feed is accepted, for every command that reads one. It has three rules:
 //
 //   - Signed.VerifyPinned: a trusted key signed it, or one that such a key endorsed.
 //   - Signed.CheckIdentity: it is the feed that was asked for.

@@ -90,7 +90,8 @@ func relink(files []archive.File, roots ...string) []archive.File {
 		for _, root := range roots {
 			target, below := strings.CutPrefix(path.Clean(f.Target), filepath.ToSlash(root)+"/")
 			if _, err := index.Resolve(target); below && !errors.Is(err, archive.ErrDangling) {
-				relative, _ := filepath.Rel(path.Dir(f.Path), target) // Both are relative to one directory.
+				// Rel cannot fail: both paths start from the same directory.
+				relative, _ := filepath.Rel(path.Dir(f.Path), target)
 				files[i].Target = filepath.ToSlash(relative)
 			}
 		}

@@ -28,7 +28,7 @@ func Translations(r *recipe.Recipe, project []archive.File) ([]Translation, reci
 	index := archive.NewIndex(project)
 	dir, err := index.Resolve("po")
 	if err != nil {
-		return nil, nil, nil //nolint:nilerr // There is nothing to translate.
+		return nil, nil, nil //nolint:nilerr // A project without po/ has no translations.
 	}
 	sources := slices.DeleteFunc(slices.Clone(index.Below(dir.Path)), func(f archive.File) bool {
 		return path.Dir(f.Path) != dir.Path || !po.IsTranslation(path.Base(f.Path))

@@ -33,7 +33,7 @@ func asActivity(r *recipe.Recipe, released time.Time, m *manifest, mod *module) 
 		}
 	}
 
-	// The base's own generators of these two demand options that few activities have.
+	// The base application can generate these two files, but demands options that few activities have.
 	metainfo, err := Metainfo(r, r.Summaries, []Release{ReleaseOf(r, released)}, "", func(string) {})
 	if err != nil {
 		return err

@@ -156,7 +156,7 @@ func asProgram(r *recipe.Recipe, files []archive.File, m *manifest, mod *module)
 		return nil
 	}
 	run := r.Commands[0]
-	// What a build makes cannot be seen from here, so a path is taken on trust.
+	// The files that the build will make are not known yet, so a path in exec is assumed to exist.
 	first := strings.Fields(run.Exec.Text.Expand(func(recipe.Constant) string { return "." }))[0]
 	if r.Build.Needed() && strings.Contains(first, "/") {
 		tree[path.Clean(first)] = archive.Node{Mode: fs.ModePerm}

@@ -22,7 +22,7 @@ var templates = sync.OnceValue(func() *template.Template {
 
 // Prepare gets the templates ready, which takes long enough to be worth doing while git works.
 func Prepare() {
-	// Any failure comes again when a page is wanted.
+	// An error is ignored here, because writing a page reports it.
 	_, _ = Index(nil)
 	_, _ = ProjectPage(Detail{}, "")
 }

@@ -135,6 +135,6 @@ func releasedAt(release feed.Release) time.Time {
 	if t := release.Origin().Time; !t.IsZero() {
 		return t
 	}
-	t, _ := time.Parse(time.DateOnly, release.Implementations[0].Released) // Without a date, it sorts last.
+	t, _ := time.Parse(time.DateOnly, release.Implementations[0].Released) // A release without a date sorts last.
 	return t
 }

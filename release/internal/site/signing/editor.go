@@ -36,7 +36,7 @@ func NewEditor(repo *gitops.Repo, draft *site.Draft, keys Keys) *Editor {
 
 // Signed reads a signed file without verifying it. It is nil if there is none.
 func (e *Editor) Signed(name string) (*trust.Signed, error) {
-	id, _ := e.Draft.Lookup(name) // Reading meets the same failure.
+	id, _ := e.Draft.Lookup(name) // An error is ignored here, because the read below reports it.
 	if e.last != nil && e.last.Path == name && id == e.lastID {
 		return e.last, nil
 	}

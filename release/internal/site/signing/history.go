@@ -31,11 +31,11 @@ func (h history) checkLatest(draft *site.Draft, name string, current trust.Verif
 	if err != nil {
 		return err
 	}
-	// The branch may have been rewritten since.
+	// Check the checkpoint's own feed too, since the branch may have been rewritten without it.
 	if !known.IsZero() {
 		commits = append(commits, known)
 	}
-	// The latest change of the file is the feed that is there.
+	// If the tip changed the file, it holds the current feed, which need not be compared with itself.
 	if len(commits) > 0 && commits[0] == tip && !draft.Edited(name) {
 		commits = commits[1:]
 	}

@@ -16,7 +16,7 @@ import (
 func (e *Editor) PutSums(address site.Address, release feed.Release) error {
 	dir, list := site.SumsOf(address, release)
 	old, err := e.Draft.Read(path.Join(dir, site.SumsFile), feed.MaxSize)
-	// One that cannot be read is made again.
+	// A signature that cannot be read is made again.
 	armoured, _ := e.Draft.Read(path.Join(dir, site.SumsSignature), sign.MaxKeySize)
 	signatures, unsigned := sign.ParseSignatures(armoured)
 	if dir == "" || bytes.Equal(old, list) && unsigned == nil && e.Keys.keeps(list, signatures) {
