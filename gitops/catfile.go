@@ -48,7 +48,7 @@ func startCatFile(r *Repo) (*catFile, error) {
 		return nil, err
 	}
 	if pipe, ok := p.pipe.(*os.File); ok {
-		widen(pipe)
+		growPipe(pipe)
 	}
 	p.out = bufio.NewReaderSize(p.pipe, 64<<10)
 	return p, p.cmd.Start()
@@ -105,5 +105,5 @@ func (p *catFile) stop() string {
 	_ = p.in.Close()
 	_ = p.pipe.Close()
 	_ = p.cmd.Wait()
-	return tidy(p.stderr.String())
+	return summarizeStderr(p.stderr.String())
 }

@@ -24,11 +24,11 @@ type commandError struct {
 }
 
 func (e *commandError) Error() string {
-	return fmt.Sprintf("git %s: %s", e.verb, cmp.Or(tidy(e.stderr), fmt.Sprintf("exit status %d", e.status)))
+	return fmt.Sprintf("git %s: %s", e.verb, cmp.Or(summarizeStderr(e.stderr), fmt.Sprintf("exit status %d", e.status)))
 }
 
-// tidy folds git's complaint into one line, without its advice.
-func tidy(stderr string) string {
+// summarizeStderr folds git's complaint into one line, without its advice.
+func summarizeStderr(stderr string) string {
 	var kept []string
 	for line := range strings.Lines(stderr) {
 		line = strings.TrimSpace(line)
@@ -40,8 +40,8 @@ func tidy(stderr string) string {
 	return strings.Join(kept, "; ")
 }
 
-// saidNo reports whether err is git's exit status 1, by which a query answers no.
-func saidNo(err error) bool {
+// isExitStatus1 reports whether err is git's exit status 1, by which a query answers no.
+func isExitStatus1(err error) bool {
 	var failed *commandError
 	return errors.As(err, &failed) && failed.status == 1
 }
@@ -77,12 +77,12 @@ func (r *Repo) gitLine(args ...string) (string, error) {
 	return strings.TrimSuffix(out, "\n"), err
 }
 
-// gitWhole runs a short command that must not be cut off halfway: neither
+// gitUninterrupted runs a short command that must not be cut off halfway: neither
 // Ctrl-C nor a kill of this program's process group reaches it.
-func (r *Repo) gitWhole(stdin string, args ...string) error {
+func (r *Repo) gitUninterrupted(stdin string, args ...string) error {
 	// A file system monitor would start as a daemon, and keep the lock.
 	cmd := r.command(context.WithoutCancel(r.ctx), append([]string{"-c", "core.fsmonitor=false"}, args...)...)
-	shield(cmd, r.held)
+	detach(cmd, r.held)
 	_, err := r.run(cmd, strings.NewReader(stdin))
 	return err
 }
@@ -103,16 +103,16 @@ func (r *Repo) run(cmd *exec.Cmd, stdin io.Reader) (string, error) {
 	case r.ctx.Err() != nil:
 		return "", r.ctx.Err()
 	case errors.As(err, &exit):
-		return stdout.String(), &commandError{verb(cmd.Args), exit.ExitCode(), stderr.String()}
+		return stdout.String(), &commandError{subcommandOf(cmd.Args), exit.ExitCode(), stderr.String()}
 	case errors.Is(err, exec.ErrNotFound):
 		return "", hint.Errorf("git is not installed").
 			Hint("Install git 2.31 or later.")
 	}
-	return "", fmt.Errorf("git %s: %w", verb(cmd.Args), err)
+	return "", fmt.Errorf("git %s: %w", subcommandOf(cmd.Args), err)
 }
 
-// verb finds the subcommand in a git command line.
-func verb(argv []string) string {
+// subcommandOf finds the subcommand in a git command line.
+func subcommandOf(argv []string) string {
 	for i := 1; i < len(argv); i++ {
 		if argv[i] == "-c" || argv[i] == "-C" {
 			i++

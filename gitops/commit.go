@@ -44,10 +44,10 @@ func (r *Repo) Resolve(rev string) (Commit, error) {
 	}
 	out, err := r.gitLine("rev-parse", "--verify", "--quiet", "--end-of-options", rev+"^{commit}")
 	switch {
-	case saidNo(err) && rev == "HEAD":
+	case isExitStatus1(err) && rev == "HEAD":
 		return Commit{}, hint.Errorf("this branch has no commits yet").
 			Hint("Commit the project first: git add . && git commit")
-	case saidNo(err):
+	case isExitStatus1(err):
 		return Commit{}, hint.Errorf("%q names no commit", rev).
 			Hint("List the tags with git tag, or the commits with git log.")
 	case err != nil:

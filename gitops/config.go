@@ -35,9 +35,9 @@ func (r *Repo) Config() Config { return r.config }
 // value is "". Config does not see the change.
 func (r *Repo) SetConfig(key, value string) error {
 	if value == "" {
-		return r.gitWhole("", "config", "--local", "--unset-all", key)
+		return r.gitUninterrupted("", "config", "--local", "--unset-all", key)
 	}
-	return r.gitWhole("", "config", "--local", "--replace-all", "--", key, value)
+	return r.gitUninterrupted("", "config", "--local", "--replace-all", "--", key, value)
 }
 
 // CurrentConfig reads the configuration of the current directory, which need

@@ -18,7 +18,7 @@ func (r *Repo) Contains(tip, commit ID) (bool, error) {
 		return false, nil
 	}
 	_, err := r.git("merge-base", "--is-ancestor", commit.String(), tip.String())
-	if saidNo(err) {
+	if isExitStatus1(err) {
 		return false, nil
 	}
 	return err == nil, err
@@ -27,7 +27,7 @@ func (r *Repo) Contains(tip, commit ID) (bool, error) {
 // MergeBase returns the newest common ancestor, or the zero ID.
 func (r *Repo) MergeBase(a, b ID) (ID, error) {
 	out, err := r.gitLine("merge-base", a.String(), b.String())
-	if saidNo(err) {
+	if isExitStatus1(err) {
 		return ID{}, nil
 	}
 	if err != nil {

@@ -4,4 +4,4 @@ package gitops
 
 import "os"
 
-func widen(*os.File) {}
+func growPipe(*os.File) {}

@@ -6,7 +6,7 @@ import (
 	"syscall"
 )
 
-// shield puts cmd in a process group of its own.
-func shield(cmd *exec.Cmd, _ *os.File) {
+// detach puts cmd in a process group of its own.
+func detach(cmd *exec.Cmd, _ *os.File) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
 }

@@ -38,7 +38,7 @@ func (r *Repo) Push(remote string, updates []RefUpdate) error {
 	cmd := r.command(r.ctx, args...)
 	// For a remote on disk the server is our child, and a kill must not catch it between two refs.
 	if r.onDisk(remote) {
-		shield(cmd, nil)
+		detach(cmd, nil)
 	}
 	out, err := r.run(cmd, nil)
 	var failed *commandError
@@ -82,5 +82,5 @@ func pushComplaint(porcelain, stderr string) string {
 			lines = append(lines, line)
 		}
 	}
-	return cmp.Or(tidy(strings.Join(lines, "\n")), "a pre-push hook refused it")
+	return cmp.Or(summarizeStderr(strings.Join(lines, "\n")), "a pre-push hook refused it")
 }

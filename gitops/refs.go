@@ -31,7 +31,7 @@ func ValidRef(name string) bool { return plumbing.ReferenceName(name).Validate()
 // Refs lists the repository's refs.
 func (r *Repo) Refs() (Refs, error) {
 	out, err := r.git("show-ref", "--dereference")
-	if err != nil && !saidNo(err) {
+	if err != nil && !isExitStatus1(err) {
 		return nil, err
 	}
 	return parseRefs(out)
@@ -77,7 +77,7 @@ func (r *Repo) UpdateRefs(reason string, updates []RefUpdate) error {
 		return nil
 	}
 	// Without the closing "commit", git would apply a script that was cut short.
-	return r.gitWhole("start\x00"+script.String()+"commit\x00", "update-ref", "-m", reason, "-z", "--stdin")
+	return r.gitUninterrupted("start\x00"+script.String()+"commit\x00", "update-ref", "-m", reason, "-z", "--stdin")
 }
 
 // Branch returns the name of the current branch, or "" on a detached HEAD.
@@ -89,7 +89,7 @@ func (r *Repo) Branch() (string, error) {
 		return name, nil
 	}
 	out, err := r.gitLine("symbolic-ref", "--quiet", "HEAD")
-	if saidNo(err) {
+	if isExitStatus1(err) {
 		return "", nil
 	}
 	return strings.TrimPrefix(out, "refs/heads/"), err

@@ -134,7 +134,7 @@ func open(r *Repo, dir string) (*Repo, error) {
 	}
 	r.GitDir, r.CommonDir = fields[3], fields[4]
 	if fields[1] == "true" {
-		if r.WorkTree, err = physical(dir, fields[5]); err != nil {
+		if r.WorkTree, err = realPath(dir, fields[5]); err != nil {
 			return nil, err
 		}
 		if fields[2] != "" {
@@ -145,9 +145,9 @@ func open(r *Repo, dir string) (*Repo, error) {
 	return r, nil
 }
 
-// physical joins dir and up after resolving links, since git counts ".." on
+// realPath joins dir and up after resolving links, since git counts ".." on
 // the real path and not on the one the shell shows.
-func physical(dir, up string) (string, error) {
+func realPath(dir, up string) (string, error) {
 	abs, err := filepath.Abs(dir)
 	if err != nil {
 		return "", err

@@ -78,8 +78,9 @@ func (r *Repo) Checkout(from, to ID) error {
 		return nil
 	}
 	// read-tree takes a file with a new timestamp for a changed one.
-	if err := r.gitWhole("", "update-index", "-q", "--ignore-submodules", "--refresh"); err != nil && !saidNo(err) {
+	if err := r.gitUninterrupted("", "update-index", "-q", "--ignore-submodules", "--refresh"); err != nil &&
+		!isExitStatus1(err) {
 		return err
 	}
-	return r.gitWhole("", "read-tree", "--no-recurse-submodules", "-m", "-u", from.String(), to.String())
+	return r.gitUninterrupted("", "read-tree", "--no-recurse-submodules", "-m", "-u", from.String(), to.String())
 }

@@ -41,7 +41,7 @@ func Staged(repo *gitops.Repo, named []string) (recipe.Diagnostics, error) {
 		if err == nil && len(findings) > 0 {
 			// If HEAD cannot be linted, every finding counts as new.
 			old, _ := release.LintTree(repo, before, head.ID, dir, projects[dir])
-			findings = answerable(findings, old, projects[dir])
+			findings = findingsOfCommit(findings, old, projects[dir])
 		}
 		if err != nil && !errors.Is(err, recipe.ErrNotFound) {
 			return nil, err
@@ -81,7 +81,7 @@ func byProject(tree *gitops.Tree, names []string) (map[string][]string, error) {
 
 var lineNumber = regexp.MustCompile(`line \d+`)
 
-func answerable(findings, old recipe.Diagnostics, touched []string) recipe.Diagnostics {
+func findingsOfCommit(findings, old recipe.Diagnostics, touched []string) recipe.Diagnostics {
 	// Line numbers are not compared, because an edit above a finding moves it.
 	identity := func(d recipe.Diagnostic) string {
 		d.Line, d.Message = 0, lineNumber.ReplaceAllString(d.Message, "")

@@ -13,8 +13,8 @@ import (
 // maxGlobs bounds the patterns of all sections and languages together.
 const maxGlobs = 20_000
 
-// spendGlob counts an archive or a pattern, and reports false once there are too many.
-func (r *reader) spendGlob(line int) bool {
+// countGlob counts an archive or a pattern, and reports false once there are too many.
+func (r *reader) countGlob(line int) bool {
 	if r.globs++; r.globs > maxGlobs {
 		r.unusable(RuleSize, line, fmt.Sprintf("there are more than %d archives and patterns", maxGlobs))
 	}
@@ -68,7 +68,7 @@ func (r *reader) readArchive(s section) {
 			r.unusable(RuleValue, o.Line, fmt.Sprintf("%q is not a language code such as de or pt_BR", lang))
 			return
 		}
-		if !r.spendGlob(s.Line) {
+		if !r.countGlob(s.Line) {
 			return
 		}
 		a.Lang, a.Selection = lang, r.selection(s.Name, lang)
@@ -109,7 +109,7 @@ func (r *reader) selection(section, lang string) Selection {
 func (r *reader) patterns(o option, lang string) []Glob {
 	var globs []Glob
 	for _, item := range splitList(o.template.Expand(func(Constant) string { return lang })) {
-		if !r.spendGlob(o.Line) {
+		if !r.countGlob(o.Line) {
 			break
 		}
 		pattern, err := glob.Compile(unquote(item))

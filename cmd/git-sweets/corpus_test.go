@@ -37,7 +37,7 @@ func TestActivityCorpus(t *testing.T) {
 			}
 			continue
 		}
-		var got shown
+		var got recipeJSON
 		s.check(json.Unmarshal([]byte(s.run("git-sweets", "show", "--json", filepath.Join(s.dir, sugar.File))), &got))
 		if got.Name != sugar.Name || got.Context != sugar.ID || got.Version != sugar.Version ||
 			got.Exec != sugar.Exec || got.Summary != cmp.Or(sugar.Summary, sugar.Name) {

@@ -12,8 +12,8 @@ import (
 	"git-sweets/recipe/lint"
 )
 
-// finding is an item of what "lint --json" prints. Scripts rely on these names and types.
-type finding struct {
+// findingJSON is an item of what "lint --json" prints. Scripts rely on these names and types.
+type findingJSON struct {
 	Path     string          `json:"path"`
 	Line     int             `json:"line"`
 	Severity recipe.Severity `json:"severity"`
@@ -25,10 +25,12 @@ type finding struct {
 
 // printFindings writes lint's result, and fails if that holds an error.
 func (u *ui) printFindings(findings recipe.Diagnostics, asJSON bool) error {
-	items := []finding{}
+	items := []findingJSON{}
 	var hinted []recipe.Rule
 	for _, d := range findings {
-		items = append(items, finding{d.Path, d.Line, d.Severity, d.Rule, d.Message, lint.Hint(d.Rule), d.Fixable()})
+		items = append(items, findingJSON{
+			d.Path, d.Line, d.Severity, d.Rule, d.Message, lint.Hint(d.Rule), d.Fixable(),
+		})
 		// GitHub's runner reads annotations from standard error too.
 		annotations := u.stderr
 		if !asJSON {
@@ -64,6 +66,6 @@ func annotation(d recipe.Diagnostic) string {
 	}
 	text := strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A")
 	file := strings.NewReplacer(":", "%3A", ",", "%2C").Replace(text.Replace(d.Path))
-	return tame(fmt.Sprintf("::%s file=%s,line=%d,title=%s::%s", d.Severity, file, d.Line,
+	return sanitize(fmt.Sprintf("::%s file=%s,line=%d,title=%s::%s", d.Severity, file, d.Line,
 		d.Rule, text.Replace(d.Message+"\n"+lint.Hint(d.Rule))))
 }

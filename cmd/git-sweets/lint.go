@@ -86,7 +86,7 @@ func (u *ui) mend(findings recipe.Diagnostics) error {
 			return err
 		}
 		for _, m := range mended {
-			fmt.Fprintln(u.stderr, tame(fmt.Sprintf("%s:%d: fixed: %s [%s]", m.Path, m.Line, m.Message, m.Rule)))
+			fmt.Fprintln(u.stderr, sanitize(fmt.Sprintf("%s:%d: fixed: %s [%s]", m.Path, m.Line, m.Message, m.Rule)))
 		}
 	}
 	return nil

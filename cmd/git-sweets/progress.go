@@ -37,7 +37,7 @@ func (b *progressBar) update(name string, done, total int64) {
 	case now.After(b.due):
 		b.due, b.shown = now.Add(barPause), true
 		filled := int(done * barWidth / total)
-		fmt.Fprintf(b.out, "\r%-36.36s [%s%s] %3d%%", tame(name), strings.Repeat("#", filled),
+		fmt.Fprintf(b.out, "\r%-36.36s [%s%s] %3d%%", sanitize(name), strings.Repeat("#", filled),
 			strings.Repeat("-", barWidth-filled), done*100/total)
 	}
 }

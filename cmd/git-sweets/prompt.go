@@ -15,7 +15,7 @@ func (u *ui) confirm(question string) bool {
 	if !interactive() {
 		return false
 	}
-	fmt.Fprint(u.stderr, tame(question)+" [y/N] ")
+	fmt.Fprint(u.stderr, sanitize(question)+" [y/N] ")
 	answer := make(chan string, 1)
 	go func() {
 		line, _ := bufio.NewReader(os.Stdin).ReadString('\n')

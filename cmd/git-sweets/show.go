@@ -9,8 +9,8 @@ import (
 	"git-sweets/recipe"
 )
 
-// shown is what "show --json" prints. Scripts rely on these names and types.
-type shown struct {
+// recipeJSON is what "show --json" prints. Scripts rely on these names and types.
+type recipeJSON struct {
 	Context     string   `json:"context"`
 	Name        string   `json:"name"`
 	Version     string   `json:"version"`
@@ -69,7 +69,7 @@ func (u *ui) refuseToShow(t target, findings recipe.Diagnostics) bool {
 	for _, d := range findings {
 		if d.Severity == recipe.Error || d.Blocking || d.Rule == recipe.RuleEncoding {
 			d.Path = t.display(d.Path)
-			fmt.Fprintln(u.stderr, tame(d.String()))
+			fmt.Fprintln(u.stderr, sanitize(d.String()))
 			refuse = refuse || d.Severity == recipe.Error && !d.Fixable() &&
 				!strings.HasPrefix(d.Message, "activity_version is missing")
 		}
@@ -85,8 +85,8 @@ func texts[T fmt.Stringer](values []T) []string {
 	return list
 }
 
-func show(r *recipe.Recipe) shown {
-	return shown{
+func show(r *recipe.Recipe) recipeJSON {
+	return recipeJSON{
 		Context: r.Context, Name: r.Name, Version: r.VersionText, Summary: r.Summary, Description: r.Description,
 		Homepage: r.Homepage, Stability: string(r.Stability), Exec: r.Exec(), Icon: r.Icon, Publisher: r.Feed.Publisher,
 		License: append([]string{}, r.License...), Tags: append([]string{}, r.Tags...),
@@ -95,7 +95,7 @@ func show(r *recipe.Recipe) shown {
 	}
 }
 
-func (u *ui) printRecipe(s shown) {
+func (u *ui) printRecipe(s recipeJSON) {
 	join := func(items []string) string { return strings.Join(items, "; ") }
 	for _, field := range []struct{ name, value string }{
 		{"context", s.Context}, {"name", s.Name}, {"version", s.Version},

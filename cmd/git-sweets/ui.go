@@ -57,8 +57,8 @@ func newUI(ctx context.Context) *ui {
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-// tame replaces control characters, so that text from a recipe, a key or a server cannot steer the terminal.
-func tame(text string) string {
+// sanitize replaces control characters, so that text from a recipe, a key or a server cannot steer the terminal.
+func sanitize(text string) string {
 	return strings.Map(func(c rune) rune {
 		if unicode.IsControl(c) && c != '\n' && c != '\t' {
 			return unicode.ReplacementChar
@@ -69,7 +69,7 @@ func tame(text string) string {
 
 // printf writes a line of the result.
 func (u *ui) printf(format string, args ...any) {
-	fmt.Fprintln(u.stdout, tame(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(u.stdout, sanitize(fmt.Sprintf(format, args...)))
 }
 
 func printJSON[T any](u *ui, value T) error {
@@ -86,7 +86,7 @@ func (u *ui) message(label, text string) {
 	if u.colour {
 		label = "\x1b[" + labelColours[label] + "m" + label + "\x1b[0m"
 	}
-	fmt.Fprintf(u.stderr, "%s: %s\n", label, tame(text))
+	fmt.Fprintf(u.stderr, "%s: %s\n", label, sanitize(text))
 }
 
 // warn prints each warning once, because a release that loses a race for the remote repeats its steps.
@@ -99,11 +99,11 @@ func (u *ui) warn(text string) {
 // fail prints an error and its hints.
 func (u *ui) fail(err error) {
 	for line := range strings.Lines(release.CommandOutput(err)) {
-		fmt.Fprintln(u.stderr, "  | "+tame(strings.TrimRight(line, "\r\n")))
+		fmt.Fprintln(u.stderr, "  | "+sanitize(strings.TrimRight(line, "\r\n")))
 	}
 	if refusal, ok := errors.AsType[*release.Refusal](err); ok {
 		for _, d := range refusal.Findings {
-			fmt.Fprintln(u.stderr, tame(d.String()))
+			fmt.Fprintln(u.stderr, sanitize(d.String()))
 		}
 	} else {
 		u.message("error", hint.Problem(err))
@@ -119,7 +119,7 @@ func (u *ui) log() release.Log {
 			u.mu.Lock()
 			defer u.mu.Unlock()
 			if u.findings++; u.findings <= maxFindings {
-				fmt.Fprintln(u.stderr, tame(d.String()))
+				fmt.Fprintln(u.stderr, sanitize(d.String()))
 			} else if u.findings == maxFindings+1 {
 				u.warn("there are more warnings; see them all with: git sweets lint")
 			}

@@ -15,8 +15,8 @@ import (
 	"git-sweets/release/internal/site"
 )
 
-// plain drops the path from an error, for a report that names it already.
-func plain(err error) error {
+// withoutPath drops the path from an error, for a report that names it already.
+func withoutPath(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return errors.New("it is missing")
 	}
@@ -141,7 +141,7 @@ func (d downloads) download(file feed.File) string {
 	err := d.downloader(place).Get(d.ctx, file)
 	wrong, arrived := errors.AsType[*fetch.WrongFile](err)
 	if err != nil && !arrived {
-		d.report.Problem(subject, plain(err))
+		d.report.Problem(subject, withoutPath(err))
 		return ""
 	}
 	d.report.Files++

@@ -59,7 +59,7 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 	r := &Report{Path: name}
 	signed, err := trust.Read(a.Site, name)
 	if err != nil {
-		r.Problem(name, plain(err))
+		r.Problem(name, withoutPath(err))
 		return r
 	}
 	if r.Signers, err = signed.Verify(a.Trust); err != nil {
@@ -146,7 +146,7 @@ func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address
 	name := find(site.SumsFile)
 	list, err := site.ReadFile(a.Site, name, feed.MaxSize)
 	if err != nil {
-		r.Problem(name, plain(err))
+		r.Problem(name, withoutPath(err))
 		return
 	}
 	if !bytes.Equal(list, want) {
@@ -158,7 +158,7 @@ func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address
 		err = signed.VerifySums(r.Feed, release, list, raw, a.signersTrust(r))
 	}
 	if err != nil {
-		r.Problem(name, plain(err))
+		r.Problem(name, withoutPath(err))
 	}
 }
 
@@ -166,13 +166,13 @@ func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address
 func (a auditor) checkNeighbours(r *Report, address site.Address) {
 	if name, ok := site.Find(a.Site, address, r.Feed.Metadata().Icon.Href); ok {
 		if _, err := site.ReadFile(a.Site, name, feed.MaxSize); err != nil {
-			r.Problem(name, plain(err))
+			r.Problem(name, withoutPath(err))
 		}
 	}
 	for _, uri := range r.Feed.Interfaces() {
 		if name, ok := site.Find(a.Site, address, uri); ok {
 			if err := a.checkDependency(r, name, uri); err != nil {
-				r.Problem(name, plain(err))
+				r.Problem(name, withoutPath(err))
 			}
 		}
 	}

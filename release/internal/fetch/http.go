@@ -13,9 +13,9 @@ import (
 	"time"
 )
 
-// patience is how long a server may send nothing. A whole download has no
+// idleTimeout is how long a server may send nothing. A whole download has no
 // limit, because a poor line is slow.
-const patience = 2 * time.Minute
+const idleTimeout = 2 * time.Minute
 
 // client asks for the bytes as they are: Go would unpack a .tar.gz that a host labels as gzip-encoded.
 var client = &http.Client{Transport: &http.Transport{
@@ -42,8 +42,8 @@ var ErrUnchanged = errors.New("not modified")
 // Ask starts a download. For a file that is not there, the error is fs.ErrNotExist.
 func Ask(ctx context.Context, r Request) (Answer, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
-	giveUp := func() { cancel(fmt.Errorf("the server sent nothing for %s", patience)) }
-	b := &body{cancel: cancel, timer: time.AfterFunc(patience, giveUp)}
+	giveUp := func() { cancel(fmt.Errorf("the server sent nothing for %s", idleTimeout)) }
+	b := &body{cancel: cancel, timer: time.AfterFunc(idleTimeout, giveUp)}
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, r.URL, nil)
 	var response *http.Response
 	if err == nil {
@@ -108,7 +108,7 @@ type body struct {
 }
 
 func (b *body) Read(p []byte) (int, error) {
-	b.timer.Reset(patience)
+	b.timer.Reset(idleTimeout)
 	return b.content.Read(p)
 }
 

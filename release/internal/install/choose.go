@@ -63,7 +63,7 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 	for _, candidates := range [][]candidate{binaries, sources} {
 		if len(candidates) > 0 {
 			return slices.MinFunc(candidates, func(a, b candidate) int {
-				return cmp.Or(a.language/foreign-b.language/foreign, a.stability-b.stability,
+				return cmp.Or(a.language/unreadableRank-b.language/unreadableRank, a.stability-b.stability,
 					version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
 			}), nil
 		}

@@ -97,7 +97,7 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 		result.Replaced = t.receipt.Version
 	}
 	if filepath.Ext(t.dir) != ".activity" {
-		result.Environment = settings(like, t.dir)
+		result.Environment = shellAssignments(like, t.dir)
 	}
 	result.Unmet = unmet(ctx, c.from, like)
 	return result, nil

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// foreign is the rank of what the user cannot read. All others are lower.
-const foreign = 1 << 20
+// unreadableRank is the rank of what the user cannot read. All others are lower.
+const unreadableRank = 1 << 20
 
 // languageRank prefers, for each of the user's languages in turn, their dialect
 // and then the language. After those come one for all, and English.
@@ -28,5 +28,5 @@ func languageRank(langs string) int {
 	if rank := slices.Index(append(fits, len(offered) == 0, speaks("en")), true); rank >= 0 {
 		return rank
 	}
-	return foreign
+	return unreadableRank
 }

@@ -54,8 +54,8 @@ func unmet(ctx context.Context, from loaded, impl feed.Implementation) []string 
 	return all
 }
 
-// settings spells, for a shell, the variables that Zero Install would set for an implementation in dir.
-func settings(impl feed.Implementation, dir string) []string {
+// shellAssignments spells, for a shell, the variables that Zero Install would set for an implementation in dir.
+func shellAssignments(impl feed.Implementation, dir string) []string {
 	var all []string
 	for _, v := range impl.Environment() {
 		if !variableName().MatchString(v.Name) || v.Name == launch.RootVariable {

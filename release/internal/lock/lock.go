@@ -12,13 +12,13 @@ import (
 // ErrHeld means that another process has the lock.
 var ErrHeld = errors.New("the lock is held")
 
-// patience covers the git command that a killed run may have left to finish.
-const patience = 2 * time.Second
+// waitLimit covers the git command that a killed run may have left to finish.
+const waitLimit = 2 * time.Second
 
 // Acquire takes the lock on a file, which it creates if need be. Closing the file releases it.
 //
 // It uses lockedfile, the go command's lock, because that gives the open file, which git's processes must inherit.
-func Acquire(path string) (*lockedfile.File, error) { return acquire(path, patience) }
+func Acquire(path string) (*lockedfile.File, error) { return acquire(path, waitLimit) }
 
 func acquire(path string, wait time.Duration) (*lockedfile.File, error) {
 	var file *lockedfile.File

@@ -13,8 +13,8 @@ import (
 	"git-sweets/release/internal/trust"
 )
 
-// offer is a feed of a source whose signature has been verified.
-type offer struct {
+// verifiedFeed is a feed of a source whose signature has been verified.
+type verifiedFeed struct {
 	trust.Verified
 	signed *trust.Signed
 	home   site.Address
@@ -23,7 +23,7 @@ type offer struct {
 }
 
 // accept verifies one feed of a source and all that is kept of it, and only then changes the draft.
-func (r *run) accept(o *opened, name string, result *Result) error {
+func (r *syncRun) accept(o *openedSource, name string, result *Result) error {
 	f, etag, err := r.verifyPinned(o, name)
 	if err != nil {
 		return err
@@ -34,7 +34,7 @@ func (r *run) accept(o *opened, name string, result *Result) error {
 			return err
 		}
 		err := trust.CheckRollback(trust.Seen{SignedAt: time.Unix(f.entry.SignedAt, 0), Feed: old}, f.Verified)
-		if errors.Is(err, trust.ErrOlder) && o.onlyLags(f) {
+		if errors.Is(err, trust.ErrOlder) && o.isLaggingSource(f) {
 			result.Notes = append(result.Notes, name+" is older than the mirror's")
 			return nil
 		} else if err != nil {
@@ -70,16 +70,16 @@ func (r *run) accept(o *opened, name string, result *Result) error {
 	return nil
 }
 
-// onlyLags reports whether an old feed comes from a known source that never
+// isLaggingSource reports whether an old feed comes from a known source that never
 // had a later one, such as a stick or a second mirror. That is no attack.
-func (o *opened) onlyLags(f offer) bool {
+func (o *openedSource) isLaggingSource(f verifiedFeed) bool {
 	last := o.seen(f.URI())
 	return last.URI != "" && !o.named &&
 		trust.CheckRollback(trust.Seen{SignedAt: time.Unix(last.SignedAt, 0)}, f.Verified) == nil
 }
 
 // nameOf is the path at which the source would have another feed of the same site.
-func (o *opened) nameOf(home site.Address, uri string) (string, bool) {
+func (o *openedSource) nameOf(home site.Address, uri string) (string, bool) {
 	name, ok := home.Path(uri)
 	if o.place.Files != nil && ok && !site.IsFeedPath(name) {
 		return site.Find(o.place.Files, home, uri)
@@ -88,7 +88,7 @@ func (o *opened) nameOf(home site.Address, uri string) (string, bool) {
 }
 
 // record notes an accepted feed in the state.
-func (r *run) record(o *opened, f offer, name, etag string) {
+func (r *syncRun) record(o *openedSource, f verifiedFeed, name, etag string) {
 	e := f.entry
 	if e == nil {
 		shared := !site.IsFeedPath(name) && strings.Contains(name, "/") && len(f.Implementations()) == 0
@@ -96,11 +96,11 @@ func (r *run) record(o *opened, f offer, name, etag string) {
 		r.state.Feeds = append(r.state.Feeds, e)
 	}
 	e.URI, e.Pins, e.SignedAt = f.URI(), f.Pins, f.SignedAt.Unix()
-	o.see(sighting{e.URI, e.SignedAt, etag})
+	o.see(lastSeen{e.URI, e.SignedAt, etag})
 }
 
 // freePath chooses a feed's place on the mirror's own site. Two sites may each have one of its name.
-func (r *run) freePath(uri string, isPackage bool) string {
+func (r *syncRun) freePath(uri string, isPackage bool) string {
 	name := strings.TrimSuffix(site.NameOf(uri), ".xml")
 	if recipe.CheckContext(name) != nil {
 		name = "feed"
@@ -116,7 +116,7 @@ func (r *run) freePath(uri string, isPackage bool) string {
 	}
 }
 
-func describeChange(name string, f offer, old *feed.Feed) string {
+func describeChange(name string, f verifiedFeed, old *feed.Feed) string {
 	if old == nil {
 		return fmt.Sprintf("%s is new, signed by %s", name, f.Pins[0])
 	}

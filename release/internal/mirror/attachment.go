@@ -10,7 +10,7 @@ import (
 )
 
 // attachmentFiles lists the repository that the mirror has for a record, with its list and its entry file.
-func (r *run) attachmentFiles(record feed.Attachment) []feed.File {
+func (r *syncRun) attachmentFiles(record feed.Attachment) []feed.File {
 	list, err := r.draft.Recorded(site.UpstreamPath(record.List.Href), record.List)
 	if err != nil {
 		return nil
@@ -20,7 +20,7 @@ func (r *run) attachmentFiles(record feed.Attachment) []feed.File {
 }
 
 // attachment fetches those files of a feed's attachment that have changed.
-func (r *run) attachment(o *opened, f offer, old *feed.Feed) ([]file, error) {
+func (r *syncRun) attachment(o *openedSource, f verifiedFeed, old *feed.Feed) ([]file, error) {
 	record, had := f.Attachment(), map[feed.File]bool{}
 	if !record.Exists() {
 		return nil, nil

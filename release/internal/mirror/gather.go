@@ -28,13 +28,13 @@ func (f file) put(draft *site.Draft) error {
 	return draft.Put(f.name, f.data)
 }
 
-func (r *run) has(address string) bool {
+func (r *syncRun) has(address string) bool {
 	has, _ := r.draft.Has(site.UpstreamPath(address)) // A file that cannot be looked up is fetched again.
 	return has
 }
 
 // gather downloads and verifies all that the mirror is to keep of a feed and does not have.
-func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file, error) {
+func (r *syncRun) gather(o *openedSource, f verifiedFeed, old *feed.Feed, result *Result) ([]file, error) {
 	files := []file{{name: site.UpstreamPath(f.URI()), data: f.signed.Raw}}
 	for _, id := range f.KeyIDs {
 		files = append(files, f.keyFile(id)...)
@@ -58,7 +58,7 @@ func (r *run) gather(o *opened, f offer, old *feed.Feed, result *Result) ([]file
 }
 
 // keyFile is the key that is published beside the feed under an ID, if there is one.
-func (f offer) keyFile(id string) []file {
+func (f verifiedFeed) keyFile(id string) []file {
 	key, err := f.signed.Key(id)
 	if err != nil {
 		return nil
@@ -70,13 +70,13 @@ func (f offer) keyFile(id string) []file {
 	}
 }
 
-func (r *run) downloader(f offer) fetch.Downloader {
+func (r *syncRun) downloader(f verifiedFeed) fetch.Downloader {
 	return fetch.Downloader{Home: f.home, Dir: r.downloads, Log: r.Log}
 }
 
 // archives gets the implementations that are new or incomplete, and says which versions have grown.
-func (r *run) archives(
-	o *opened, f offer, old *feed.Feed, result *Result,
+func (r *syncRun) archives(
+	o *openedSource, f verifiedFeed, old *feed.Feed, result *Result,
 ) (files []file, grown map[string]bool, err error) {
 	verified := map[string]bool{}
 	if old != nil {
@@ -126,7 +126,7 @@ func (r *run) archives(
 }
 
 // download takes a file that the mirror has from the mirror alone, so that no feed can replace it.
-func (r *run) download(o *opened, downloader fetch.Downloader, wanted []feed.File) (fetch.Files, error) {
+func (r *syncRun) download(o *openedSource, downloader fetch.Downloader, wanted []feed.File) (fetch.Files, error) {
 	all := fetch.Files{}
 	for _, p := range wanted {
 		downloader.Places = []fetch.Place{o.place}
@@ -144,7 +144,7 @@ func (r *run) download(o *opened, downloader fetch.Downloader, wanted []feed.Fil
 	return all, nil
 }
 
-func (r *run) isPartial(o *opened) bool {
+func (r *syncRun) isPartial(o *openedSource) bool {
 	if o.place.Files == nil && !o.partial {
 		o.partial = site.IsPartial(o.place.FS(r.ctx))
 	}
@@ -152,7 +152,7 @@ func (r *run) isPartial(o *opened) bool {
 }
 
 // checkUnswapped notices, where that costs nothing, an archive that changed under an unchanged feed.
-func (r *run) checkUnswapped(o *opened, f offer, published []feed.File) error {
+func (r *syncRun) checkUnswapped(o *openedSource, f verifiedFeed, published []feed.File) error {
 	tree, isGit := o.place.Files.(*gitops.Tree)
 	for i := 0; isGit && i < len(published); i++ {
 		name, ok := site.Find(tree, f.home, published[i].Href)
@@ -166,7 +166,7 @@ func (r *run) checkUnswapped(o *opened, f offer, published []feed.File) error {
 }
 
 // sums fetches the checksum lists that are due: of the releases that grew, and all when the keys have changed.
-func (r *run) sums(o *opened, f offer, grown map[string]bool) ([]file, error) {
+func (r *syncRun) sums(o *openedSource, f verifiedFeed, grown map[string]bool) ([]file, error) {
 	var files []file
 	for _, release := range f.Releases() {
 		dir, want := site.SumsOf(f.home, release)

@@ -12,7 +12,7 @@ import (
 
 // layout makes the mirror's own site from what is under upstream/.
 type layout struct {
-	*run
+	*syncRun
 	// wanted has every path that is to stay.
 	wanted map[string]bool
 	// moved maps each mirrored address to its path on the mirror's own site.
@@ -20,8 +20,8 @@ type layout struct {
 	partial bool
 }
 
-func (r *run) layOut() error {
-	l := &layout{run: r, wanted: map[string]bool{}, moved: map[string]string{}}
+func (r *syncRun) layOut() error {
+	l := &layout{syncRun: r, wanted: map[string]bool{}, moved: map[string]string{}}
 	for _, e := range r.state.Feeds {
 		l.moved[e.URI] = e.Path
 	}

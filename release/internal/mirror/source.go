@@ -14,8 +14,8 @@ import (
 	"git-sweets/release/internal/trust"
 )
 
-// opened is a source that is ready to be read.
-type opened struct {
+// openedSource is a source that is ready to be read.
+type openedSource struct {
 	*source
 	place fetch.Place
 	// names are the paths of the feeds that it offers.
@@ -29,7 +29,7 @@ type opened struct {
 }
 
 // open returns nil if the source is known to have nothing new.
-func (r *run) open(s *source) (o *opened, err error) {
+func (r *syncRun) open(s *source) (o *openedSource, err error) {
 	if s.Kind == "" {
 		// The address of a catalog stands for its site.
 		location := s.Location
@@ -47,7 +47,7 @@ func (r *run) open(s *source) (o *opened, err error) {
 			s.Settled, s.Seen[i].ETag = false, ""
 		}
 	}
-	o = &opened{source: s, first: len(s.Seen) == 0, dependants: map[string][]*trust.Signed{}}
+	o = &openedSource{source: s, first: len(s.Seen) == 0, dependants: map[string][]*trust.Signed{}}
 	if s.Kind == fetch.GitKind || s.Kind == fetch.BundleKind {
 		var tree *gitops.Tree
 		if tree, err = r.fetchBranch(s); tree == nil {
@@ -67,7 +67,7 @@ func (r *run) open(s *source) (o *opened, err error) {
 
 // lacksKeys reports whether a feed whose name was changed is alone in its directory.
 // Some mirrors hold such a feed without its keys, and must fetch it again.
-func (r *run) lacksKeys(uri string) bool {
+func (r *syncRun) lacksKeys(uri string) bool {
 	name := site.UpstreamPath(uri)
 	if path.Base(name) == path.Base(uri) {
 		return false
@@ -77,7 +77,7 @@ func (r *run) lacksKeys(uri string) bool {
 }
 
 // fetchBranch brings a git source's site branch, or returns nil if that is as it was.
-func (r *run) fetchBranch(s *source) (*gitops.Tree, error) {
+func (r *syncRun) fetchBranch(s *source) (*gitops.Tree, error) {
 	refs, err := r.repo.RemoteBranch(s.Location, s.Branch)
 	if err != nil {
 		return nil, err
@@ -109,7 +109,7 @@ func (r *run) fetchBranch(s *source) (*gitops.Tree, error) {
 
 // read gets the feed at a path of the source, and its ETag. If the server says
 // that it has not changed, the mirror's own copy stands in.
-func (r *run) read(o *opened, name string) (*trust.Signed, string, error) {
+func (r *syncRun) read(o *openedSource, name string) (*trust.Signed, string, error) {
 	files := o.place.Files
 	if files != nil {
 		signed, err := trust.Read(files, name)

@@ -45,11 +45,11 @@ type source struct {
 	// Tip is the commit last fetched. Settled is set if all in it was accepted.
 	Tip     string     `json:"tip"`
 	Settled bool       `json:"settled"`
-	Seen    []sighting `json:"seen"`
+	Seen    []lastSeen `json:"seen"`
 }
 
-// sighting is the latest state of a feed that one source has offered.
-type sighting struct {
+// lastSeen is the latest state of a feed that one source has offered.
+type lastSeen struct {
 	URI      string `json:"uri"`
 	SignedAt int64  `json:"signed_at"`
 	ETag     string `json:"etag,omitempty"`
@@ -64,15 +64,15 @@ type entry struct {
 	SignedAt int64    `json:"signed_at"`
 }
 
-func (s *source) seen(uri string) sighting {
-	if i := slices.IndexFunc(s.Seen, func(o sighting) bool { return o.URI == uri }); i >= 0 {
+func (s *source) seen(uri string) lastSeen {
+	if i := slices.IndexFunc(s.Seen, func(o lastSeen) bool { return o.URI == uri }); i >= 0 {
 		return s.Seen[i]
 	}
-	return sighting{}
+	return lastSeen{}
 }
 
-func (s *source) see(now sighting) {
-	if i := slices.IndexFunc(s.Seen, func(o sighting) bool { return o.URI == now.URI }); i >= 0 {
+func (s *source) see(now lastSeen) {
+	if i := slices.IndexFunc(s.Seen, func(o lastSeen) bool { return o.URI == now.URI }); i >= 0 {
 		s.Seen[i] = now
 	} else {
 		s.Seen = append(s.Seen, now)

@@ -33,8 +33,8 @@ type Result struct {
 	Changes, Notes, Problems []string
 }
 
-// run is one sync.
-type run struct {
+// syncRun is one sync.
+type syncRun struct {
 	Options
 	ctx    context.Context
 	repo   *gitops.Repo
@@ -60,7 +60,7 @@ func syncLocked(ctx context.Context, repo *gitops.Repo, scratch string, options 
 		return nil, hint.Errorf("%s has a site that mirror sync did not make", repo.GitDir).
 			Hint("Name a new directory, with this one as its source.")
 	}
-	r := &run{Options: options, ctx: ctx, repo: repo, scratch: scratch}
+	r := &syncRun{Options: options, ctx: ctx, repo: repo, scratch: scratch}
 	r.downloads = filepath.Join(repo.CommonDir, "sweets", "downloads")
 	if r.state, err = readState(repo, remembered); err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func syncLocked(ctx context.Context, repo *gitops.Repo, scratch string, options 
 }
 
 // configure applies the options to the state.
-func (r *run) configure() error {
+func (r *syncRun) configure() error {
 	s, old := r.state, r.state.Policy
 	s.Policy = old.with(r.Options)
 	for _, location := range r.Forget {
@@ -129,7 +129,7 @@ func (r *run) configure() error {
 }
 
 // syncAll syncs the remembered sources, then the new ones. A new one is remembered once something from it is accepted.
-func (r *run) syncAll() []Result {
+func (r *syncRun) syncAll() []Result {
 	sources := slices.Clone(r.state.Sources)
 	for _, location := range r.Sources {
 		if !slices.ContainsFunc(sources, func(o *source) bool { return o.Location == location }) {
@@ -159,7 +159,7 @@ func (r *run) syncAll() []Result {
 	return results
 }
 
-func (r *run) syncSource(s *source, named bool) (result Result) {
+func (r *syncRun) syncSource(s *source, named bool) (result Result) {
 	result.Source = message.Redact(s.Location)
 	if _, err := os.Stat(s.Location); s.Kind == fetch.BundleKind && !named && errors.Is(err, fs.ErrNotExist) {
 		result.Notes = []string{"the bundle is not there now"}
@@ -187,7 +187,7 @@ func (r *run) syncSource(s *source, named bool) (result Result) {
 }
 
 // store moves the branch and the state together.
-func (r *run) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
+func (r *syncRun) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
 	who, known := r.repo.Identity()
 	if !known {
 		who = gitops.Identity{Name: "git-sweets", When: time.Now()}

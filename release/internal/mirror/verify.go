@@ -14,7 +14,7 @@ import (
 
 // verifyPinned reads a feed, and verifies it against the keys pinned for it. A feed
 // that is new to a known source must be signed by one of that source's keys.
-func (r *run) verifyPinned(o *opened, name string) (f offer, etag string, err error) {
+func (r *syncRun) verifyPinned(o *openedSource, name string) (f verifiedFeed, etag string, err error) {
 	if f.signed, etag, err = r.read(o, name); errors.Is(err, fs.ErrNotExist) {
 		return f, "", errors.New("it is missing")
 	} else if err != nil {

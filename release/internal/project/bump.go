@@ -45,14 +45,14 @@ func (p *Project) wantedVersion(pattern TagPattern, options Versioning) (version
 				Hint("Give the version alone, %s, or release an existing tag with --tag.", tagged)
 		}
 		return v, err
-	case options.Bump == "" || r.Version.IsZero() || p.bumped(options.Bump):
+	case options.Bump == "" || r.Version.IsZero() || p.isBumpCommit(options.Bump):
 		return r.Version, nil
 	}
 	return r.Version.Bump(options.Bump)
 }
 
-// bumped reports whether HEAD is what an earlier run of the same command made.
-func (p *Project) bumped(part version.Part) bool {
+// isBumpCommit reports whether HEAD is what an earlier run of the same command made.
+func (p *Project) isBumpCommit(part version.Part) bool {
 	if p.Commit.Subject != versionSubject(p.Recipe, p.Recipe.Version) {
 		return false
 	}

@@ -25,14 +25,14 @@ type Handler struct {
 	Warn    func(string)
 }
 
-// patience is how long a client may take nothing. A whole download has no limit, because a poor line is slow.
-const patience = 2 * time.Minute
+// idleTimeout is how long a client may take nothing. A whole download has no limit, because a poor line is slow.
+const idleTimeout = 2 * time.Minute
 
-// patient gives each write its own deadline.
-type patient struct{ http.ResponseWriter }
+// deadlineWriter gives each write its own deadline.
+type deadlineWriter struct{ http.ResponseWriter }
 
-func (w patient) Write(p []byte) (int, error) {
-	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(patience))
+func (w deadlineWriter) Write(p []byte) (int, error) {
+	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(idleTimeout))
 	return w.ResponseWriter.Write(p)
 }
 
@@ -54,7 +54,7 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "This site is read-only.", http.StatusMethodNotAllowed)
 		return
 	}
-	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(patience))
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(idleTimeout))
 	s, err := h.Current()
 	if err == nil {
 		name, ours := s.route(r)
@@ -62,7 +62,7 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			http.Error(w, "This mirror does not hold that address, and forwards nothing.", http.StatusForbidden)
 			return
 		}
-		err = h.serve(patient{w}, r, s.tree, name)
+		err = h.serve(deadlineWriter{w}, r, s.tree, name)
 	}
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) {
 		http.NotFound(w, r)

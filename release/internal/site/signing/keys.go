@@ -45,10 +45,11 @@ func (k Keys) Trust() sign.Trust {
 	return keys
 }
 
-// keeps reports whether good signatures may stay. They may not when a key is rotated, or a signer's subkey is revoked.
-func (k Keys) keeps(data []byte, signatures sign.Signatures) bool {
+// canKeep reports whether good signatures may stay.
+// They may not when a key is rotated, or a signer's subkey is revoked.
+func (k Keys) canKeep(data []byte, signatures sign.Signatures) bool {
 	if k.Resign {
-		return k.madeAll(data, signatures)
+		return k.signedByAll(data, signatures)
 	}
 	return !k.revoked(data, signatures)
 }
@@ -59,8 +60,8 @@ func (k Keys) revoked(data []byte, signatures sign.Signatures) bool {
 	return errors.Is(err, sign.ErrRevoked)
 }
 
-// madeAll reports whether the signatures are by exactly the Signers.
-func (k Keys) madeAll(data []byte, signatures sign.Signatures) bool {
+// signedByAll reports whether the signatures are by exactly the Signers.
+func (k Keys) signedByAll(data []byte, signatures sign.Signatures) bool {
 	return len(signatures) == len(k.Signers) && !slices.ContainsFunc(k.Signers, func(signer sign.Signer) bool {
 		_, err := sign.Trust{Keys: []sign.Key{signer.Key()}}.Verify(data, signatures)
 		return err != nil

@@ -44,7 +44,7 @@ func (e *Editor) PutPackages(address site.Address, name string, packages []recip
 // PutShared signs and stores a feed that several projects may rely on, and so
 // leaves one of the same content to whichever key signed it.
 func (e *Editor) PutShared(name string, f *feed.Feed) error {
-	if e.hasEndorsed(name, f) {
+	if e.sameButEndorsements(name, f) {
 		return nil
 	}
 	xml, err := f.Bytes()
@@ -54,8 +54,8 @@ func (e *Editor) PutShared(name string, f *feed.Feed) error {
 	return e.PutXML(name, xml, sign.Trust{})
 }
 
-// hasEndorsed reports whether a sound feed at a path is f, but for the endorsements that a rotation added.
-func (e *Editor) hasEndorsed(name string, f *feed.Feed) bool {
+// sameButEndorsements reports whether a sound feed at a path is f, but for the endorsements that a rotation added.
+func (e *Editor) sameButEndorsements(name string, f *feed.Feed) bool {
 	old, err := e.Signed(name)
 	if err != nil || old == nil {
 		return false
@@ -67,5 +67,5 @@ func (e *Editor) hasEndorsed(name string, f *feed.Feed) bool {
 	was.SetEndorsements(nil)
 	theirs, theirErr := was.Bytes()
 	ours, ourErr := f.Bytes()
-	return theirErr == nil && ourErr == nil && bytes.Equal(theirs, ours) && e.stands(old, sign.Trust{})
+	return theirErr == nil && ourErr == nil && bytes.Equal(theirs, ours) && e.needsNoSigning(old, sign.Trust{})
 }

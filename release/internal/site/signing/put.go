@@ -43,10 +43,10 @@ func (e *Editor) PutFeed(name string, f *feed.Feed) error {
 	return e.PutSigned(name, f)
 }
 
-// stands reports whether a file whose content is right needs no new signature.
-func (e *Editor) stands(old *trust.Signed, enough sign.Trust) bool {
+// needsNoSigning reports whether a file whose content is right needs no new signature.
+func (e *Editor) needsNoSigning(old *trust.Signed, enough sign.Trust) bool {
 	_, err := old.Verify(enough)
-	return err == nil && e.Keys.keeps(old.XML, old.Signatures)
+	return err == nil && e.Keys.canKeep(old.XML, old.Signatures)
 }
 
 // PutSigned signs and stores a feed as it is, with no endorsement added.
@@ -67,7 +67,7 @@ func (e *Editor) PutXML(name string, xml []byte, enough sign.Trust) error {
 	}
 	var notBefore time.Time
 	if old != nil {
-		if bytes.Equal(old.XML, xml) && e.stands(old, enough) {
+		if bytes.Equal(old.XML, xml) && e.needsNoSigning(old, enough) {
 			return nil
 		}
 		// Clients take an older signature for a replay. Only an allowed key's

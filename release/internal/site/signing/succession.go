@@ -19,7 +19,7 @@ type Succession struct {
 // Succession compares the keys as a client would, who knows only what the site says.
 func (e *Editor) Succession(name string) Succession {
 	old, err := e.Signed(name)
-	if err != nil || old == nil || e.Keys.madeAll(old.XML, old.Signatures) {
+	if err != nil || old == nil || e.Keys.signedByAll(old.XML, old.Signatures) {
 		return Succession{}
 	}
 	last, err := old.VerifyPinned(sign.Trust{}, trust.IgnoreEndorsements)

@@ -19,7 +19,7 @@ func (e *Editor) PutSums(address site.Address, release feed.Release) error {
 	// A signature that cannot be read is made again.
 	armoured, _ := e.Draft.Read(path.Join(dir, site.SumsSignature), sign.MaxKeySize)
 	signatures, unsigned := sign.ParseSignatures(armoured)
-	if dir == "" || bytes.Equal(old, list) && unsigned == nil && e.Keys.keeps(list, signatures) {
+	if dir == "" || bytes.Equal(old, list) && unsigned == nil && e.Keys.canKeep(list, signatures) {
 		return nil
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
