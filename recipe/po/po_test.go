@@ -36,6 +36,9 @@ var sound = map[string]string{
 
 func need(t *testing.T, programs ...string) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("-short starts no peer")
+	}
 	for _, program := range programs {
 		if _, err := exec.LookPath(program); err != nil && os.Getenv("SWEETS_REQUIRE_PEERS") != "" {
 			t.Fatalf("%s is not installed", program)
