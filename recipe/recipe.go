@@ -1,5 +1,3 @@
-// Package recipe turns the bytes of a project's recipe into one Recipe value
-// and positioned diagnostics. It sees a project through fs.FS and knows no git.
 package recipe
 
 import (

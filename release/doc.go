@@ -1,8 +1,24 @@
-// Package release builds, signs and publishes a project, and checks and serves
-// what was published.
+// Package release builds, signs and publishes a project, and checks, mirrors,
+// serves and installs what was published. The git-sweets command is a thin
+// layer over it.
 //
-// Data goes one way: commit, recipe, file list, archives and digests, feed,
-// signature, site commit, refs, push.
+// A release goes to a site: a git branch that any static host can serve. The site has
+// one feed for each project, a signed Zero Install XML file that lists the
+// project's versions and their archives.
 //
-// An error's first line says what is wrong. Any further lines say what to do.
+//   - To prepare a project: [Init], [GenerateKey], [LintDirectory].
+//   - To publish: [Release], or [Tag] and [Build] for its parts. Afterwards: [Promote], [Rotate], [Status].
+//   - To use a site: [Verify], [Install], [Serve], and [Sync] for a mirror.
+//
+// Most functions take a repository from [gitops.Open], and work on the project at
+// HEAD that is nearest above the directory which was opened. They read commits,
+// not the work tree. A function that changes the site makes nothing visible until
+// all is ready; after a failure, calling it again finishes what is left.
+//
+// The package prints nothing, and takes no key or passphrase from the environment.
+// Messages go to a [Log], and keys come from [Secrets] or from git's configuration.
+//
+// An error's first line says what is wrong, and any further lines say what to do.
+// [hint.Problem] and [hint.Of] return the two parts. A project with mistakes in
+// its files fails with a [*Refusal].
 package release

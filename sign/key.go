@@ -1,5 +1,3 @@
-// Package sign makes and checks OpenPGP signatures: with a key file in this
-// process, or through the user's gpg for keys in an agent or on a card.
 package sign
 
 import (
