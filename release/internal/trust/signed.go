@@ -1,6 +1,7 @@
 // Package trust decides whether a feed is accepted, for every command that reads one. It has three rules:
 //
 //   - Signed.VerifyPinned: a trusted key signed it, or one that such a key endorsed.
+//     Signed.Verify is the same without endorsements, for a caller that keeps no pins.
 //   - Signed.CheckIdentity: it is the feed that was asked for.
 //   - CheckRollback: it takes back nothing that has been seen.
 //
