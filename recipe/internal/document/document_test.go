@@ -40,6 +40,9 @@ func randomFile(random *rand.Rand) string {
 }
 
 func TestReadsAsConfigparser(t *testing.T) {
+	if testing.Short() {
+		t.Skip("-short starts no peer")
+	}
 	if _, err := exec.LookPath("/usr/bin/python3"); err != nil && os.Getenv("SWEETS_REQUIRE_PEERS") == "" {
 		t.Skip("python3 is not installed")
 	}
