@@ -38,6 +38,18 @@ func TestSwappedFeeds(t *testing.T) {
 	}
 }
 
+func TestSwappedDependency(t *testing.T) {
+	t.Parallel()
+	p := newPublisher(t, unwrapped)
+	address, library := p.url+"tool.xml", p.url+"library.xml"
+	p.publish("tool.xml", address, "tool",
+		`<group><requires interface="`+library+`"/>`+p.implementation("1")+`</group>`)
+	p.publish("library.xml", library, "library", "")
+	p.run("git-sweets", "verify", address)
+	p.publish("library.xml", p.url+"other.xml", "other", "")
+	p.refuses(`its uri is "`+p.url+`other.xml" and not `+library, "verify", address)
+}
+
 func TestImportedFeedsNeedATrustedKey(t *testing.T) {
 	t.Parallel()
 	p := newPublisher(t, unwrapped)
