@@ -35,7 +35,7 @@ func TestClassify(t *testing.T) {
 	if err := os.CopyFS(dir, fstest.MapFS{
 		"site/tool.xml": {Data: []byte(someFeed)}, "site/catalog.xml": {Data: []byte(someCatalog)},
 		"site/latest": {Data: []byte(someFeed)}, "repo/sitemap.xml": {Data: []byte("<urlset/>")},
-		"stick": {Data: []byte("# v2 git bundle\n")},
+		"pages.git/catalog.xml": {Data: []byte(someCatalog)}, "stick": {Data: []byte("# v2 git bundle\n")},
 	}); err != nil {
 		t.Fatal(err)
 	}
@@ -44,7 +44,7 @@ func TestClassify(t *testing.T) {
 	for location, want := range map[string]Kind{
 		"site": DirectoryKind, "site/tool.xml": FileKind, "stick": BundleKind, "repo": GitKind,
 		web + "site": WebSiteKind, web + "site/": WebSiteKind, web + "repo": GitKind, web + "site.git": GitKind,
-		web + "absent.xml": WebFeedKind, web + "site/latest": WebFeedKind,
+		web + "absent.xml": WebFeedKind, web + "site/latest": WebFeedKind, web + "pages.git": WebSiteKind,
 		"file://" + dir: GitKind, "git@host:repo": GitKind, "host:repo": GitKind,
 		"absent": "", "./a:b": "", filepath.Join(dir, "a:b"): "",
 	} {

@@ -59,7 +59,7 @@ func Classify(ctx context.Context, location string) (Source, error) {
 		s.Kind = FileKind
 	case !IsRemote(location):
 		return Source{}, ErrNoSource
-	case !recipe.IsWebURL(location), strings.HasSuffix(location, ".git"):
+	case !recipe.IsWebURL(location):
 	case strings.HasSuffix(location, ".xml"):
 		s.Kind = WebFeedKind
 	default:
@@ -72,6 +72,10 @@ func Classify(ctx context.Context, location string) (Source, error) {
 func probe(ctx context.Context, location string) (kind Kind, noSite error) {
 	if _, noSite = catalog.Feeds(webFS{ctx, siteAddress(location)}); noSite == nil {
 		return WebSiteKind, nil
+	}
+	// A forge answers a repository's address with a large page, and no feed is named so.
+	if strings.HasSuffix(location, ".git") {
+		return GitKind, noSite
 	}
 	data, err := Place{}.Read(ctx, "", location, feed.MaxSize)
 	if err == nil && bytes.HasPrefix(data, []byte("<?xml")) && feed.Resembles(data) {
