@@ -45,7 +45,7 @@ func TestClassify(t *testing.T) {
 		"site": DirectoryKind, "site/tool.xml": FileKind, "stick": BundleKind, "repo": GitKind,
 		web + "site": WebSiteKind, web + "site/": WebSiteKind, web + "repo": GitKind, web + "site.git": GitKind,
 		web + "absent.xml": WebFeedKind, web + "site/latest": WebFeedKind, web + "pages.git": WebSiteKind,
-		"file://" + dir: GitKind, "git@host:repo": GitKind, "host:repo": GitKind,
+		web + "site/catalog.xml": WebSiteKind, "file://" + dir: GitKind, "git@host:repo": GitKind, "host:repo": GitKind,
 		"absent": "", "./a:b": "", filepath.Join(dir, "a:b"): "",
 	} {
 		got, err := Classify(t.Context(), location)

@@ -60,7 +60,8 @@ func Classify(ctx context.Context, location string) (Source, error) {
 	case !IsRemote(location):
 		return Source{}, ErrNoSource
 	case !recipe.IsWebURL(location):
-	case strings.HasSuffix(location, ".xml"):
+		// The address of a catalog stands for its site.
+	case strings.HasSuffix(location, ".xml") && !strings.HasSuffix(location, "/"+site.CatalogFile):
 		s.Kind = WebFeedKind
 	default:
 		s.Kind, s.NoSite = probe(ctx, location)

@@ -31,12 +31,7 @@ type openedSource struct {
 // open returns nil if the source is known to have nothing new.
 func (r *syncRun) open(s *source) (o *openedSource, err error) {
 	if s.Kind == "" {
-		// The address of a catalog stands for its site.
-		location := s.Location
-		if strings.HasSuffix(location, "/"+site.CatalogFile) && fetch.IsRemote(location) {
-			location = strings.TrimSuffix(location, site.CatalogFile)
-		}
-		found, err := fetch.Classify(r.ctx, location)
+		found, err := fetch.Classify(r.ctx, s.Location)
 		if err != nil {
 			return nil, err
 		}
