@@ -149,6 +149,23 @@ func TestDownload(t *testing.T) {
 	}
 }
 
+func TestAWebSiteReadAsFilesResumes(t *testing.T) {
+	home := site.Address(serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch {
+		case r.URL.Path != "/f":
+			http.NotFound(w, r)
+		case r.Header.Get("Range") == "":
+			cut("ab")(w, r)
+		default:
+			whole("abcdef")(w, r)
+		}
+	})))
+	d := Downloader{Home: home, Places: []Place{{Files: Place{URL: home}.FS(t.Context())}}, Dir: t.TempDir()}
+	if err := d.Get(t.Context(), feed.FileOf(home.URL("f"), []byte("abcdef"))); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestDownloadTriesEachPlace(t *testing.T) {
 	const home = "http://home/"
 	holding := func(content string) Place { return Place{Files: fstest.MapFS{"f": {Data: []byte(content)}}} }

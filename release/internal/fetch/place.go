@@ -37,10 +37,15 @@ func (p Place) locate(home site.Address, address string) []location {
 		return []location{{nil, address}}
 	}
 	if p.Files != nil {
-		if name, ok := site.Find(p.Files, home, address); ok {
-			return []location{{p.Files, name}}
+		name, ok := site.Find(p.Files, home, address)
+		if !ok {
+			return nil
 		}
-		return nil
+		// Only a URL can be asked for from an offset.
+		if web, ok := p.Files.(webFS); ok {
+			return []location{{nil, web.address.URL(name)}}
+		}
+		return []location{{p.Files, name}}
 	}
 	upstream := location{nil, p.URL.URL(site.UpstreamPath(address))}
 	if name, ok := home.Path(address); ok {
