@@ -5,6 +5,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/publish"
 )
@@ -59,12 +60,16 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 		return nil, exported(err)
 	}
 	r := done.Project.Recipe
-	return &Result{
+	result := &Result{
 		Outcome: outcome(done.Outcome), Name: done.Project.Name(), Activity: r.Activity, Runnable: len(r.Commands) > 0,
-		FlatpakRef: done.Attachment.Entry.Href, OnlyFlatpak: r.Flatpak.Alone,
-		Versions: convert(done.Versions, released),
-		Skipped:  convert(done.Skipped, func(s publish.Skipped) Skipped { return Skipped(s) }),
-	}, exported(err)
+		OnlyFlatpak: r.Flatpak.Alone,
+		Versions:    convert(done.Versions, released),
+		Skipped:     convert(done.Skipped, func(s publish.Skipped) Skipped { return Skipped(s) }),
+	}
+	if done.Attachment.Kind == feed.Flatpak {
+		result.FlatpakRef = done.Attachment.Entry.Href
+	}
+	return result, exported(err)
 }
 
 func released(v publish.Version) Version {

@@ -4,6 +4,7 @@ package format
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"git-sweets/recipe"
@@ -44,9 +45,11 @@ type Output struct {
 }
 
 // Plan joins the plans of the formats that a project's recipe asks for.
-func Plan(in Input) (Output, error) {
+func Plan(in Input) (Output, error) { return plan(all, in) }
+
+func plan(formats []Format, in Input) (Output, error) {
 	var joined Output
-	for _, f := range all {
+	for _, f := range formats {
 		if !f.Wanted(in.Recipe) {
 			continue
 		}
@@ -54,12 +57,29 @@ func Plan(in Input) (Output, error) {
 		if err != nil {
 			return Output{}, err
 		}
-		joined.Variants = append(joined.Variants, out.Variants...)
-		if out.Attach != nil {
-			joined.Attach = out.Attach
+		if joined, err = join(joined, out); err != nil {
+			return Output{}, err
 		}
 	}
 	return joined, nil
+}
+
+// join refuses two plans that one feed cannot hold.
+func join(a, b Output) (Output, error) {
+	for _, v := range b.Variants {
+		// The two would get the same id, and Zero Install would refuse the whole feed.
+		if slices.ContainsFunc(a.Variants, func(o pack.Variant) bool { return o.Arch == v.Arch && o.Lang == v.Lang }) {
+			return Output{}, errors.New("the recipe asks for two formats that serve the same machine and language")
+		}
+	}
+	a.Variants = append(a.Variants, b.Variants...)
+	if b.Attach != nil {
+		if a.Attach != nil {
+			return Output{}, errors.New("the recipe asks for two formats that each keep a repository on the site")
+		}
+		a.Attach = b.Attach
+	}
+	return a, nil
 }
 
 // OnlyAttached reports whether a recipe asks for no format that the feed itself offers, beside the source.
