@@ -3,6 +3,7 @@ package lint
 import (
 	"io/fs"
 	"path"
+	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/internal/manifest"
@@ -38,7 +39,7 @@ func File(files fs.FS, name string) (recipe.Diagnostics, error) {
 		return nil, err
 	}
 	// Another program's XML is left alone.
-	if recipe.IsFile(name) && !recipe.IsINI(name) && !recipe.IsSugar(data) {
+	if strings.EqualFold(path.Ext(name), ".xml") && !recipe.IsSugar(data) {
 		return nil, nil
 	}
 	c.recipe, c.findings = recipe.Parse(name, data)
