@@ -10,7 +10,7 @@ import (
 // Endorsement is one key's signed word that another may sign this feed.
 type Endorsement struct{ By, Key, Signature string }
 
-// Endorsements lists them, oldest first.
+// Endorsements lists the feed's endorsements, oldest first.
 func (f *Feed) Endorsements() []Endorsement {
 	var all []Endorsement
 	for _, r := range records(f.root, "endorse") {
@@ -19,7 +19,7 @@ func (f *Feed) Endorsements() []Endorsement {
 	return all
 }
 
-// SetEndorsements replaces them.
+// SetEndorsements replaces the feed's endorsements.
 func (f *Feed) SetEndorsements(all []Endorsement) {
 	if slices.Equal(all, f.Endorsements()) {
 		return
@@ -35,7 +35,7 @@ func (f *Feed) SetEndorsements(all []Endorsement) {
 // Mirror is a further place that holds the site: on the web, or as a git repository.
 type Mirror struct{ Web, Git string }
 
-// Mirrors lists them.
+// Mirrors lists the mirrors that the feed names.
 func (f *Feed) Mirrors() []Mirror {
 	var all []Mirror
 	for _, r := range records(f.root, "mirror") {
@@ -44,7 +44,7 @@ func (f *Feed) Mirrors() []Mirror {
 	return all
 }
 
-// SetMirrors replaces them.
+// SetMirrors replaces the mirrors that the feed names.
 func (f *Feed) SetMirrors(all []Mirror) {
 	if slices.Equal(all, f.Mirrors()) {
 		return

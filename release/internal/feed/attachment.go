@@ -21,7 +21,8 @@ const Flatpak AttachmentKind = "flatpak"
 var attachmentKinds = map[AttachmentKind]string{Flatpak: "Flatpak"}
 
 // Attachment is a repository of files for another client than Zero Install, which the feed vouches for.
-// It is zero if there is none. A feed has at most one, because the root's two file records are its.
+// It is zero if there is none. A feed has at most one, because it is described
+// by the only two file records of the root element.
 type Attachment struct {
 	Kind AttachmentKind
 	// Version is the latest in it, and Arches are the CPUs that this is built for, between spaces.

@@ -32,8 +32,8 @@ func (impl Implementation) Main() (program string, runnable bool) {
 	return program, program != ""
 }
 
-// holders lists the elements that say what running the implementation takes.
-func (impl Implementation) holders() []*etree.Element {
+// useElements lists the elements that say what running the implementation takes.
+func (impl Implementation) useElements() []*etree.Element {
 	var all []*etree.Element
 	if command := impl.runCommand(); command != nil {
 		all = append(all, command)
@@ -47,7 +47,7 @@ func (impl Implementation) holders() []*etree.Element {
 // Environment lists the variables by which the implementation finds its own files.
 func (impl Implementation) Environment() []Environment {
 	var all []Environment
-	for _, holder := range impl.holders() {
+	for _, holder := range impl.useElements() {
 		for _, e := range children(holder, "environment") {
 			all = append(all, Environment{attr(e, "name"), attr(e, "insert"), attr(e, "value"), attr(e, "mode")})
 		}
@@ -58,7 +58,7 @@ func (impl Implementation) Environment() []Environment {
 // Requires lists what the implementation cannot run without.
 func (impl Implementation) Requires() []Requirement {
 	var all []Requirement
-	for _, holder := range impl.holders() {
+	for _, holder := range impl.useElements() {
 		for _, e := range slices.Concat(children(holder, "requires"), children(holder, "runner")) {
 			r := Requirement{Interface: attr(e, "interface"), OS: attr(e, "os")}
 			for _, limit := range children(e, "version") {

@@ -79,7 +79,7 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 	result := &Result{Name: feeds[0].Metadata().Name, Version: c.name, Stability: c.Stability, Dir: t.dir}
 	if result.Changed = !t.holds(c); result.Changed {
 		result.Kept, err = t.replace(c, func(dir string) error {
-			return o.obtain(ctx, c, dir, filepath.Join(cache, "downloads"))
+			return o.unpackOrBuild(ctx, c, dir, filepath.Join(cache, "downloads"))
 		})
 		if err != nil {
 			return nil, err
@@ -103,8 +103,8 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 	return result, nil
 }
 
-// obtain fills a new directory with the implementation or, from source, with what that builds.
-func (o Options) obtain(ctx context.Context, c candidate, dir, downloads string) error {
+// unpackOrBuild fills a new directory with the implementation or, from source, with what that builds.
+func (o Options) unpackOrBuild(ctx context.Context, c candidate, dir, downloads string) error {
 	if c.Arch != feed.SourceArch {
 		return o.unpack(ctx, c, dir, downloads)
 	}

@@ -96,7 +96,7 @@ func (r *syncRun) record(o *openedSource, f verifiedFeed, name, etag string) {
 		r.state.Feeds = append(r.state.Feeds, e)
 	}
 	e.URI, e.Pins, e.SignedAt = f.URI(), f.Pins, f.SignedAt.Unix()
-	o.see(lastSeen{e.URI, e.SignedAt, etag})
+	o.remember(lastSeen{e.URI, e.SignedAt, etag})
 }
 
 // freePath chooses a feed's place on the mirror's own site. Two sites may each have one of its name.

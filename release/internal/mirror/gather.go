@@ -96,7 +96,7 @@ func (r *syncRun) archives(
 	for _, impl := range r.state.kept(f.Feed) {
 		published := impl.Published()
 		if verified[impl.ID] && !slices.ContainsFunc(published, func(p feed.File) bool { return !r.has(p.Href) }) {
-			if err := r.checkUnswapped(o, f, published); err != nil {
+			if err := r.checkArchivesUnchanged(o, f, published); err != nil {
 				return nil, nil, err
 			}
 			continue
@@ -151,8 +151,8 @@ func (r *syncRun) isPartial(o *openedSource) bool {
 	return o.partial
 }
 
-// checkUnswapped notices, where that costs nothing, an archive that changed under an unchanged feed.
-func (r *syncRun) checkUnswapped(o *openedSource, f verifiedFeed, published []feed.File) error {
+// checkArchivesUnchanged notices, where that costs nothing, an archive that changed under an unchanged feed.
+func (r *syncRun) checkArchivesUnchanged(o *openedSource, f verifiedFeed, published []feed.File) error {
 	tree, isGit := o.place.Files.(*gitops.Tree)
 	for i := 0; isGit && i < len(published); i++ {
 		name, ok := site.Find(tree, f.home, published[i].Href)

@@ -60,7 +60,7 @@ func (l *layout) keep(e *entry, address string) error {
 		return nil
 	}
 	l.wanted[name], l.moved[address] = true, name
-	// A re-hosted site signs its own lists.
+	// A re-hosted site signs its own SHA256SUMS, so the publisher's is not copied.
 	if l.state.URL != "" && strings.HasPrefix(path.Base(name), site.SumsFile) {
 		return nil
 	}

@@ -71,7 +71,7 @@ func (s *source) seen(uri string) lastSeen {
 	return lastSeen{}
 }
 
-func (s *source) see(now lastSeen) {
+func (s *source) remember(now lastSeen) {
 	if i := slices.IndexFunc(s.Seen, func(o lastSeen) bool { return o.URI == now.URI }); i >= 0 {
 		s.Seen[i] = now
 	} else {

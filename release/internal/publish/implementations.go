@@ -50,7 +50,7 @@ func (l listing) addImplementations(
 		use := sourceUse(e.Recipe)
 		if variant.Arch == feed.SourceArch {
 			impl.Notes = e.notes
-		} else if use, err = l.use(ctx, e.Recipe, variant); err != nil {
+		} else if use, err = l.describeUse(ctx, e.Recipe, variant); err != nil {
 			return err
 		}
 		l.feed.Add(impl, use)

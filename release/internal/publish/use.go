@@ -14,9 +14,9 @@ import (
 	"git-sweets/release/internal/system"
 )
 
-// use says how a variant is run and what it needs, and puts on the draft the
+// describeUse says how a variant is run and what it needs, and puts on the draft the
 // package feeds that this refers to.
-func (l listing) use(ctx context.Context, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
+func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
 	tree := launch.Tree{Files: variant.Manifest(), Prefix: variant.Prefix}
 	use := sourceUse(r)
 	use.DocDir, use.SelfTest = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest)

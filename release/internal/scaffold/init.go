@@ -63,7 +63,7 @@ func Init(repo *gitops.Repo, dir string, flags siterepo.Flags, ci string) (Setup
 	if flags.URL != "" {
 		flags.URL = string(address)
 	}
-	if err := overrule(repo, flags); err != nil {
+	if err := updateGitConfig(repo, flags); err != nil {
 		return Setup{}, err
 	}
 	// An address that follows from the remote is recorded too.
@@ -90,8 +90,8 @@ func recordable(s siterepo.Flags) []setting {
 	return slices.DeleteFunc(all, func(each setting) bool { return each.value == "" })
 }
 
-// overrule changes those settings in git config that would beat the recipe's new ones.
-func overrule(repo *gitops.Repo, given siterepo.Flags) error {
+// updateGitConfig changes those settings in git config that would beat the recipe's new ones.
+func updateGitConfig(repo *gitops.Repo, given siterepo.Flags) error {
 	for _, s := range recordable(given) {
 		if old := repo.Config().Get("sweets." + s.name); old != "" && old != s.value {
 			if err := repo.SetConfig("sweets."+s.name, s.value); err != nil {

@@ -121,7 +121,7 @@ func (d *Draft) Remove(name string) error {
 // Changed lists the paths that the draft writes.
 func (d *Draft) Changed() []string { return slices.Sorted(maps.Keys(d.edits)) }
 
-// Edited reports whether a path is among those.
+// Edited reports whether the draft writes a path.
 func (d *Draft) Edited(name string) bool {
 	_, edited := d.edits[name]
 	return edited
