@@ -45,6 +45,19 @@ func (s *objectStore) openFirst(ids []ID) (*objectReader, error) {
 	if err != nil {
 		return nil, err
 	}
+	askedAhead := len(p.asked) > 0
+	o, err := s.openWith(p, ids)
+	if err == nil || !askedAhead || s.repo.ctx.Err() != nil {
+		return o, err
+	}
+	// The fault may lie with another object that this process was asked for in advance. A new process will tell.
+	if p, err = startCatFile(s.repo); err != nil {
+		return nil, err
+	}
+	return s.openWith(p, ids)
+}
+
+func (s *objectStore) openWith(p *catFile, ids []ID) (*objectReader, error) {
 	o := &objectReader{store: s, process: p, id: ids[0]}
 	var ok bool
 	if o.kind, o.size, ok = p.request(ids); !ok {
