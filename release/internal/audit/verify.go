@@ -88,8 +88,10 @@ func Verify(ctx context.Context, options Options) ([]Verdict, error) {
 		}
 		verdicts = append(verdicts, verdictOf(report, pinned))
 	}
-	if report := a.Catalog(); report != nil && p.whole {
-		verdicts = append(verdicts, verdictOf(report, pinned))
+	if p.whole {
+		if report := a.Catalog(); report != nil {
+			verdicts = append(verdicts, verdictOf(report, pinned))
+		}
 	}
 	return verdicts, nil
 }

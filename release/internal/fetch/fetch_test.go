@@ -11,12 +11,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/fstest"
 	"time"
 
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/catalog"
 )
 
 const (
@@ -52,6 +54,25 @@ func TestClassify(t *testing.T) {
 		if got.Kind != want || errors.Is(err, ErrNoSource) != (want == "") {
 			t.Errorf("%s: got %q and %v, want %q", location, got.Kind, err, want)
 		}
+	}
+}
+
+func TestACatalogIsFetchedOnce(t *testing.T) {
+	data, err := catalog.Marshal([]catalog.Project{{Feed: "tool.xml"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var requests atomic.Int32
+	source, err := Classify(t.Context(), serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		requests.Add(1)
+		whole(string(data))(w, r)
+	})))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, feeds, err := source.Open(t.Context())
+	if err != nil || !slices.Equal(feeds, []string{"tool.xml"}) || requests.Load() != 1 {
+		t.Errorf("got %q and %v after %d requests", feeds, err, requests.Load())
 	}
 }
 

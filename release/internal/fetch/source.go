@@ -39,6 +39,8 @@ type Source struct {
 	Location string
 	// NoSite says why an http or https URL was taken for a git repository's, if it was tried as a site's.
 	NoSite error
+	// feeds are those that Classify came upon, which Open then need not list again.
+	feeds []string
 }
 
 // ErrNoSource means that a location is no remote address, and that nothing is at that path.
@@ -50,8 +52,10 @@ func Classify(ctx context.Context, location string) (Source, error) {
 	s := Source{Kind: GitKind, Location: location}
 	switch info, err := os.Stat(location); {
 	case err == nil && info.IsDir():
-		if feeds, err := site.Feeds(os.DirFS(location)); err != nil || len(feeds) > 0 {
-			s.Kind = DirectoryKind
+		if feeds, err := site.Feeds(os.DirFS(location)); err != nil {
+			s.Kind = DirectoryKind // Open reports the error.
+		} else if len(feeds) > 0 {
+			s.Kind, s.feeds = DirectoryKind, feeds
 		}
 	case err == nil && IsBundle(location):
 		s.Kind = BundleKind
@@ -64,25 +68,27 @@ func Classify(ctx context.Context, location string) (Source, error) {
 	case strings.HasSuffix(location, ".xml") && !strings.HasSuffix(location, "/"+site.CatalogFile):
 		s.Kind = WebFeedKind
 	default:
-		s.Kind, s.NoSite = probe(ctx, location)
+		s = probe(ctx, location)
 	}
 	return s, nil
 }
 
 // probe looks below a web address for a catalog, and then at the address for a feed.
-func probe(ctx context.Context, location string) (kind Kind, noSite error) {
-	if _, noSite = catalog.Feeds(webFS{ctx, siteAddress(location)}); noSite == nil {
-		return WebSiteKind, nil
+func probe(ctx context.Context, location string) Source {
+	feeds, noSite := catalog.Feeds(webFS{ctx, siteAddress(location)})
+	if noSite == nil {
+		return Source{Kind: WebSiteKind, Location: location, feeds: feeds}
 	}
+	repository := Source{Kind: GitKind, Location: location, NoSite: noSite}
 	// A forge answers a repository's address with a large page, and no feed is named so.
 	if strings.HasSuffix(location, ".git") {
-		return GitKind, noSite
+		return repository
 	}
 	data, err := Place{}.Read(ctx, "", location, feed.MaxSize)
 	if err == nil && bytes.HasPrefix(data, []byte("<?xml")) && feed.Resembles(data) {
-		return WebFeedKind, nil
+		return Source{Kind: WebFeedKind, Location: location}
 	}
-	return GitKind, noSite
+	return repository
 }
 
 // IsRemote reports whether a location is a URL or HOST:PATH. As in git, that is when no slash comes before a colon.
@@ -111,10 +117,14 @@ func (s Source) Open(ctx context.Context) (place Place, feeds []string, err erro
 		return place, []string{name}, nil
 	case DirectoryKind:
 		place.Files = os.DirFS(s.Location)
-		feeds, err = site.Feeds(place.Files)
+		if feeds = s.feeds; feeds == nil {
+			feeds, err = site.Feeds(place.Files)
+		}
 	case WebSiteKind:
 		place.URL = siteAddress(s.Location)
-		feeds, err = catalog.Feeds(place.FS(ctx))
+		if feeds = s.feeds; feeds == nil {
+			feeds, err = catalog.Feeds(place.FS(ctx))
+		}
 	default:
 		err = fmt.Errorf("a source of the kind %q is not read as files", s.Kind)
 	}

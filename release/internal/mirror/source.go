@@ -30,9 +30,9 @@ type openedSource struct {
 
 // open returns nil if the source is known to have nothing new.
 func (r *syncRun) open(s *source) (o *openedSource, err error) {
+	found := fetch.Source{Kind: s.Kind, Location: s.Location}
 	if s.Kind == "" {
-		found, err := fetch.Classify(r.ctx, s.Location)
-		if err != nil {
+		if found, err = fetch.Classify(r.ctx, s.Location); err != nil {
 			return nil, err
 		}
 		s.Kind = found.Kind
@@ -51,7 +51,7 @@ func (r *syncRun) open(s *source) (o *openedSource, err error) {
 		o.place.Files = tree
 		o.names, err = site.Feeds(tree)
 	} else {
-		o.place, o.names, err = fetch.Source{Kind: s.Kind, Location: s.Location}.Open(r.ctx)
+		o.place, o.names, err = found.Open(r.ctx)
 	}
 	if err == nil && len(o.names) == 0 {
 		err = errors.New("it has no feed")
