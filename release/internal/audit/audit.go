@@ -98,10 +98,13 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 // checkAcceptable checks what a client demands before it accepts a feed.
 func (a auditor) checkAcceptable(r *Report, signed *trust.Signed) {
 	uri := r.Feed.URI()
+	want := trust.Expected{Path: r.Path, Site: a.Address}
 	if signed.IsMirrored(a.Site, uri) {
 		r.Notes = append(r.Notes, "this is a mirror of "+uri)
+		// A mirror's copy may be at any path. Expected.Mirror says the same, but would download the copy again.
+		want = trust.Expected{}
 	}
-	if signed.CheckIdentity(r.Feed, trust.Expected{Path: r.Path, Site: a.Address, Mirror: a.Site}) != nil {
+	if signed.CheckIdentity(r.Feed, want) != nil {
 		r.Problem(r.Path, wrongURI(uri, cmp.Or(a.Address, site.AddressOf(uri)).URL(r.Path)))
 	}
 	faults := r.Feed.Faults()
