@@ -142,7 +142,7 @@ func (e Exporter) manifest(ctx context.Context) ([]byte, error) {
 	}
 	e.log.Warn(fmt.Sprintf("version %s is not published; the manifest holds once this very commit is released",
 		r.Version))
-	job := build.Job{Only: build.OnlySource, Log: e.log}
+	job := build.Job{Recipe: r, Files: files, Only: build.OnlySource, Log: e.log}
 	if job.Time, err = e.project.Time(); err != nil {
 		return nil, err
 	}
@@ -150,7 +150,7 @@ func (e Exporter) manifest(ctx context.Context) ([]byte, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(job.Dir)
-	product, err := build.Project(ctx, e.project, e.tag, job)
+	product, err := build.Make(ctx, job)
 	if err != nil {
 		return nil, err
 	}

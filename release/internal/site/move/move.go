@@ -48,8 +48,10 @@ func Site(e *signing.Editor, name string, f *feed.Feed, to site.Address) (Result
 	}
 	for _, project := range slices.Collect(maps.Values(feeds)) {
 		for _, uri := range project.Interfaces() {
-			if shared, ok := moved.From.Path(uri); ok && site.IsPackagePath(shared) && e.Own(shared) != nil {
-				feeds[shared] = e.Own(shared)
+			if shared, ok := moved.From.Path(uri); ok && site.IsPackagePath(shared) {
+				if own := e.Own(shared); own != nil {
+					feeds[shared] = own
+				}
 			}
 		}
 	}
