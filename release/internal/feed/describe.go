@@ -38,7 +38,7 @@ func PlainText(description string) string {
 		!strings.Contains(strings.ToLower(description), "<li>") {
 		return description
 	}
-	text := markup().ReplaceAllStringFunc(strings.Join(strings.Fields(description), " "), func(tag string) string {
+	text := markup().ReplaceAllStringFunc(message.OneLine(description), func(tag string) string {
 		switch name := strings.Trim(strings.ToLower(tag), "</> "); {
 		case name == "li" && tag[1] != '/':
 			return "\n\n* "

@@ -64,7 +64,7 @@ func releasedAbove(repo *gitops.Repo, head gitops.ID, dir string, r *recipe.Reci
 	if err != nil {
 		return version.Version{}, err
 	}
-	for _, t := range slices.Backward(configuredPattern(repo, r).Versions(r, refs)) {
+	for _, t := range slices.Backward(ConfiguredPattern(repo, r.Publish).Versions(r, refs)) {
 		if version.Compare(t.Version, r.Version) <= 0 {
 			break
 		}

@@ -18,8 +18,9 @@ const DefaultTagPattern = "v" + recipe.VersionMark
 // TagPattern names a project's tags. It holds recipe.VersionMark once.
 type TagPattern string
 
-func configuredPattern(repo *gitops.Repo, r *recipe.Recipe) TagPattern {
-	return TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), r.Publish.Tag, DefaultTagPattern))
+// ConfiguredPattern is the pattern in git config, or else the recipe's, or else the default.
+func ConfiguredPattern(repo *gitops.Repo, publish recipe.Publish) TagPattern {
+	return TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), publish.Tag, DefaultTagPattern))
 }
 
 // Valid reports whether the pattern holds the mark once, and makes a name that git accepts.
@@ -102,7 +103,7 @@ func CheckTag(repo *gitops.Repo, name string, commit gitops.Commit) error {
 	}
 	var refusal error
 	for _, p := range projects {
-		switch t := (VersionTag{Version: configuredPattern(repo, p.Recipe).Version(p.Recipe, name)}); {
+		switch t := (VersionTag{Version: ConfiguredPattern(repo, p.Recipe.Publish).Version(p.Recipe, name)}); {
 		case t.Version.IsZero():
 		case t.Agrees(p.Recipe):
 			return nil

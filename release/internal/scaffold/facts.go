@@ -11,6 +11,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/message"
 )
 
 // Facts is what is known of a project.
@@ -58,7 +59,7 @@ func (f Facts) summary() string {
 	text = strings.ReplaceAll(strings.ToValidUTF8(text, ""), "\r", "")
 	headings := regexp.MustCompile(`(?m)^#.*$|^.*\n[=-]{3,}$`)
 	for paragraph := range strings.SplitSeq(headings.ReplaceAllString(text, ""), "\n\n") {
-		line := strings.Join(strings.Fields(paragraph), " ")
+		line := message.OneLine(paragraph)
 		line = strings.ReplaceAll(link().ReplaceAllString(line, "$1"), "**", "")
 		if m := sentence().FindStringSubmatch(line); m != nil && prose().MatchString(line) {
 			return m[1]

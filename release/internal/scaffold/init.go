@@ -1,7 +1,6 @@
 package scaffold
 
 import (
-	"cmp"
 	"errors"
 	"os"
 	"path"
@@ -161,7 +160,7 @@ func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte
 		Files: files, Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))),
 		Top: repo.Prefix == ".",
 	}
-	pattern := project.TagPattern(cmp.Or(repo.Config().Get("sweets.tag"), project.DefaultTagPattern))
+	pattern := project.ConfiguredPattern(repo, recipe.Publish{})
 	if tags := pattern.Versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
 		facts.Version = tags[len(tags)-1].Version.String()
 	}

@@ -3,6 +3,8 @@ package scaffold
 import (
 	"regexp"
 	"strings"
+
+	"git-sweets/release/internal/message"
 )
 
 // licenses pairs a mark of each common licence's text with its SPDX identifier,
@@ -29,7 +31,7 @@ var licenses = []struct{ mark, id string }{
 func (f Facts) license() string {
 	text := f.read("COPYING.LESSER", "LICENSE", "LICENSE.md", "LICENSE.txt", "LICENCE",
 		"COPYING", "COPYING.md", "COPYING.txt", "UNLICENSE")
-	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
+	text = strings.ToLower(message.OneLine(text))
 	for _, l := range licenses {
 		if regexp.MustCompile(l.mark).MatchString(text) {
 			return l.id

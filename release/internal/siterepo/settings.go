@@ -58,7 +58,7 @@ func resolveSettings(git *gitops.Repo, flags Flags, publish recipe.Publish) (Set
 		URL:    cmp.Or(flags.URL, config.Get("sweets.url"), publish.URL),
 		Remote: cmp.Or(flags.Remote, config.Get("sweets.remote"), publish.Remote, git.RemoteOf(head)),
 		Branch: cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, DefaultBranch),
-		Tag:    project.TagPattern(cmp.Or(flags.Tag, config.Get("sweets.tag"), publish.Tag, project.DefaultTagPattern)),
+		Tag:    cmp.Or(project.TagPattern(flags.Tag), project.ConfiguredPattern(git, publish)),
 	}
 	s.Mirrors = parseMirrors(git, flags.Mirrors, config.All("sweets.mirrors"), publish.Mirrors)
 	if s.Source = git.RemoteOf(head); s.Source == "" || git.RemoteURL(s.Source) == git.RemoteURL(s.Remote) {
