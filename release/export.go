@@ -24,14 +24,16 @@ const (
 func Export(
 	ctx context.Context, repo *gitops.Repo, form Form, flags Settings, log Log,
 ) (name string, data []byte, err error) {
-	switch e, openErr := export.Open(repo, siterepo.Flags(flags), log.internal()); {
-	case openErr != nil:
-		err = openErr
-	case form == FlatpakForm:
+	e, err := export.Open(repo, siterepo.Flags(flags), log.internal())
+	if err != nil {
+		return "", nil, exported(err)
+	}
+	switch form {
+	case FlatpakForm:
 		name, data, err = e.Manifest(ctx)
-	case form == AppStreamForm:
+	case AppStreamForm:
 		name, data, err = e.Metainfo()
-	case form == DesktopForm:
+	case DesktopForm:
 		name, data, err = e.Desktop()
 	default:
 		name, data, err = e.Feed()

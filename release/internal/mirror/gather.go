@@ -135,11 +135,10 @@ func (r *syncRun) download(o *openedSource, downloader fetch.Downloader, wanted 
 		} else if _, onSite := downloader.Home.Path(p.Href); !onSite && o.place.URL != downloader.Home {
 			downloader.Places = append(downloader.Places, fetch.Place{})
 		}
-		got, err := downloader.All(r.ctx, []feed.File{p})
-		if err != nil {
+		if err := downloader.Get(r.ctx, p); err != nil {
 			return nil, err
 		}
-		all[p.Href] = got[p.Href]
+		all[p.Href] = downloader.Path(p)
 	}
 	return all, nil
 }

@@ -37,18 +37,7 @@ func (r *syncRun) verifyPinned(o *openedSource, name string) (f verifiedFeed, et
 			return o.seen(e.URI).URI != "" && slices.Contains(claimed.Metadata().FeedFor, e.URI)
 		})
 	}
-	keys := sign.Trust{Fingerprints: slices.Clone(o.Keys)}
-	for _, e := range r.state.Feeds {
-		if e == f.entry || f.entry == nil && !o.first && o.seen(e.URI).URI != "" {
-			keys.Fingerprints = append(keys.Fingerprints, e.Pins...)
-		}
-	}
-	// A key that was given once must not outlive its rotation.
-	if f.entry != nil {
-		keys.Fingerprints = slices.Concat(f.entry.Pins, slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool {
-			return !slices.Contains(o.Keys, key)
-		}))
-	}
+	keys := sign.Trust{Fingerprints: r.pinnedKeys(o, f.entry)}
 	f.Verified, err = f.signed.VerifyPinned(keys, trust.FollowEndorsements)
 	if errors.Is(err, sign.ErrUnknownKey) && !site.IsFeedPath(name) {
 		keys.Fingerprints = append(keys.Fingerprints, successors(o.dependants[name], keys)...)
@@ -58,6 +47,22 @@ func (r *syncRun) verifyPinned(o *openedSource, name string) (f verifiedFeed, et
 		err = fmt.Errorf("%w, and no pinned key announced it; if you have checked that key, give it with --key", err)
 	}
 	return f, etag, err
+}
+
+// pinnedKeys lists the keys that may sign a source's feed. known is nil for a feed that is new to the mirror.
+func (r *syncRun) pinnedKeys(o *openedSource, known *entry) []string {
+	if known != nil {
+		// Only the keys given for this run count: one that was given once must not outlive its rotation.
+		given := slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool { return !slices.Contains(o.Keys, key) })
+		return slices.Concat(known.Pins, given)
+	}
+	keys := slices.Clone(o.Keys)
+	for _, e := range r.state.Feeds {
+		if !o.first && o.seen(e.URI).URI != "" {
+			keys = append(keys, e.Pins...)
+		}
+	}
+	return keys
 }
 
 // successors lists the keys to which trusted ones have handed on some projects. A
