@@ -44,7 +44,7 @@ func parseDependency(text string) (Dependency, error) {
 		if match == nil {
 			break
 		}
-		v, err := version.Parse(match[2])
+		v, err := version.ParseSemantic(match[2])
 		if err != nil {
 			return d, fmt.Errorf("in the dependency %q: %w", text, err)
 		}

@@ -32,7 +32,7 @@ func (r *reader) readProgram() {
 	v := r.needed(r.common("version", "activity_version"), "version")
 	rec.VersionText, rec.Lines.Version = v.text, v.Line
 	var err error
-	if rec.Version, err = version.Parse(v.text); v.Exists() && err != nil {
+	if rec.Version, err = version.ParseSemantic(v.text); v.Exists() && err != nil {
 		r.unusable(RuleVersion, v.Line, err.Error())
 	}
 

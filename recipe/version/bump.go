@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -21,7 +20,7 @@ const (
 
 // Bump raises one number and sets those after it to zero. A Sugar suffix stays,
 // as it names a branch of the activity. A pre-release becomes its release, if
-// that is a step of this size.
+// that is a step of this size. Zero padding stays: 2024.09 is followed by 2024.10, and 1.01 by 1.02.
 func (v Version) Bump(part Part) (Version, error) {
 	if v.IsZero() {
 		return Version{}, fmt.Errorf("there is no version to raise")
@@ -40,9 +39,15 @@ func (v Version) Bump(part Part) (Version, error) {
 		numbers[at]++
 		clear(numbers[at+1:])
 	}
+	release, _, _ := strings.Cut(v.feed, "-")
+	written := strings.Split(release, ".")
 	words := make([]string, len(numbers))
 	for i, n := range numbers {
-		words[i] = strconv.FormatInt(n, 10)
+		width := 0
+		if i < len(written) && written[i][0] == '0' {
+			width = len(written[i])
+		}
+		words[i] = fmt.Sprintf("%0*d", width, n)
 	}
 	if v.sugar {
 		return ParseSugar(strings.Join(words, ".") + sugarGrammar().FindStringSubmatch(v.text)[2])

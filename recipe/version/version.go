@@ -1,6 +1,6 @@
-// Package version reads and orders the two kinds of version number.
+// Package version reads and orders version numbers.
 //
-// Zero Install's, which sweets.recipe uses:
+// Zero Install's are the ones that a feed holds:
 //
 //	Version    := DottedList ("-" Modifier? DottedList?)*
 //	DottedList := Integer ("." Integer)*
@@ -8,6 +8,8 @@
 //
 // Sugar's is a dotted list without leading zeros, then perhaps a suffix such
 // as "-peru" or "~dfsg". Its order ignores the suffix and trailing zeros.
+//
+// A sweets.recipe may also use those of SemVer and PEP 440: see [ParseSemantic].
 package version
 
 import (
@@ -23,10 +25,10 @@ import (
 // maxLength bounds a version, which becomes part of file names.
 const maxLength = 100
 
-// Version is a version number of either kind. The zero Version is none.
+// Version is a version number of any kind. The zero Version is none.
 type Version struct {
 	text string
-	// feed is text less any suffix that Zero Install cannot read.
+	// feed is the form that Zero Install can read.
 	feed     string
 	segments []segment
 	sugar    bool
@@ -49,12 +51,16 @@ var (
 	sugarGrammar = lazy.Regexp(`^((?:0|[1-9]\d*)(?:\.(?:0|[1-9]\d*))*)([-~].[a-zA-Z]*)?$`)
 )
 
+func isZeroInstall(text string) bool {
+	return grammar().MatchString(text) && !strings.HasSuffix(text, "-")
+}
+
 // Parse reads a Zero Install version.
 func Parse(text string) (Version, error) {
 	if len(text) > maxLength {
 		return Version{}, fmt.Errorf("a version may have %d characters at most", maxLength)
 	}
-	if !grammar().MatchString(text) || strings.HasSuffix(text, "-") {
+	if !isZeroInstall(text) {
 		return Version{}, fmt.Errorf("%q is not a version such as 1.2, 1.2-rc1 or 1.2-post", text)
 	}
 	v := Version{text: text, feed: text}
@@ -108,15 +114,29 @@ var stages = map[byte]string{'d': "-pre0.0.", 'a': "-pre0.", 'b': "-pre", 'p': "
 
 // ParseLoose reads a Zero Install version, or one with a stage as Espresso and
 // AppStream have them. 1.0d1, 1.0a1, 1.0b1 and 1.0rc1 are, in their order,
-// 1.0-pre0.0.1, 1.0-pre0.1, 1.0-pre1 and 1.0-rc1 to Zero Install.
+// 1.0-pre0.0.1, 1.0-pre0.1, 1.0-pre1 and 1.0-rc1 to Zero Install. It also takes
+// 1.0.post1 and 1.0+build5. Other pre-releases have no place in that order, and are refused.
 func ParseLoose(text string) (Version, error) {
 	v, err := Parse(text)
-	if m := looseGrammar().FindStringSubmatch(strings.ToLower(text)); err != nil && m != nil {
-		if v, err = Parse(m[1] + stages[m[2][0]] + cmp.Or(m[3], "1")); err == nil {
-			v.text = text
-		}
+	if err == nil || len(text) > maxLength {
+		return v, err
 	}
-	return v, err
+	bare := buildMetadata().ReplaceAllString(text, "")
+	if m := looseGrammar().FindStringSubmatch(strings.ToLower(bare)); m != nil && !isZeroInstall(bare) {
+		return spelt(text, m[1]+stages[m[2][0]]+cmp.Or(m[3], "1"))
+	}
+	if v, other := ParseSemantic(text); other == nil && (isZeroInstall(bare) || !v.IsPreRelease()) {
+		return v, nil
+	}
+	return Version{}, err
+}
+
+var sugarStage = lazy.Regexp(`(?i)[-~](alpha|beta|dev|pre|rc)$`)
+
+// IsPreRelease reports whether v leads up to a release, as 1.2-rc1, 1.2b1 and an activity's 12~beta do.
+func (v Version) IsPreRelease() bool {
+	return slices.ContainsFunc(v.segments, func(s segment) bool { return s.modifier < noModifier }) ||
+		v.sugar && sugarStage().MatchString(v.text)
 }
 
 // String is the version as it was written.

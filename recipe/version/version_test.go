@@ -73,11 +73,11 @@ func TestSugar(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, text := range append(specified, "33~dfsg") {
+	for _, text := range append(specified, "33~dfsg", "1.0.0-alpha.beta+5", "1.0b1.dev2") {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, parse := range []func(string) (Version, error){Parse, ParseSugar} {
+		for _, parse := range []func(string) (Version, error){Parse, ParseSugar, ParseLoose, ParseSemantic} {
 			v, err := parse(text)
 			if err == nil && (v.String() != text || Compare(must(t, Parse, v.Feed().String()), v.Feed()) != 0) {
 				t.Fatalf("%q does not survive a feed", text)
