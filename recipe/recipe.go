@@ -211,6 +211,14 @@ func ParseStability(text string) (Stability, error) {
 	return "", fmt.Errorf("stability %q is not stable, testing, developer, buggy or insecure", text)
 }
 
+// Rating is the Stability that a release gets unless it is told another. A pre-release is at most Testing.
+func (r *Recipe) Rating() Stability {
+	if r.Stability == Stable && r.Version.IsPreRelease() {
+		return Testing
+	}
+	return r.Stability
+}
+
 // ParseVersion reads a version in the grammar that this recipe uses.
 func (r *Recipe) ParseVersion(text string) (version.Version, error) {
 	if r.Activity {
@@ -219,5 +227,5 @@ func (r *Recipe) ParseVersion(text string) (version.Version, error) {
 	if r.Espresso != nil || r.Flatpak.Alone {
 		return version.ParseLoose(text)
 	}
-	return version.Parse(text)
+	return version.ParseSemantic(text)
 }

@@ -23,7 +23,7 @@ func releaseCommand(ui *ui) *cli.Command {
 			&cli.BoolFlag{Name: "all-tags", Usage: "release every version tag that is not on the site"},
 			&cli.StringFlag{
 				Name: "stability", Usage: "rate the version `S`: stable, testing, developer, buggy or insecure",
-				DefaultText: "the recipe's",
+				DefaultText: "the recipe's, but at most testing for a pre-release",
 			},
 			archFlag(),
 			&cli.StringFlag{Name: "adopt-from", Usage: "start the feed from another tool's, in `FILE`"},

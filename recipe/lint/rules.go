@@ -65,7 +65,7 @@ var rules = []Rule{
 	{recipe.RuleDeprecatedKey, "an option that was renamed or retired", "Use its present name, or remove it."},
 	{recipe.RuleID, "an id that is no file name or, for an activity, no D-Bus name",
 		"Use a name such as org.example.Name. A new id makes a new project for its users."},
-	{recipe.RuleVersion, "a version that clients cannot read", "Write numbers and dots, as in 12 or 1.2.3."},
+	{recipe.RuleVersion, "a version that clients cannot read", "Write numbers and dots, as in 12 or 1.2.3. Outside activities, 1.2.3-rc.1 and 1.2b1 do too."},
 	{ruleVersionOrder, "a version lower than one tagged earlier in the branch's history",
 		"Raise the version: clients never move to a lower one."},
 	{recipe.RuleStability, "an unknown rating", "Write stable, testing, developer, buggy or insecure."},

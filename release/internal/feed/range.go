@@ -16,7 +16,7 @@ type Range struct{ NotBefore, Before string }
 func Ranges(constraints []recipe.Constraint, packaged bool) []Range {
 	var ranges []Range
 	for _, c := range constraints {
-		v := c.Version.String()
+		v := c.Version.Feed().String()
 		next := v + "-0"
 		if v[len(v)-1] > '9' {
 			next = v + "0"

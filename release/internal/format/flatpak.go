@@ -65,7 +65,7 @@ func (flatpakRepository) InstallCommand(a feed.Attachment) string {
 }
 
 func (flatpakRepository) Warning(a feed.Attachment, c Change) string {
-	offered := c.Stability == recipe.Stable || c.Stability == recipe.Testing
+	offered := c.Stability == recipe.Stable || c.Stability == recipe.Testing && !c.Rated.IsPreRelease()
 	switch {
 	case !c.Rated.IsZero() && a.Version == c.Rated.Feed().String() && !offered:
 		return fmt.Sprintf("Flatpak has no ratings, so its users get version %s, though it is rated %s, "+

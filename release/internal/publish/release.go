@@ -140,11 +140,14 @@ func addEditions(
 			return edit, versions, attachment, err
 		}
 		edit.Local, edit.Push = append(edit.Local, tag.local...), append(edit.Push, tag.push...)
-		v, err := l.add(ctx, e, tag.signer, cmp.Or(o.Stability, e.Recipe.Stability))
+		v, err := l.add(ctx, e, tag.signer, cmp.Or(o.Stability, e.Recipe.Rating()))
 		if err != nil {
 			return edit, versions, attachment, err
 		}
 		versions = append(versions, v)
+		if v.Added && o.Stability == "" && e.Recipe.Rating() != e.Recipe.Stability && v.Stability != "stable" {
+			o.Log.Note(fmt.Sprintf("%s is a pre-release, so it is rated %s and not stable", v.Version, v.Stability))
+		}
 		if o.Stability != "" && v.Stability != string(o.Stability) && len(editions) == 1 {
 			o.Log.Warn(fmt.Sprintf("version %s is published as %s, and stays so; "+
 				"change that with: git sweets promote %s %s",

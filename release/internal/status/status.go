@@ -121,7 +121,7 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 		}
 		released, err := time.Parse(time.DateOnly, each.Released)
 		state.Versions[i].Overdue = err == nil && each.Stability == string(recipe.Testing) &&
-			time.Since(released) > longTesting
+			time.Since(released) > longTesting && !each.number.IsPreRelease()
 	}
 	return measure(tree, state)
 }

@@ -32,8 +32,8 @@ func (p Packer) Offer(a *Artifact) Variant {
 	if archive.Portable(a.Spec.Format, a.Spec.Root, a.files) {
 		return Variant{Parts: []*Artifact{a}}
 	}
-	name := a.Spec.Root
-	if strings.HasSuffix(a.Name, ".xo") || name == "" {
+	name := strings.TrimSuffix(a.Name, "."+string(a.Spec.Format))
+	if strings.HasSuffix(a.Name, ".xo") || a.Spec.Root == "" {
 		name = p.Stem() + "-bundle"
 	}
 	return Variant{Parts: []*Artifact{p.Plan(name, recipe.TarGz, a.files)}, Beside: []*Artifact{a}}
@@ -44,21 +44,22 @@ var unplain = lazy.Regexp(`[^a-zA-Z0-9._]+`)
 // Plain reduces text to the characters that Zero Install accepts for an archive's root.
 func Plain(s string) string { return strings.Trim(unplain().ReplaceAllString(s, "-"), "-._") }
 
-// Stem is NAME-VERSION in plain characters.
-// An activity goes by its name, as with Sugar's builder, if
-// that needs no change.
+// Stem is NAME-VERSION in plain characters, but for the "+" of a version.
+// An activity goes by its name, as with Sugar's builder, if that needs no change.
 func (p Packer) Stem() string {
 	r := p.Recipe
 	name := strings.Join(strings.Fields(r.Name), "")
 	if !r.Activity && r.Espresso == nil || Plain(name) != name {
 		name = Plain(r.Context)
 	}
-	return strings.TrimPrefix(name+"-"+Plain(r.Version.String()), "-")
+	number, build, _ := strings.Cut(r.Version.String(), "+")
+	return strings.TrimPrefix(name+"-"+Plain(number), "-") + strings.TrimSuffix("+"+build, "+")
 }
 
-// Plan describes an archive whose root is its own name.
+// Plan describes an archive whose root is its own name, less any "+", which Zero Install refuses there.
 func (p Packer) Plan(name string, format recipe.Format, files []archive.File) *Artifact {
-	return p.PlanFile(name+"."+string(format), archive.Spec{Format: format, Root: name, Time: p.Time}, files)
+	spec := archive.Spec{Format: format, Root: strings.ReplaceAll(name, "+", "-"), Time: p.Time}
+	return p.PlanFile(name+"."+string(format), spec, files)
 }
 
 // PlanFile describes an archive of any name and root.

@@ -24,7 +24,7 @@ type Release struct {
 
 // ReleaseOf is the recipe's own version, released at a time.
 func ReleaseOf(r *recipe.Recipe, when time.Time) Release {
-	return Release{Version: r.Version.Feed().String(), Time: when, Stable: r.Stability == recipe.Stable}
+	return Release{Version: r.Version.Feed().String(), Time: when, Stable: r.Rating() == recipe.Stable}
 }
 
 type component struct {
