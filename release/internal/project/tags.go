@@ -77,9 +77,13 @@ func (t VersionTag) Open(repo *gitops.Repo, dir string) (*Project, error) {
 	return At(repo, commit, dir)
 }
 
-// Agrees reports whether a recipe has the version that the tag claims.
+// Agrees reports whether a recipe has the version that the tag claims. Either may add build metadata.
 func (t VersionTag) Agrees(r *recipe.Recipe) bool {
-	return !r.Version.IsZero() && version.Compare(t.Version, r.Version) == 0
+	_, claimed, _ := strings.Cut(t.Version.String(), "+")
+	_, stated, _ := strings.Cut(r.Version.String(), "+")
+	// Sugar's order takes 12-rc for 12.
+	return !r.Version.IsZero() && version.Compare(t.Version, r.Version) == 0 &&
+		t.Version.IsPreRelease() == r.Version.IsPreRelease() && (claimed == stated || claimed == "" || stated == "")
 }
 
 // PreviousTag finds the highest tag below a version that is in the project's history. It is zero if there is none.

@@ -6,7 +6,6 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site/signing"
@@ -53,29 +52,22 @@ func headEdition(w workspace, keys signing.Keys, versioning project.Versioning, 
 	return e, e.Lint(log)
 }
 
-var trailingVersion = lazy.Regexp(`(?:^|[-_/v])(\d+(?:\.\d+)*(?:-(?:pre|rc|post)\d*)?)$`)
-
 // taggedEdition returns the edition of an existing tag, whatever its name.
 func taggedEdition(w workspace, refs gitops.Refs, name string) (edition, error) {
 	current := w.head.Recipe
-	t := project.VersionTag{
-		Name: name, Version: w.repo.Tag.Version(current, name), Commit: refs[gitops.TagRef(name)].Commit,
-	}
+	t := project.VersionTag{Name: name, Commit: refs[gitops.TagRef(name)].Commit}
 	if t.Commit.IsZero() {
 		return edition{}, hint.Errorf("there is no tag %s", name).
 			Hint("List the tags with git tag, or fetch the remote's with git fetch --tags.")
-	}
-	if m := trailingVersion().FindStringSubmatch(name); t.Version.IsZero() && m != nil {
-		t.Version, _ = current.ParseVersion(m[1]) // It may be a number that is no version.
 	}
 	p, err := t.Open(w.repo.Git, w.head.Dir)
 	if err != nil {
 		return edition{}, fmt.Errorf("the tag %s: %w", name, err)
 	}
-	if !t.Version.IsZero() && !t.Agrees(p.Recipe) {
+	if w.repo.Tag.Disagrees(p.Recipe, name) {
 		return edition{}, hint.Errorf("the tag %s disagrees with its tree, whose recipe has version %s",
 			name, p.Recipe.VersionText).
-			Hint("Release a commit whose recipe says %s.", t.Version)
+			Hint("Tag a commit whose recipe has the tag's version. git sweets tag VERSION commits one, and tags it.")
 	}
 	// An old commit cannot be changed, but today's recipe can switch a rule off for it.
 	p.Recipe.Ignore = append(p.Recipe.Ignore, current.Ignore...)
