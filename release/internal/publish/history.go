@@ -1,6 +1,7 @@
 package publish
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -8,6 +9,8 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/siterepo"
 )
 
@@ -22,9 +25,13 @@ func historyEditions(w workspace, to destination, a siterepo.Attempt) ([]edition
 	}
 	tags := w.repo.Tag.Versions(w.head.Recipe, a.Local)
 	if len(tags) == 0 {
+		likely := project.TagPattern("release-" + recipe.VersionMark)
+		for _, t := range w.head.OtherTags(w.repo.Tag, a.Local) {
+			likely = cmp.Or(t.Pattern, likely)
+		}
 		return nil, hint.Errorf("no tag fits the pattern %s", w.repo.Tag).
-			Hint("Fetch the tags with git fetch --tags, or give their pattern: --tag-pattern 'release-%s'",
-				recipe.VersionMark)
+			Hint("Fetch the tags with git fetch --tags, or give their pattern: --tag-pattern %s",
+				shell.Quote(string(likely)))
 	}
 	editions := make([]edition, len(tags))
 	for i, t := range tags {
@@ -42,6 +49,29 @@ func historyEditions(w workspace, to destination, a siterepo.Attempt) ([]edition
 		editions[i] = e
 	}
 	return editions, nil
+}
+
+// unfitTags lists the tags that look like versions, are not on the site, and do not fit the pattern.
+func unfitTags(w workspace, to destination, a siterepo.Attempt) []Skipped {
+	published := map[string]bool{}
+	// historyEditions reports a feed that cannot be read.
+	if f, err := to.readFeed(a, w.head); err == nil {
+		for _, release := range f.Releases() {
+			published[release.Origin().Tag] = true
+		}
+	}
+	var skipped []Skipped
+	for _, t := range w.head.OtherTags(w.repo.Tag, a.Local) {
+		reason := fmt.Sprintf("it does not fit the pattern %s; release it with --tag %s",
+			w.repo.Tag, shell.Quote(t.Name))
+		if t.Version.IsZero() {
+			reason = "its name holds no version that the recipe could have"
+		}
+		if !published[t.Name] {
+			skipped = append(skipped, Skipped{t.Name, reason})
+		}
+	}
+	return skipped
 }
 
 // buildHistory builds the editions that can be released, and says why the others cannot.

@@ -63,12 +63,15 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 	if err != nil {
 		return result, err
 	}
+	if o.AllTags {
+		result.Skipped = unfitTags(w, to, attempt)
+	}
 	editions, err := chooseEditions(w, to, attempt, head, o)
 	if err != nil {
 		return result, err
 	}
 	ready, skipped, err := buildEditions(ctx, to, attempt, editions, o)
-	if result.Skipped = skipped; err != nil {
+	if result.Skipped = append(result.Skipped, skipped...); err != nil {
 		return result, err
 	}
 	if !o.AllTags && o.Tag != "" {
@@ -105,7 +108,11 @@ func chooseEditions(
 	if err != nil {
 		return nil, err
 	}
-	return []edition{e}, checkTag(w.repo, a.View, e)
+	if err := checkTag(w.repo, a.View, e); err != nil {
+		return nil, err
+	}
+	warnOfOtherTags(w.repo, a.View, e, o.Log)
+	return []edition{e}, nil
 }
 
 // buildEditions makes the archives of each edition. Only --all-tags goes on past one that fails.

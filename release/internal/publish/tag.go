@@ -45,6 +45,7 @@ func Tag(ctx context.Context, git *gitops.Repo, versioning project.Versioning, o
 	if err != nil {
 		return v, err
 	}
+	warnOfOtherTags(w.repo, view, e, o.Log)
 	notes, err := e.Notes(w.repo.Tag, view.Local, e.tag)
 	if err != nil {
 		return v, err
@@ -76,6 +77,13 @@ func checkTag(repo *siterepo.Repo, v siterepo.View, e edition) error {
 			path.Base(e.Dir), recipe.VersionMark)
 	}
 	return err
+}
+
+// warnOfOtherTags is silent for a tag that the user chose by a name outside the pattern.
+func warnOfOtherTags(repo *siterepo.Repo, v siterepo.View, e edition, log message.Log) {
+	if !repo.Tag.Version(e.Recipe, e.tag).IsZero() {
+		e.WarnOfOtherTags(repo.Tag, v.Tags(), log)
+	}
 }
 
 // tagging is what gives both this repository and the remote an edition's commit and tag.

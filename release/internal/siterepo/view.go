@@ -1,6 +1,8 @@
 package siterepo
 
 import (
+	"maps"
+
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
@@ -13,6 +15,14 @@ type View struct {
 	Local, Source gitops.Refs
 	// SiteTip is the remote's site branch; without a push, as git last saw it.
 	SiteTip gitops.ID
+}
+
+// Tags joins this repository's refs and the source remote's, for a clone that did not fetch every tag.
+func (v View) Tags() gitops.Refs {
+	all := gitops.Refs{}
+	maps.Copy(all, v.Source)
+	maps.Copy(all, v.Local)
+	return all
 }
 
 // FetchRefs lists the refs, and fetches the site branch without moving any ref.
