@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"git-sweets/gitops/hint"
-	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/markup"
 	"git-sweets/recipe/version"
 )
@@ -61,12 +60,11 @@ func (manifestReader) setVersion(name string, data []byte, v version.Version, da
 
 // margin is the line break and indent before an element.
 func margin(data []byte, e *markup.Element) string {
-	text, _ := document.Decode(data)
+	text := DecodeText(data).Content
 	return regexp.MustCompile(`(\r?\n[ \t]*)?$`).FindString(text[max(0, e.Start-200):e.Start])
 }
 
 // insertXML replaces the text between two of markup's offsets, in the file's own encoding.
 func insertXML(data []byte, start, end int, xml string) ([]byte, error) {
-	text, encoding := document.Decode(data)
-	return encoding.Save(text[:start] + xml + text[end:])
+	return DecodeText(data).Apply(Splice{start, end, xml})
 }

@@ -51,6 +51,11 @@ func readMetainfo(rec *Recipe, name string, data []byte) Diagnostics {
 		r.warn(RuleSyntax, fault.Line, "the file is not well-formed XML: "+fault.Message).Blocking = true
 		return r.diagnostics
 	}
+	r.checkEncodingOfXML(data)
+	// As everything here, that stops only a release.
+	for i := range r.diagnostics {
+		r.diagnostics[i].Severity = Warning
+	}
 	rec.Name = cmp.Or(oneLine(untranslated(root, "name").Text()), rec.Name)
 	summary := oneLine(untranslated(root, "summary").Text())
 	rec.Summary, rec.SummaryGiven = cmp.Or(summary, rec.Name), summary != ""

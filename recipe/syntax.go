@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"git-sweets/recipe/internal/document"
-	"git-sweets/recipe/internal/lazy"
 )
 
 // scan reports false if reading on would be pointless.
@@ -34,13 +33,16 @@ const (
 	unknownEncoding = "the file is not UTF-8, and does not look like Windows-1252 either"
 )
 
-var declaresWestern = lazy.Regexp(`(?i)^<\?xml[^>]*(8859-1|1252|latin)`)
-
 func (r *reader) checkEncodingOfXML(data []byte) {
-	if text, encoding := document.Decode(data); encoding.Guessed && anotherScript(data) {
+	// The parser reports an unknown encoding.
+	switch text, encoding, _ := document.DecodeXML(data); {
+	case encoding.Guessed && anotherScript(data):
 		r.unusable(RuleEncoding, 1, unknownEncoding)
-	} else if encoding.Guessed && !declaresWestern().MatchString(text) {
+	case encoding.Guessed:
 		r.warn(RuleEncoding, 1, guessedEncoding)
+	case !strings.HasPrefix(encoding.Name, "UTF") && utf8.Valid(data) && text != string(data):
+		r.warn(RuleEncoding, 1, fmt.Sprintf("the file is read as the %s that it declares, but looks like UTF-8",
+			encoding.Name))
 	}
 }
 

@@ -8,9 +8,8 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 
+	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/lazy"
 )
 
@@ -37,10 +36,7 @@ func (c *Catalog) decode(data []byte) ([]byte, *fault) {
 		c.warn(line, "the file declares no charset and is not UTF-8, so it was read as Windows-1252")
 		codec = charmap.Windows1252
 	default:
-		// IANA's table first: the web's takes Latin-1 for Windows-1252.
-		if codec, _ = ianaindex.IANA.Encoding(charset); codec == nil {
-			codec, _ = htmlindex.Get(charset)
-		}
+		codec = document.Named(charset)
 	}
 	if codec == nil {
 		return nil, &fault{line, fmt.Sprintf("unknown charset %q", charset)}

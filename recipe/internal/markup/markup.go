@@ -42,7 +42,10 @@ var (
 // Parse returns the root element. Entities that the file declares are filled
 // in once, from at most 200 bytes each; nothing outside it is read.
 func Parse(data []byte) (*Element, *Fault) {
-	source, _ := document.Decode(data)
+	source, _, err := document.DecodeXML(data)
+	if err != nil {
+		return nil, &Fault{1, err.Error()}
+	}
 	d := xml.NewDecoder(strings.NewReader(laterVersion().ReplaceAllString(source, "${1}0")))
 	d.Entity = map[string]string{}
 	d.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
