@@ -3,6 +3,8 @@ package recipe
 import (
 	"fmt"
 	"strings"
+
+	"git-sweets/recipe/internal/buildfile"
 )
 
 // VersionMark stands for the version in a tag pattern.
@@ -22,8 +24,48 @@ func (r *reader) readPublish() {
 	p.URL, p.Tag = url.text, tag.text
 	mapSection(r, section, p)
 	p.Keys, p.Mirrors = r.own(section, "keys").list(), r.own(section, "mirrors").list()
+	r.readVersionFiles(r.get([]string{section}, []Constant{"version"}, "version_files", "version-files"))
 	if key := r.find([]string{section}, "key"); key.Exists() {
 		r.warn(RuleValue, key.Line,
 			"key is ignored in a recipe: set it with git config sweets.key, or list fingerprints in keys")
+	}
+}
+
+// maxVersionFiles bounds the items of version_files, each of which lint reads.
+const maxVersionFiles = 200
+
+// readVersionFiles reads a list of paths. One may be followed by a colon and a pattern, which ends with its line.
+func (r *reader) readVersionFiles(o option) {
+	var files []VersionFile
+	for line := range strings.Lines(o.text) {
+		names, pattern, given := strings.Cut(line, ":")
+		items := splitList(names)
+		for _, name := range items {
+			files = append(files, VersionFile{Path: unquote(name)})
+		}
+		pattern = strings.TrimSpace(pattern)
+		if given && (len(items) == 0 || strings.Count(pattern, VersionMark) != 1) {
+			r.unusable(RuleValue, o.Line, fmt.Sprintf("%.80q in version_files is not PATH: PATTERN, with %s once",
+				strings.TrimSpace(line), VersionMark))
+			return
+		} else if given {
+			files[len(files)-1].Pattern = pattern
+		}
+	}
+	if len(files) > maxVersionFiles {
+		r.unusable(RuleSize, o.Line, fmt.Sprintf("version_files has more than %d items", maxVersionFiles))
+		return
+	}
+	r.recipe.Lines.VersionFiles = o.Line
+	for _, f := range files {
+		name, inside := insidePath(f.Path)
+		if _, known := buildfile.KindOf(name); !inside || name == "." {
+			r.unusable(RuleValue, o.Line, fmt.Sprintf("%q in version_files is not a path inside the project", f.Path))
+		} else if !known && f.Pattern == "" {
+			r.unusable(RuleValue, o.Line,
+				fmt.Sprintf(`%s in version_files needs a pattern, as in %[1]s: VERSION = "%s"`, name, VersionMark))
+		} else {
+			r.recipe.Publish.VersionFiles = append(r.recipe.Publish.VersionFiles, VersionFile{name, f.Pattern})
+		}
 	}
 }

@@ -66,7 +66,7 @@ type Recipe struct {
 }
 
 // Lines says where options stand in the recipe; zero is nowhere.
-type Lines struct{ Version, Icon, License, Ignore, Manifest int }
+type Lines struct{ Version, Icon, License, Ignore, Manifest, VersionFiles int }
 
 // Translation is a text in one language, named as in $LANG.
 type Translation struct{ Lang, Text string }
@@ -188,6 +188,7 @@ type Publish struct {
 	// Tag holds %(version)s where the version goes.
 	Tag           string
 	Keys, Mirrors []string
+	VersionFiles  []VersionFile `ini:"-"`
 }
 
 // Stability is a version's rating.

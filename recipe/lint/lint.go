@@ -55,6 +55,7 @@ func Check(p Project) (recipe.Diagnostics, error) {
 	c.checkOptions()
 	c.checkSecondRecipe()
 	c.checkVersionOrder()
+	c.checkVersionFiles()
 	c.checkIcon()
 	c.checkCommands()
 	c.checkGlobs()

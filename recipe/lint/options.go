@@ -48,6 +48,22 @@ func (c *checker) checkVersionOrder() {
 	}
 }
 
+func (c *checker) checkVersionFiles() {
+	r := c.recipe
+	for _, f := range r.Publish.VersionFiles {
+		data, ok := c.read(f.Path)
+		if !ok {
+			c.report(recipe.Error, ruleVersionFile, r.Path, r.Lines.VersionFiles,
+				fmt.Sprintf("version_files names %s, which is not among the project's files", f.Path))
+		} else if stated, err := f.Read(data, r.Version); err != nil {
+			c.report(recipe.Error, ruleVersionFile, f.Path, 1, "version_files names this file, but "+err.Error())
+		} else if !stated.Agrees && !r.Version.IsZero() {
+			c.report(recipe.Error, ruleVersionFile, f.Path, stated.Line,
+				fmt.Sprintf("the version here is %.100s, and in %s it is %s", stated.Text, r.Path, r.Version))
+		}
+	}
+}
+
 // checkGlobs judges [Archive] patterns only where nothing is built, since they apply to what is installed.
 func (c *checker) checkGlobs() {
 	r := c.recipe

@@ -15,6 +15,7 @@ const (
 	rulePython2      recipe.Rule = "python2"
 	ruleTwoRecipes   recipe.Rule = "two-recipes"
 	ruleVersionOrder recipe.Rule = "version-order"
+	ruleVersionFile  recipe.Rule = "version-file"
 	ruleIcon         recipe.Rule = "icon"
 	ruleExec         recipe.Rule = "exec-target"
 	ruleUnmatched    recipe.Rule = "glob-unmatched"
@@ -68,6 +69,8 @@ var rules = []Rule{
 	{recipe.RuleVersion, "a version that clients cannot read", "Write numbers and dots, as in 12 or 1.2.3. Outside activities, 1.2.3-rc.1 and 1.2b1 do too."},
 	{ruleVersionOrder, "a version lower than one tagged earlier in the branch's history",
 		"Raise the version: clients never move to a lower one."},
+	{ruleVersionFile, "a file of version_files that is absent, or has no version or another than the recipe",
+		"Give both the same version, or correct version_files. git sweets tag VERSION changes them together."},
 	{recipe.RuleStability, "an unknown rating", "Write stable, testing, developer, buggy or insecure."},
 	{ruleLicense, "a licence that is neither an SPDX identifier nor a Fedora short name",
 		"Use a name such as GPL-3.0-or-later, GPLv3+ or MIT, and join several with and, or, or a semicolon."},
