@@ -3,7 +3,6 @@ package gitops
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -57,14 +56,11 @@ func (r *Repo) Revisions(since, tip ID, path string) ([]ID, error) {
 // Subjects lists, newest first, the subjects of at most limit commits after
 // since and up to tip that changed something in dir. Merges are left out.
 func (r *Repo) Subjects(since, tip ID, dir string, limit int) ([]string, error) {
-	out, err := r.git(slices.Concat([]string{
-		"--literal-pathspecs", "rev-list", "--no-merges", "--encoding=UTF-8", "--format=%x00%s",
-		"--max-count=" + strconv.Itoa(limit), span(since, tip),
-	}, pathspec(dir))...)
+	entries, err := r.Log(since, tip, dir, limit)
 	var subjects []string
-	for line := range strings.Lines(out) {
-		if subject, ok := strings.CutPrefix(strings.TrimSpace(line), "\x00"); ok && subject != "" {
-			subjects = append(subjects, subject)
+	for _, e := range entries {
+		if e.Subject != "" {
+			subjects = append(subjects, e.Subject)
 		}
 	}
 	return subjects, err

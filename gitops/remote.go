@@ -94,10 +94,15 @@ func (r *Repo) Fetch(remote string, refs Refs) error {
 	if len(wanted) == 0 {
 		return nil
 	}
-	_, err := r.git(append([]string{
+	return r.fetchObjects(remote, wanted)
+}
+
+// fetchObjects fetches without moving any ref.
+func (r *Repo) fetchObjects(remote string, wanted []string, options ...string) error {
+	_, err := r.git(slices.Concat([]string{
 		"fetch", "--quiet", "--no-tags", "--no-prune", "--no-write-fetch-head", "--no-recurse-submodules",
-		"--no-auto-gc", "--refmap=", "--", remote,
-	}, wanted...)...)
+		"--no-auto-gc", "--refmap=",
+	}, options, []string{"--", remote}, wanted)...)
 	return err
 }
 
