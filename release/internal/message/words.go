@@ -3,6 +3,7 @@ package message
 import (
 	"fmt"
 	"strings"
+	"unicode"
 
 	"git-sweets/release/internal/lazy"
 )
@@ -18,8 +19,19 @@ func AtMost(n int, names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// OneLine folds text that may be wrapped over several lines.
-func OneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+// OneLine folds text that may be wrapped over several lines, and makes it Inert.
+func OneLine(text string) string { return Inert(strings.Join(strings.Fields(text), " ")) }
+
+// Inert replaces the control characters but tab and newline, and any bytes that
+// are not UTF-8, so that the text cannot steer a terminal that another program shows it on.
+func Inert(text string) string {
+	return strings.Map(func(c rune) rune {
+		if unicode.IsControl(c) && c != '\n' && c != '\t' {
+			return unicode.ReplacementChar
+		}
+		return c
+	}, strings.ReplaceAll(text, "\r\n", "\n"))
+}
 
 var credentials = lazy.Regexp(`(://)[^/@]+@`)
 

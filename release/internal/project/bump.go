@@ -1,18 +1,14 @@
 package project
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"path"
-	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/project/news"
 )
 
 // Versioning chooses a version. release.Versioning describes the fields.
@@ -73,10 +69,10 @@ func versionSubject(r *recipe.Recipe, v version.Version) string {
 	return fmt.Sprintf("Release %s %s", message.OneLine(r.Name), v)
 }
 
-// CommitVersion stores a commit on top of the project's that changes the version's line and adds
+// CommitVersion stores a commit on top of the project's that changes the version and adds
 // an entry to the news. It returns the project as that commit has it. No ref names the commit yet.
-func (p *Project) CommitVersion(v version.Version, pattern TagPattern, who gitops.Identity) (*Project, error) {
-	edited, err := p.editVersion(v, pattern, who.When)
+func (p *Project) CommitVersion(v version.Version, h History, who gitops.Identity) (*Project, error) {
+	edited, err := p.editVersion(v, h, who.When)
 	if err != nil {
 		return nil, err
 	}
@@ -97,41 +93,6 @@ func (p *Project) CommitVersion(v version.Version, pattern TagPattern, who gitop
 		return nil, err
 	}
 	return VersionTag{Commit: id}.Open(p.Repo, p.Dir)
-}
-
-// editVersion returns, by path, the new content of the files that a new version changes.
-func (p *Project) editVersion(v version.Version, pattern TagPattern, date time.Time) (map[string][]byte, error) {
-	refs, err := p.Repo.Refs()
-	if err != nil {
-		return nil, err
-	}
-	subjects, err := p.subjects(pattern, refs, v)
-	if err != nil {
-		return nil, err
-	}
-	if len(subjects) == 0 {
-		subjects = []string{"No changes"}
-	}
-	versionFile := p.Recipe.VersionFile
-	data, err := p.plainFile(versionFile, news.MaxSize)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, hint.Errorf("%s is reached through a link, so it is not edited", versionFile).
-			Hint("Change the version yourself and commit.")
-	} else if err != nil {
-		return nil, err
-	}
-	edited := map[string][]byte{}
-	if edited[versionFile], err = recipe.SetVersion(versionFile, data, v, date); err != nil {
-		return nil, err
-	}
-	for _, name := range news.Files {
-		if data, err := p.plainFile(name, news.MaxSize); err == nil {
-			edited[name] = news.Add(name, data, v.String(), date, subjects)
-		} else if !errors.Is(err, fs.ErrNotExist) {
-			return nil, err
-		}
-	}
-	return edited, nil
 }
 
 // Store writes the objects of a release to the repository.

@@ -1,54 +1,78 @@
 package project
 
 import (
-	"slices"
+	"fmt"
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/recipe"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project/news"
 	"git-sweets/release/internal/site"
 )
 
-// maxSubjects bounds the items of an entry. A first release has all of history behind it.
-const maxSubjects = 100
-
-// subjects lists, newest first, what the project's commits did since the release before v.
-func (p *Project) subjects(pattern TagPattern, refs gitops.Refs, v version.Version) ([]string, error) {
-	subjects, err := p.Repo.Subjects(p.PreviousTag(pattern, refs, v).Commit, p.Commit.ID, p.Dir, maxSubjects+1)
-	if len(subjects) > maxSubjects {
-		subjects[maxSubjects] = "And earlier changes"
-	}
-	return slices.DeleteFunc(slices.Compact(subjects), func(subject string) bool {
-		return subject == versionSubject(p.Recipe, v)
-	}), err
-}
-
 // maxNotes bounds a version's notes, which every client downloads with the feed.
 const maxNotes = 8 << 10
 
-// Notes is the version's entry in the news, or else the body of its tag, or else the subjects of its commits.
-func (p *Project) Notes(pattern TagPattern, refs gitops.Refs, tagName string) (string, error) {
-	text := ""
-	for _, name := range news.Files {
-		if data, err := site.ReadFile(p.Files, name, news.MaxSize); err == nil && text == "" {
-			text, _ = news.Entry(data, p.Recipe.VersionText)
-		}
-	}
-	if ref := refs[gitops.TagRef(tagName)]; text == "" && ref.ID != ref.Commit {
+// Notes is the version's entry in the news. Failing that, it is the body of its
+// tag, or what the news has as unreleased, or the subjects of its commits.
+func (p *Project) Notes(h History, tagName string) (string, error) {
+	v := p.Recipe.Version
+	text, _ := p.fromNews(h.Log, func(f news.File) string { return f.Entry(p.Recipe.VersionText) })
+	if ref := h.Refs[gitops.TagRef(tagName)]; text == "" && ref.ID != ref.Commit {
 		if tag, err := p.Repo.Tag(ref.ID); err == nil {
-			_, text, _ = strings.Cut(strings.TrimSpace(tag.Message), "\n\n")
+			_, text, _ = strings.Cut(strings.TrimSpace(recipe.DecodeText([]byte(tag.Message)).Content), "\n\n")
 		}
 	}
 	if text == "" {
-		subjects, err := p.subjects(pattern, refs, p.Recipe.Version)
-		if err != nil || len(subjects) == 0 {
+		var name string
+		text, name = p.fromNews(h.Log, func(f news.File) string {
+			return f.Unreleased(p.PreviousTag(h.Pattern, h.Refs, v).Version.String())
+		})
+		if text != "" {
+			h.Log.Warn(fmt.Sprintf("%s has no entry for %s, so its unreleased notes are used; "+
+				"give them that heading before the next release", name, v))
+		}
+	}
+	if text == "" {
+		changes, err := p.changes(h, v)
+		if err != nil || len(changes) == 0 {
 			return "", err
 		}
-		text = "* " + strings.Join(subjects, "\n* ")
+		text = "* " + strings.Join(changes, "\n* ")
 	}
-	if len(text) > maxNotes {
-		text = text[:strings.LastIndexByte(text[:maxNotes], '\n')+1] + "…"
+	return shorten(message.Inert(text), v, h.Log), nil
+}
+
+// fromNews returns the first notes that pick finds in one of the news files, and that file's name.
+func (p *Project) fromNews(log message.Log, pick func(news.File) string) (notes, name string) {
+	for _, name := range news.Files {
+		data, err := site.ReadFile(p.Files, name, news.MaxSize)
+		if err != nil {
+			continue
+		}
+		f := news.Parse(data)
+		if notes := pick(f); f.Garbles(notes) {
+			log.Warn(name + " is neither UTF-8, UTF-16 nor Latin-1, so its notes are not used; save it as UTF-8")
+		} else if notes != "" {
+			return notes, name
+		}
 	}
-	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", ""), "\ufffd"), nil
+	return "", ""
+}
+
+// shorten cuts notes to the limit, and says how much is missing.
+func shorten(notes string, v version.Version, log message.Log) string {
+	if len(notes) <= maxNotes {
+		return notes
+	}
+	kept := strings.ToValidUTF8(notes[:maxNotes], "")
+	if end := strings.LastIndexByte(kept, '\n'); end > 0 {
+		kept = kept[:end]
+	}
+	left := 1 + strings.Count(notes[len(kept)+1:], "\n")
+	log.Warn(fmt.Sprintf("the notes of %s are over %d KB, so the feed and the tag leave out their last %d lines",
+		v, maxNotes>>10, left))
+	return fmt.Sprintf("%s\n… and %d more lines", kept, left)
 }

@@ -88,7 +88,12 @@ func (t VersionTag) Agrees(r *recipe.Recipe) bool {
 
 // PreviousTag finds the highest tag below a version that is in the project's history. It is zero if there is none.
 func (p *Project) PreviousTag(pattern TagPattern, refs gitops.Refs, v version.Version) VersionTag {
-	for _, t := range slices.Backward(pattern.Versions(p.Recipe, refs)) {
+	return p.highestBelow(pattern.Versions(p.Recipe, refs), v)
+}
+
+// highestBelow is PreviousTag among tags that are in order.
+func (p *Project) highestBelow(tags []VersionTag, v version.Version) VersionTag {
+	for _, t := range slices.Backward(tags) {
 		if v.IsZero() || version.Compare(t.Version, v) < 0 {
 			if behind, err := p.Repo.Contains(p.Commit.ID, t.Commit); err == nil && behind {
 				return t

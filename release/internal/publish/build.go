@@ -41,7 +41,7 @@ func buildEdition(
 	if err != nil || !b.needsBuild(published) && !attach {
 		return b, err
 	}
-	if b.notes, err = e.Notes(to.Repo.Tag, a.Local, e.tag); err != nil {
+	if b.notes, err = e.Notes(to.Repo.History(a.Tags(), to.Log), e.tag); err != nil {
 		return b, err
 	}
 	job := build.Job{Arch: arch, Attach: attach, URL: e.ArchiveURL(to.address), Log: log}

@@ -43,8 +43,13 @@ func headEdition(w workspace, keys signing.Keys, versioning project.Versioning, 
 			return edition{}, hint.Errorf("HEAD is detached, so there is no branch to commit the new version to").
 				Hint("Switch to a branch, or release the recipe's version as it is.")
 		}
+		refs, err := w.repo.Git.Refs()
+		if err != nil {
+			return edition{}, err
+		}
 		e.parent = w.head.Commit.ID
-		if e.Project, err = w.head.CommitVersion(wanted, w.repo.Tag, w.repo.Author(keys.Main())); err != nil {
+		e.Project, err = w.head.CommitVersion(wanted, w.repo.History(refs, log), w.repo.Author(keys.Main()))
+		if err != nil {
 			return edition{}, err
 		}
 	}

@@ -46,7 +46,7 @@ func Tag(ctx context.Context, git *gitops.Repo, versioning project.Versioning, o
 		return v, err
 	}
 	warnOfOtherTags(w.repo, view, e, o.Log)
-	notes, err := e.Notes(w.repo.Tag, view.Local, e.tag)
+	notes, err := e.Notes(w.repo.History(view.Local, o.Log), e.tag)
 	if err != nil {
 		return v, err
 	}

@@ -9,6 +9,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project"
 	"git-sweets/sign"
 )
@@ -77,6 +78,15 @@ func (r *Repo) Tree() (*gitops.Tree, error) {
 
 // Pushing reports whether work goes to a remote.
 func (r *Repo) Pushing() bool { return r.Remote != "" && !r.Offline }
+
+// History says where notes come from, given the refs that are known.
+func (r *Repo) History(refs gitops.Refs, log message.Log) project.History {
+	h := project.History{Pattern: r.Tag, Refs: refs, Log: log}
+	if r.Pushing() {
+		h.Remote = r.Source
+	}
+	return h
+}
 
 // Author is who commits and tags: git's identity or, on a machine where git has none, the key's owner.
 func (r *Repo) Author(key sign.Key) gitops.Identity {

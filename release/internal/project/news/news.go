@@ -4,12 +4,11 @@ package news
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
-	"unicode/utf8"
+	"unicode"
 
+	"git-sweets/recipe"
 	"git-sweets/release/internal/lazy"
 )
 
@@ -19,27 +18,33 @@ var Files = []string{"NEWS", "NEWS.md", "NEWS.txt", "CHANGELOG.md", "CHANGELOG",
 // MaxSize bounds such a file.
 const MaxSize = 16 << 20
 
+const (
+	versionForm = `\d+(?:\.\d+)*(?:\.?(?:a|b|c|rc|dev|post|alpha|beta)\d+)*` +
+		`(?:[-~][a-zA-Z][0-9A-Za-z]*(?:[.-][0-9A-Za-z]+)*|-\d{1,3})?(?:\+[0-9A-Za-z.-]+)?`
+	// noDate stands where a version's date will.
+	noDate = `(?i:unreleased|not (?:yet )?released(?: yet)?|in development|\bTB[AD]\b|ReleaseDate|` +
+		`[\dyx?]{4}-[\dmx?]{2}-[dx?]{2})`
+)
+
 var (
 	// headingForm has the marks, the words before the version, the version and the rest.
-	headingForm = lazy.Regexp(`^(#+ *|=+ *|\* Noteworthy |)((?:\pL[\pL\d.+-]* ){0,5}?)` +
-		`(\[?v?)(\d+(?:\.\d+)*(?:[-~][a-z]+\d*)*)` +
-		`(\]?(?:$|[:,(].*|\s+(?:$|[-–—/(\[=#\d]|[A-Z][a-z]+ \d).*))$`)
+	headingForm = lazy.Regexp(`^(#+ *|=+ *|\* Noteworthy |)((?:\pL[\pL\d.+-]* ){0,5}?)(\[?v?)(` + versionForm + `)` +
+		`(\]?(?:$|[:,(].*|\s+(?:$|[-–—/(\[=#\d]|[A-Z][a-z]+ \d|` + noDate + `).*))$`)
 	versionWord = lazy.Regexp(`(?i)^$|(version|release) $`)
-	unreleased  = lazy.Regexp(`(?i)^(#+ *)?\[?(unreleased|next)\b\W*$`)
-	underline   = lazy.Regexp(`^(={2,}|-{2,}|~{2,})$`)
-	bullet      = lazy.Regexp(`^\s*[-*+•]\s+`)
-	linkTarget  = lazy.Regexp(`^\[[^\]]+\]: `)
-	dates       = []struct {
-		form   func() *regexp.Regexp
-		layout string
-	}{
-		{lazy.Regexp(`\d{4}-\d\d-\d\d`), time.DateOnly},
-		{lazy.Regexp(`\d{4}/\d\d/\d\d`), "2006/01/02"},
-		{lazy.Regexp(`\b[A-Z][a-z]{2} \d\d?, \d{4}`), "Jan 2, 2006"},
-		{lazy.Regexp(`[A-Z][a-z]+ \d\d?, \d{4}`), "January 2, 2006"},
-		{lazy.Regexp(`\d\d? [A-Z][a-z]{2} \d{4}`), "2 Jan 2006"},
-		{lazy.Regexp(`\d\d? [A-Z][a-z]+ \d{4}`), "2 January 2006"},
-	}
+	// unreleased has the marks, and the bracket before the words. Those that may
+	// also start an item or a sentence count only with no more than a link after them.
+	unreleased = lazy.Regexp(`(?i)^(#+ *|=+ *|\*\*|__|\* Noteworthy |)(\[?)` +
+		`(?:changes (?:in|for) (?:the )?)?(?:version |release |v)?` +
+		`(?:(?:un-?released|not (?:yet )?released|upcoming|(?:next|development) (?:release|version)|in development|` +
+		`\?\.\?|[\dx]+\.x(?:\.x)? \(unreleased\)|x\.y\.z)(?: (?:changes|release|version|yet))?(?:\s*[^\s\pL].*)?|` +
+		`(?:next|master|main|head|development|dev|pending|in progress|tbd|wip)(?:\]\(\S*\))?\W*)$`)
+	undated    = lazy.Regexp(noDate)
+	underline  = lazy.Regexp(`^(={2,}|-{2,}|~{2,})$`)
+	bullet     = lazy.Regexp(`^\s*[-*+•]\s+`)
+	linkTarget = lazy.Regexp(`^\[([^\]]+)\]:\s+<?([^\s<>]+)`)
+	comment    = lazy.Regexp(`(?s)<!--.*?-->`)
+	// skeleton is a line of a section that is ready for notes, and has none yet.
+	skeleton = lazy.Regexp(`(?i)^(#.*|[^\pL\d]*(none|nothing( yet| here)?|n/a|no changes( yet)?|todo)?[^\pL\d]*)$`)
 )
 
 // heading opens an entry.
@@ -48,17 +53,29 @@ type heading struct {
 	before, version, after string
 }
 
-type file struct {
-	// lines keep their endings, and text has them without.
-	lines, text []string
-	headings    []heading
+// File is a file of release notes, in any encoding that a recipe may have and with any line ends.
+type File struct {
+	source recipe.Text
+	// text has the lines without their ends. starts has their offsets in the source, and then its length.
+	text   []string
+	starts []int
+	// end is that of the first line.
+	end      string
+	headings []heading
 }
 
-func parse(data []byte) file {
-	f := file{lines: slices.Collect(strings.Lines(strings.TrimPrefix(string(data), "\ufeff")))}
-	for i, line := range f.lines {
-		f.text = append(f.text, strings.TrimRight(line, " \t\r\n"))
-		m := headingForm().FindStringSubmatch(f.text[i])
+// Parse reads a file.
+func Parse(data []byte) File {
+	f := File{source: recipe.DecodeText(data), starts: []int{0}}
+	for rest := f.source.Content; rest != ""; {
+		line, end := cutLine(rest)
+		rest, f.end = rest[len(line)+len(end):], cmp.Or(f.end, end)
+		f.text = append(f.text, strings.TrimRight(line, " \t"))
+		f.starts = append(f.starts, len(f.source.Content)-len(rest))
+	}
+	f.end = cmp.Or(f.end, "\n")
+	for i, line := range f.text {
+		m := headingForm().FindStringSubmatch(line)
 		// A sentence may end in a number too, but it does not stand apart from the text above.
 		apart := i == 0 || f.text[i-1] == "" || bullet().MatchString(f.text[i-1]) ||
 			underline().MatchString(f.text[i-1])
@@ -70,111 +87,91 @@ func parse(data []byte) file {
 	return f
 }
 
+func cutLine(text string) (line, end string) {
+	switch at := strings.IndexAny(text, "\r\n"); {
+	case at < 0:
+		return text, ""
+	case strings.HasPrefix(text[at:], "\r\n"):
+		return text[:at], "\r\n"
+	default:
+		return text[:at], text[at : at+1]
+	}
+}
+
+// Garbles reports whether some notes from the file are likely misread, because its encoding is unknown.
+func (f File) Garbles(notes string) bool {
+	return f.source.Garbled && strings.ContainsFunc(notes, func(c rune) bool { return c > unicode.MaxASCII })
+}
+
+// bodyStart is the line after a heading and its underline.
+func (f File) bodyStart(heading int) int {
+	if heading+1 < len(f.text) && underline().MatchString(f.text[heading+1]) {
+		return heading + 2
+	}
+	return heading + 1
+}
+
 // body is what follows the heading on a line, up to the next version's.
-func (f file) body(line int) []string {
+func (f File) body(line int) []string {
 	end := len(f.text)
 	if i := slices.IndexFunc(f.headings, func(h heading) bool { return h.line > line }); i >= 0 {
 		end = f.headings[i].line
 	}
-	body := f.text[line+1 : end]
-	if len(body) > 0 && underline().MatchString(body[0]) {
-		return body[1:]
-	}
-	return body
+	return f.text[f.bodyStart(line):end]
 }
 
-// Entry returns the text of a version's entry, and reports whether there is one.
-func Entry(data []byte, version string) (string, bool) {
-	f := parse(data)
+// notes is the body without link lines and comments.
+func (f File) notes(line int) string {
+	text := strings.Join(slices.DeleteFunc(slices.Clone(f.body(line)), linkTarget().MatchString), "\n")
+	return strings.Trim(comment().ReplaceAllString(text, ""), "\n")
+}
+
+func (f File) find(version string) (heading, bool) {
 	for _, h := range f.headings {
 		if h.version == version {
-			return strings.Trim(strings.Join(slices.DeleteFunc(f.body(h.line), linkTarget().MatchString), "\n"),
-				"\n"), true
+			return h, true
 		}
 	}
-	return "", false
+	return heading{}, false
 }
 
-// Add returns the file with an entry for a version, unless it has one. What
-// stands under "Unreleased" becomes that entry; otherwise the items do.
-func Add(name string, data []byte, version string, date time.Time, items []string) []byte {
-	if _, there := Entry(data, version); there {
-		return data
+// Entry returns the text of a version's entry, or "".
+func (f File) Entry(version string) string {
+	if h, found := f.find(version); found {
+		return f.notes(h.line)
 	}
-	f := parse(data)
-	title, body, at := []string{version}, []string{"", "* "}, 0
-	if strings.HasSuffix(name, ".md") {
-		title, body, at = []string{"## " + version}, []string{"", "- "}, len(f.lines)
-	}
+	return ""
+}
+
+// pending finds the heading of what is not released yet, which stands above all others.
+// It may name a version, but not the last one: that is released, whatever its heading says.
+func (f File) pending(last string) (heading, bool) {
+	top := len(f.text)
 	if len(f.headings) > 0 {
-		model := f.headings[0]
-		title, at = f.title(model, version, date), model.line
-		body = f.opening(model, body[1])
+		top = f.headings[0].line
 	}
-	entry := slices.Concat(title, body[:len(body)-1])
-	for _, item := range items {
-		entry = append(entry, body[len(body)-1]+item)
-	}
-	if open := slices.IndexFunc(f.text[:at], unreleased().MatchString); open >= 0 && !f.isEmpty(open) {
-		if at = open + 1; underline().MatchString(f.text[at]) {
-			at++
+	for i, line := range f.text[:top] {
+		if m := unreleased().FindStringSubmatch(line); m != nil && !linkTarget().MatchString(line) {
+			return heading{line: i, before: m[1] + m[2]}, true
 		}
-		entry = append([]string{""}, title...)
-	} else if at < len(f.lines) {
-		entry = append(entry, "")
-	} else if at > 0 && f.text[at-1] != "" {
-		entry = append([]string{""}, entry...)
 	}
-	end := "\n"
-	if len(f.lines) > 0 && strings.HasSuffix(f.lines[0], "\r\n") {
-		end = "\r\n"
+	if top < len(f.text) && f.headings[0].version != last && undated().MatchString(f.headings[0].after) {
+		return f.headings[0], true
 	}
-	rest := strings.Join(f.lines[at:], "")
-	start := string(data[:len(data)-len(rest)])
-	if at > 0 && !strings.HasSuffix(start, "\n") {
-		start += end
-	}
-	return []byte(start + strings.Join(entry, end) + end + rest)
+	return heading{}, false
 }
 
-// title copies a heading's form. Of what follows the version it keeps a date and
-// closing marks; a code name or a link belongs to the old version.
-func (f file) title(model heading, version string, date time.Time) []string {
-	after := regexp.MustCompile(`^(\]?)(\(\S*://\S*\))?`).ReplaceAllString(model.after, "$1")
-	kept := regexp.MustCompile(`^\]?(:$|\s*[=#]+$)?`).FindString(after)
-	for _, d := range dates {
-		if at := d.form().FindStringIndex(after); at != nil {
-			kept = after[:at[0]] + date.Format(d.layout) +
-				regexp.MustCompile(`^[)\]]?(:|\s*[=#]+$)?`).FindString(after[at[1]:])
-			break
+// Unreleased returns the notes under such a heading, or "". last is the version that was released last.
+func (f File) Unreleased(last string) string {
+	h, found := f.pending(last)
+	if !found {
+		return ""
+	}
+	notes := f.notes(h.line)
+	for line := range strings.SplitSeq(notes, "\n") {
+		if !skeleton().MatchString(line) {
+			return notes
 		}
 	}
-	title := []string{model.before + version + kept}
-	if next := model.line + 1; next < len(f.text) && underline().MatchString(f.text[next]) {
-		width := len(f.text[next])
-		if width == utf8.RuneCountInString(f.text[model.line]) {
-			width = utf8.RuneCountInString(title[0])
-		}
-		title = append(title, strings.Repeat(f.text[next][:1], width))
-	}
-	return title
+	return ""
 }
-
-// opening returns the lines between a heading and its first item, and last that item's bullet.
-func (f file) opening(model heading, fallback string) []string {
-	var lines []string
-	for _, line := range f.body(model.line) {
-		marks, _, _ := strings.Cut(line, " ")
-		switch {
-		case line == "":
-			lines = append(lines, "")
-		case strings.Trim(marks, "#") == "" && marks != "":
-			lines = append(lines, marks+" Changed")
-		default:
-			return append(lines, cmp.Or(bullet().FindString(line), fallback))
-		}
-	}
-	return []string{"", fallback}
-}
-
-func (f file) isEmpty(heading int) bool { return strings.Join(f.body(heading), "") == "" }
