@@ -17,6 +17,8 @@ type Setup struct {
 	Tagged bool
 	// Workflow is the CI workflow's file, if one was written.
 	Workflow string
+	// Warnings say, one on each line, what could not be told or was left out.
+	Warnings string
 }
 
 // Init writes a recipe for the project in dir from what the repository shows,

@@ -16,7 +16,7 @@ func initCommand(ui *ui) *cli.Command {
 		Name: "init", Usage: "prepare a project for releases",
 		Description: "Writes a recipe if there is none, " +
 			"records the publishing settings in it, installs the hooks and offers\n" +
-			"to make a key. It commits nothing.",
+			"to make a key. It keeps to the style of the existing tags, and fills in version_files. It commits nothing.",
 		Flags: append(siteFlags(),
 			&cli.StringFlag{
 				Name: "ci", Usage: "write a workflow that releases on a tag, for `SERVICE`: github or gitlab",
@@ -42,6 +42,9 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	setup, err := release.Init(repo, dir, settings(c), c.String("ci"))
 	if err != nil {
 		return err
+	}
+	for line := range strings.Lines(setup.Warnings) {
+		u.warn(strings.TrimSpace(line))
 	}
 	var next []string
 	switch {

@@ -49,6 +49,7 @@ var mistakes = []mistake{
 	{old: "example.Hi", text: "an-example.Hi", want: "info:3: warning: .*id-form"},
 	{old: "= 2", text: "= 1.02", want: "info:4: error: .*version-form"},
 	{old: "= 2", text: "= 1", want: "info:4: error: .*version-order"},
+	{text: "[Publish]\nversion_files = VERSION", want: "info:12: error: .*version-file"},
 	{old: "= stable", text: "= stabel", want: "info:10: warning: .*stability"},
 	{old: "MIT", text: "BSD 3", want: "info:8: warning: .*license"},
 	{old: "https://", want: "info:9: warning: .*url"},

@@ -101,11 +101,14 @@ type Tagging struct {
 	Highest VersionTag
 }
 
-// TaggingOf looks at the tags of every style, in a repository that is all one project.
-func TaggingOf(repo *gitops.Repo, r *recipe.Recipe, pattern TagPattern, refs gitops.Refs) Tagging {
-	tags := pattern.otherTags(r, refs, true, func() bool { return true })
+// TaggingOf looks at the tags of every style. Unless the project is the whole
+// repository, only those count that have its name or fit a pattern of its own.
+func TaggingOf(repo *gitops.Repo, r *recipe.Recipe, pattern TagPattern, refs gitops.Refs, whole bool) Tagging {
+	tags := pattern.otherTags(r, refs, whole, func() bool { return whole })
 	for _, t := range pattern.Versions(r, refs) {
-		tags = append(tags, OtherTag{t, pattern})
+		if whole || pattern != DefaultTagPattern {
+			tags = append(tags, OtherTag{t, pattern})
+		}
 	}
 	tags = slices.DeleteFunc(tags, func(t OtherTag) bool { return t.Version.IsZero() })
 	slices.SortStableFunc(tags, func(a, b OtherTag) int { return version.Compare(a.Version, b.Version) })

@@ -1,7 +1,6 @@
 package scaffold
 
 import (
-	"cmp"
 	"io/fs"
 	"path"
 	"regexp"
@@ -18,8 +17,10 @@ import (
 type Facts struct {
 	Files     fs.FS
 	Directory string
-	// Remote is the address of the git remote, and Version that of the highest tag. Either may be "".
-	Remote, Version string
+	// Remote is the address of the git remote, or "".
+	Remote string
+	// Tagged is the version of the highest tag, or zero.
+	Tagged version.Version
 	// Top is set if the project is the whole repository, and so may take its name.
 	Top bool
 }
@@ -66,22 +67,6 @@ func (f Facts) summary() string {
 		}
 	}
 	return ""
-}
-
-// version prefers the build system's, unless a tag is higher.
-func (f Facts) version() string {
-	const number = `(\d+(?:\.\d+)*)`
-	stated, err := version.Parse(cmp.Or(
-		f.find("configure.ac", `AC_INIT\([^,]*,\s*\[?`+number+`\]?\s*[,)]`),
-		f.find("meson.build", `\bversion\s*:\s*'`+number+`'`),
-		f.find("CMakeLists.txt", `(?i)project\s*\([^)]*VERSION\s+`+number),
-		f.find("Cargo.toml", `(?m)^version\s*=\s*"`+number+`"`),
-		f.find("pyproject.toml", `(?m)^version\s*=\s*"`+number+`"`),
-	))
-	if tagged, _ := version.Parse(f.Version); err == nil && version.Compare(stated, tagged) >= 0 {
-		return stated.String()
-	}
-	return cmp.Or(f.Version, "0.1")
 }
 
 // program finds what to run in a project with nothing to build.

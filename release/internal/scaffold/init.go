@@ -6,6 +6,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
@@ -13,7 +14,6 @@ import (
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/siterepo"
 )
@@ -25,6 +25,8 @@ type Setup struct {
 	URL              string
 	Tagged           bool
 	Workflow         string
+	// Warnings has one on each line.
+	Warnings string
 }
 
 // Init prepares the project in dir for releases, as release.Init describes.
@@ -33,11 +35,14 @@ func Init(repo *gitops.Repo, dir string, flags siterepo.Flags, ci string) (Setup
 		return Setup{}, hint.Errorf("this repository has no work tree").
 			Hint("Run this in a clone.")
 	}
-	name, old, data, err := recipeOrGuess(repo, dir)
+	var warnings strings.Builder
+	log := message.Log{OnWarning: func(text string) { warnings.WriteString(text + "\n") }}
+	d, err := draftRecipe(repo, dir, flags.Tag, log)
 	if err != nil {
 		return Setup{}, err
 	}
-	r, _ := recipe.Parse(name, data)
+	name, old, data, r := d.name, d.old, d.data, d.recipe
+	flags.Tag = d.tagPattern
 	s, err := siterepo.Open(repo, flags, r.Publish)
 	if err != nil {
 		return Setup{}, err
@@ -51,8 +56,9 @@ func Init(repo *gitops.Repo, dir string, flags siterepo.Flags, ci string) (Setup
 			Hint("Name another, or leave it out for %s.", siterepo.DefaultBranch)
 	}
 	setup := Setup{Recipe: filepath.Join(dir, name), Created: old == nil, URL: string(address)}
+	setup.Warnings = warnings.String()
 	_, untagged := repo.Resolve(gitops.TagRef(s.Tag.Name(r.Version)))
-	if setup.Tagged = untagged == nil; ci != "" {
+	if setup.Tagged = untagged == nil || d.tagged; ci != "" {
 		job := Job{Dir: path.Join(repo.Prefix, filepath.ToSlash(dir)), Tags: string(s.Tag)}
 		job.Native = r.Build.Needed() || format.AttachedFor(r) != nil
 		if setup.Workflow, err = writeWorkflow(repo, ci, job); err != nil {
@@ -133,37 +139,4 @@ func writeWorkflow(repo *gitops.Repo, service string, job Job) (string, error) {
 	}
 	return "", hint.Errorf("%s exists, and is never overwritten", name).
 		Hint("Move it aside, run this again, and merge the two.")
-}
-
-// recipeOrGuess returns the recipe that is on disk as both old and data, or else a new one as data.
-func recipeOrGuess(repo *gitops.Repo, dir string) (name string, old, data []byte, err error) {
-	files := os.DirFS(dir)
-	if name, err = recipe.Find(files); err == nil {
-		old, err = disk.ReadFile(filepath.Join(dir, name), recipe.MaxSize)
-		return name, old, old, err
-	} else if !errors.Is(err, recipe.ErrNotFound) {
-		return "", nil, nil, err
-	}
-	head, err := repo.Branch()
-	if err != nil {
-		return "", nil, nil, err
-	}
-	refs, err := repo.Refs()
-	if err != nil {
-		return "", nil, nil, err
-	}
-	abs, err := filepath.Abs(dir)
-	if err != nil {
-		return "", nil, nil, err
-	}
-	facts := Facts{
-		Files: files, Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))),
-		Top: repo.Prefix == ".",
-	}
-	pattern := project.ConfiguredPattern(repo, recipe.Publish{})
-	if tags := pattern.Versions(&recipe.Recipe{}, refs); len(tags) > 0 && facts.Top {
-		facts.Version = tags[len(tags)-1].Version.String()
-	}
-	name, data, err = Recipe(facts)
-	return name, nil, data, err
 }

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"git-sweets/recipe"
-	"git-sweets/recipe/version"
 	"git-sweets/release/internal/inifile"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/message"
@@ -23,25 +22,26 @@ type section struct {
 }
 
 // Recipe returns the name and content of a recipe. What cannot be told is left out.
-func Recipe(f Facts) (string, []byte, error) {
-	homepage, name := webAddress(f.Remote), f.Directory
-	if homepage != "" && f.Top {
-		name = path.Base(homepage)
-	}
+func Recipe(f Facts, log message.Log) (string, []byte, error) {
+	homepage, name := webAddress(f.Remote), f.name()
 	id := cmp.Or(strings.Trim(notPlain().ReplaceAllString(name, "-"), "-._"), "project")
 	if recipe.CheckContext(id) != nil {
 		id = "project"
 	}
+	licensed, doubt := f.license()
+	if licensed == "" {
+		log.Warn("the recipe is given no license, because " + doubt + "; add it yourself")
+	}
 	common := []option{
-		{"summary", cmp.Or(f.summary(), name)}, {"license", f.license()},
+		{"summary", cmp.Or(f.summary(), name)}, {"license", licensed},
 		{"homepage", homepage}, {"stability", "testing"},
 	}
 	if class := f.activityClass(); class != "" {
 		return write(recipe.ActivityFile, f.activity(name, class, common))
 	}
-	b := f.buildSystem(id)
+	b, number := f.buildSystem(id), cmp.Or(f.version(&recipe.Recipe{}).String(), "0.1")
 	main := section{
-		"Application", slices.Concat([]option{{"context", id}, {"name", name}, {"version", f.version()}}, common),
+		"Application", slices.Concat([]option{{"context", id}, {"name", name}, {"version", number}}, common),
 	}
 	if b.name == "" {
 		main.options = append(main.options, option{"exec", f.program(id)})
@@ -52,6 +52,13 @@ func Recipe(f Facts) (string, []byte, error) {
 		main.name = "Library"
 	}
 	return write(recipe.SweetsFile, append([]section{main}, b.sections...)...)
+}
+
+func (f Facts) name() string {
+	if homepage := webAddress(f.Remote); homepage != "" && f.Top {
+		return path.Base(homepage)
+	}
+	return f.Directory
 }
 
 func write(name string, sections ...section) (string, []byte, error) {
@@ -90,10 +97,7 @@ func (f Facts) activity(name, class string, common []option) section {
 	if icons, _ := fs.Glob(f.Files, "activity/*.svg"); len(icons) > 0 {
 		icon = strings.TrimSuffix(path.Base(icons[0]), ".svg")
 	}
-	number := "1"
-	if version.SugarAccepts(f.Version) {
-		number = f.Version
-	}
+	number := cmp.Or(f.version(&recipe.Recipe{Activity: true}).String(), "1")
 	return section{"Activity", append([]option{
 		{"name", strings.TrimLeft(name, ".")},
 		{"bundle_id", "org.sugarlabs." + strings.TrimPrefix(path.Ext(class), ".")},
