@@ -30,8 +30,9 @@ func (r *reader) readBuild() {
 	rec.Build = Build{
 		Requires: r.dependencies(r.own(r.sectionNamed("Build", ""), "requires")),
 		Clean:    command("Build", "clean", "cleanup"), Configure: command("Build", "configure"),
-		Make: command("Build", "make"), Install: command("Build", "install"),
+		Make: command("Build", "make"), Install: command("Build", "install"), Test: command("Build", "test"),
 	}
+	rec.Foreign = r.patterns(r.common("foreign"), "")
 	source := r.sectionNamed("Source", "")
 	rec.Source = Source{
 		Selection: r.selection(source, ""), Exec: command("Source", "exec"),

@@ -55,8 +55,10 @@ type Recipe struct {
 	Source   Source
 	Build    Build
 	Archives []Archive
-	Publish  Publish
-	Flatpak  Flatpak
+	// Foreign matches the compiled files that are meant for other machines than their archive is.
+	Foreign []Glob
+	Publish Publish
+	Flatpak Flatpak
 	// Espresso is nil for anything but an Espresso sugar.
 	Espresso *Espresso
 
@@ -153,9 +155,11 @@ type Source struct {
 type Build struct {
 	Requires                        []Dependency
 	Clean, Configure, Make, Install Script
+	// Test must pass before a release is signed.
+	Test Script
 }
 
-// Needed reports whether there is anything to run.
+// Needed reports whether there is anything to build.
 func (b Build) Needed() bool { return b.Configure.Text+b.Make.Text+b.Install.Text != "" }
 
 // Archive is an [Archive] section or, of one with langs, one language.

@@ -44,6 +44,15 @@ func (m Manifest) add(name string, node Node) {
 	}
 }
 
+// Outline is the manifest of some files, with nothing but their modes.
+func Outline(files []File) Manifest {
+	m := make(Manifest, len(files))
+	for _, f := range files {
+		m.add(f.Path, Node{Mode: f.Mode})
+	}
+	return m
+}
+
 // Merge is the result of unpacking the archives one over the other.
 func Merge(manifests ...Manifest) Manifest {
 	merged := Manifest{}

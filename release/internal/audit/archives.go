@@ -12,6 +12,7 @@ import (
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/site"
 )
 
@@ -52,6 +53,7 @@ func (a auditor) Manifest(ctx context.Context, r *Report, file feed.File, root s
 // share it. It reports false if the site is a mirror that leaves the release out.
 func (d downloads) checkRelease(release feed.Release) (present bool) {
 	files, checker := fetch.Files{}, assemble.Checker{Scratch: d.audit.Scratch}
+	var sound []feed.Implementation
 	for _, impl := range release.Implementations {
 		published, whole := impl.Published(), true
 		if d.partial && slices.ContainsFunc(published, d.isAbsent) {
@@ -73,7 +75,13 @@ func (d downloads) checkRelease(release feed.Release) (present bool) {
 			continue
 		} else if err := checker.Check(d.ctx, impl, files); err != nil {
 			d.report.Problem(d.subject(impl.Steps()[0].Href), err)
+		} else {
+			sound = append(sound, impl)
 		}
+	}
+	code := machineCode{files, map[string][]platform.Compiled{}}
+	for _, impl := range sound {
+		d.checkMachines(release, impl, code)
 	}
 	return present
 }

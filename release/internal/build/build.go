@@ -45,6 +45,8 @@ type Job struct {
 	PublishedSource string
 	// URL gives the address at which an archive will be published. It is nil if that is not known.
 	URL func(name string) string
+	// Check has the result refused if it is not what it says, or fails the recipe's test.
+	Check bool
 	// Attach has the attachment made too, if the recipe asks for one.
 	Attach bool
 	// OnSite reports whether a dependency is a project of the same site. It may be nil.
@@ -97,7 +99,11 @@ func Make(ctx context.Context, j Job) (*Product, error) {
 	if p.Artifacts, err = j.wanted(p); err != nil {
 		return nil, err
 	}
-	if err := packer.Write(ctx, p.Artifacts); err != nil || !j.Attach || planned.Attach == nil {
+	// The test comes after the packing, so that nothing that it writes is shipped.
+	if err = packer.Write(ctx, p.Artifacts); err == nil && j.tests() {
+		err = j.test(ctx, workshop, source, p.Variants[0])
+	}
+	if err != nil || !j.Attach || planned.Attach == nil {
 		return p, err
 	}
 	p.Attachment = filepath.Join(j.Dir, "attachment")

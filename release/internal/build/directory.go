@@ -75,7 +75,7 @@ func ToDirectory(ctx context.Context, repo *gitops.Repo, options DirectoryOption
 			_ = os.Remove(dir) // os.Remove deletes the directory only if it is empty.
 		}
 	}()
-	job := Job{Time: when, Dir: scratch, Only: options.Only, Arch: arch, Log: options.Log}
+	job := Job{Time: when, Dir: scratch, Only: options.Only, Arch: arch, Check: true, Log: options.Log}
 	job.OnSite = func(name string) bool {
 		tree, err := s.Tree()
 		if err == nil {

@@ -20,7 +20,7 @@ func (j Job) checkRequires(ctx context.Context) error {
 	if r.Source.Exec.Text != "" && j.PublishedSource == "" {
 		needed = r.Source.Requires
 	}
-	if r.Build.Needed() && j.Only != OnlySource {
+	if r.Build.Needed() && j.Only != OnlySource || j.tests() {
 		needed = slices.Concat(needed, r.Build.Requires)
 	}
 	if attached := format.AttachedFor(r); attached != nil && j.Attach {

@@ -41,6 +41,9 @@ func (j Job) planRunnable(
 	for i := range planned.Variants {
 		planned.Variants[i].Prefix = built.Prefix
 	}
+	if err == nil && j.Check {
+		err = j.check(ctx, in, planned.Variants)
+	}
 	if err == nil && j.Arch != "" && !j.Attach && len(planned.Variants) > 0 && planned.Variants[0].Arch == "" {
 		j.Log.Warn("--arch changes nothing, because no archive is for one machine")
 	}

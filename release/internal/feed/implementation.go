@@ -25,6 +25,8 @@ type Implementation struct {
 	Files    []File
 	// Notes say what is new. Only the source carries them.
 	Notes string
+	// Foreign has the patterns of files that are meant for other machines.
+	Foreign []string
 
 	feed    *Feed
 	element *etree.Element
@@ -63,6 +65,9 @@ func (f *Feed) readImplementation(e *etree.Element) Implementation {
 	for _, r := range records(e, "notes") {
 		impl.Notes = r.get("text")
 	}
+	for _, r := range records(e, "foreign") {
+		impl.Foreign = append(impl.Foreign, r.get("pattern"))
+	}
 	if digest, ok := strings.CutPrefix(impl.ID, "sha256new_"); ok {
 		impl.Digest = digest
 	}
@@ -85,6 +90,9 @@ func (f *Feed) Add(impl Implementation, use Use) {
 	}
 	if impl.Notes != "" {
 		e.AddChild(newRecord("notes", attribute{"text", impl.Notes}))
+	}
+	for _, pattern := range impl.Foreign {
+		e.AddChild(newRecord("foreign", attribute{"pattern", pattern}))
 	}
 	for _, name := range use.Creators {
 		creator := e.CreateElement("dc:creator")

@@ -32,6 +32,17 @@ func (impl Implementation) Main() (program string, runnable bool) {
 	return program, program != ""
 }
 
+// Programs lists the files that the implementation's own commands start.
+func (impl Implementation) Programs() []string {
+	var paths []string
+	for _, command := range children(impl.element, "command") {
+		if name := attr(command, "path"); name != "" {
+			paths = append(paths, name)
+		}
+	}
+	return paths
+}
+
 // useElements lists the elements that say what running the implementation takes.
 func (impl Implementation) useElements() []*etree.Element {
 	var all []*etree.Element

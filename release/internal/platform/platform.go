@@ -2,10 +2,7 @@
 package platform
 
 import (
-	"bytes"
 	"cmp"
-	"debug/elf"
-	"encoding/binary"
 	"os"
 	"runtime"
 	"slices"
@@ -42,28 +39,6 @@ func Parse(text string) (string, error) {
 	}
 	host, _, _ := strings.Cut(Host(), "-")
 	return cmp.Or(systems[strings.ToLower(m[1])], m[1], host) + "-" + cmp.Or(cpus[m[2]], m[2]), nil
-}
-
-var machines = map[elf.Machine][]string{
-	elf.EM_X86_64: {"x86_64"}, elf.EM_386: {"i386", "i486", "i586", "i686"}, elf.EM_AARCH64: {"aarch64"},
-	elf.EM_ARM: {"armv5tel", "armv6l", "armv7l"}, elf.EM_RISCV: {"riscv64"},
-}
-
-// HeaderSize is how much of a file's start Compiled needs.
-const HeaderSize = 20
-
-// Compiled reports whether a file that starts so is machine code, and whether
-// it is known to be for another CPU than arch.
-func Compiled(header []byte, arch string) (compiled, foreign bool) {
-	if len(header) == HeaderSize && bytes.HasPrefix(header, []byte(elf.ELFMAG)) {
-		_, cpu, _ := strings.Cut(arch, "-")
-		names, known := machines[elf.Machine(binary.LittleEndian.Uint16(header[18:]))]
-		return true, known && !slices.Contains(names, cpu)
-	}
-	startsWith := func(mark string) bool { return bytes.HasPrefix(header, []byte(mark)) }
-	// A static library, Mach-O in 64 and 32 bits, and a Windows program.
-	marks := []string{"!<arch>\n/", "\xcf\xfa\xed\xfe", "\xce\xfa\xed\xfe", "MZ\x90\x00"}
-	return slices.ContainsFunc(marks, startsWith), false
 }
 
 // runs gives the older CPUs whose programs each can run, the nearest first.

@@ -44,7 +44,7 @@ func buildEdition(
 	if b.notes, err = e.Notes(to.Repo.History(a.Tags(), to.Log), e.tag); err != nil {
 		return b, err
 	}
-	job := build.Job{Arch: arch, Attach: attach, URL: e.ArchiveURL(to.address), Log: log}
+	job := build.Job{Arch: arch, Check: true, Attach: attach, URL: e.ArchiveURL(to.address), Log: log}
 	job.OnSite = func(name string) bool {
 		has, _ := a.Site.Draft.Has(site.FeedPath(name))
 		return has

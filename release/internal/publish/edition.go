@@ -74,8 +74,11 @@ func taggedEdition(w workspace, refs gitops.Refs, name string) (edition, error) 
 			name, p.Recipe.VersionText).
 			Hint("Tag a commit whose recipe has the tag's version. git sweets tag VERSION commits one, and tags it.")
 	}
-	// An old commit cannot be changed, but today's recipe can switch a rule off for it.
+	// An old commit cannot be changed, but today's recipe can switch a rule off for it, or call a file foreign.
 	p.Recipe.Ignore = append(p.Recipe.Ignore, current.Ignore...)
+	if p.Commit.ID != w.head.Commit.ID {
+		p.Recipe.Foreign = append(p.Recipe.Foreign, current.Foreign...)
+	}
 	return edition{Project: p, tag: name, mayBeLower: true}, nil
 }
 

@@ -33,6 +33,9 @@ func (l listing) addImplementations(
 		if slices.ContainsFunc(published.Implementations, func(o feed.Implementation) bool { return o.ID == impl.ID }) {
 			continue
 		}
+		for i := 0; i < len(e.Recipe.Foreign) && variant.Arch != feed.SourceArch; i++ {
+			impl.Foreign = append(impl.Foreign, e.Recipe.Foreign[i].String())
+		}
 		var err error
 		for i, a := range slices.Concat(variant.Parts, variant.Beside) {
 			file, done := stored[a]

@@ -40,7 +40,6 @@ func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack
 	for _, c := range commands {
 		command, err := launch.Command(r, c, tree, l.address.URL(site.PackagePath(shellPackage)))
 		if err == nil && command.Runner != "" {
-			l.warnOfProgram(r, c, tree)
 			err = l.putShell()
 		}
 		if err == nil {
@@ -107,15 +106,6 @@ func (l listing) warnOfPackage(name string, found system.Found) {
 		l.log.Warn(fmt.Sprintf("no package here is named %s, "+
 			"and Zero Install takes no program or virtual package for one; name its package in [Dependency:%[1]s]",
 			name))
-	}
-}
-
-// warnOfProgram catches a build that names its program otherwise than exec does.
-func (l listing) warnOfProgram(r *recipe.Recipe, c recipe.Command, tree launch.Tree) {
-	name := launch.SystemProgram(r, c, tree)
-	if name != "" && r.Build.Needed() && len(r.Requires)+len(c.Requires) == 0 && !system.HasProgram(name) {
-		l.log.Warn(fmt.Sprintf("%s:%d: %s runs %s, which the build did not make and this machine does not have",
-			r.Path, c.Exec.Line, c.Exec.Option, name))
 	}
 }
 

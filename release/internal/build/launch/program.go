@@ -10,13 +10,12 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/shell"
 )
 
 // program resolves the words of a command line against an implementation.
 // The command runs in the user's directory, so that relative arguments mean
-// what the user expects; words that name the implementation's files are made absolute.
+// what the user expects; words that are plainly the implementation's files are made absolute.
 type program struct {
 	Tree
 	searchPath []string
@@ -28,10 +27,9 @@ func (p program) command(c recipe.Command, shellFeed string) (feed.Command, erro
 	if rest, ok := strings.CutPrefix(line, root); ok {
 		line = "./" + strings.TrimLeft(rest, "/")
 	}
-	parsed, err := syntax.NewParser(syntax.Variant(syntax.LangPOSIX)).Parse(strings.NewReader(line), "")
-	if err != nil || len(parsed.Stmts) == 0 {
-		return feed.Command{}, hint.Errorf("is not a shell command").
-			Hint("Correct it and commit.")
+	parsed, err := parse(line)
+	if err != nil {
+		return feed.Command{}, err
 	}
 	own, usesArguments, err := p.ownFiles(parsed)
 	if err != nil {
@@ -46,41 +44,35 @@ func (p program) command(c recipe.Command, shellFeed string) (feed.Command, erro
 		}
 	}
 
+	var splices []recipe.Splice
+	for _, file := range own {
+		splices = append(splices, recipe.Splice{
+			Start: int(file.word.Pos().Offset()), End: int(file.word.End().Offset()),
+			Text: root + shell.QuotePublished(file.path),
+		})
+	}
 	if end := lastCall(last); end != nil && !usesArguments {
-		line = line[:end.End().Offset()] + ` "$@"` + line[end.End().Offset():]
+		at := int(end.End().Offset())
+		splices = append(splices, recipe.Splice{Start: at, End: at, Text: ` "$@"`})
 	}
-	for _, file := range slices.Backward(own) {
-		line = line[:file.word.Pos().Offset()] + root + shell.QuotePublished(file.path) +
-			line[file.word.End().Offset():]
+	// The last comes first, so that the offsets of the others hold.
+	slices.SortFunc(splices, func(a, b recipe.Splice) int { return b.Start - a.Start })
+	for _, s := range splices {
+		line = line[:s.Start] + s.Text + line[s.End:]
 	}
-	if simple {
+	if simple && call.Args[0].Lit() != "exec" {
 		line = "exec " + line
 	}
 	return throughShell(c.Name, shellFeed, line,
 		feed.Environment{Name: RootVariable, Insert: ".", Mode: "replace"}), nil
 }
 
-// shellWords start a command line without being programs.
-var shellWords = strings.Fields("case cd command eval exec export for if set trap ulimit umask unset until while")
-
-var plainWord = lazy.Regexp(`^\w[\w.+-]*$`)
-
-// SystemProgram returns the program that c starts, if that is plainly named and is not in the implementation.
-func SystemProgram(r *recipe.Recipe, c recipe.Command, tree Tree) string {
-	word, _, _ := strings.Cut(c.Exec.Text.String(), " ")
-	if r.Activity || !plainWord().MatchString(word) || slices.Contains(shellWords, word) {
-		return ""
+func parse(line string) (*syntax.File, error) {
+	parsed, err := syntax.NewParser(syntax.Variant(syntax.LangPOSIX)).Parse(strings.NewReader(line), "")
+	if err != nil || len(parsed.Stmts) == 0 {
+		return nil, hint.Errorf("is not a shell command").Hint("Correct it and commit.")
 	}
-	if own, err := (program{Tree: tree, searchPath: r.SearchPath(c)}).executable(word); err != nil || own != "" {
-		return ""
-	}
-	return word
-}
-
-// ownFile is a word that names a file of the implementation.
-type ownFile struct {
-	word *syntax.Word
-	path string
+	return parsed, nil
 }
 
 func (p program) ownFiles(parsed *syntax.File) (own []ownFile, usesArguments bool, err error) {
@@ -89,29 +81,14 @@ func (p program) ownFiles(parsed *syntax.File) (own []ownFile, usesArguments boo
 			strings.ContainsAny(param.Param.Value[:1], "@*123456789") {
 			usesArguments = true
 		}
-		call, ok := node.(*syntax.CallExpr)
-		if !ok {
-			continue
-		}
-		for i, word := range call.Args {
-			text, ok := literal(word)
-			if !ok || path.IsAbs(text) {
-				continue
+		if expr, ok := node.(*syntax.CallExpr); ok {
+			found, err := p.readCall(expr.Args)
+			if err != nil {
+				return nil, false, err
 			}
-			found := ""
-			if node, exists := p.Files[p.Locate(path.Clean(text))]; i == 0 {
-				if found, err = p.executable(text); err != nil {
-					return nil, false, err
-				}
-			} else if exists && (!node.Mode.IsDir() || strings.HasPrefix(text, "./")) {
-				found = p.Locate(path.Clean(text))
-			}
-			if found != "" {
-				own = append(own, ownFile{word, found})
-			}
+			own = append(own, found.own...)
 		}
 	}
-	slices.SortFunc(own, func(a, b ownFile) int { return int(a.word.Pos().Offset()) - int(b.word.Pos().Offset()) })
 	return own, usesArguments, nil
 }
 

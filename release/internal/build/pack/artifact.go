@@ -87,3 +87,6 @@ func (a *Artifact) write(ctx context.Context, files []archive.File) error {
 	a.SHA256 = hex.EncodeToString(hash.Sum(nil))
 	return f.Close()
 }
+
+// Files lists what the archive is to hold.
+func (a *Artifact) Files() []archive.File { return a.files }

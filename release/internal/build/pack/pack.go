@@ -48,6 +48,23 @@ func (v Variant) Manifest() archive.Manifest {
 	return archive.Merge(manifests...)
 }
 
+// Files lists what the variant unpacks to. A file may be in several of its archives.
+func (v Variant) Files() []archive.File {
+	if len(v.Parts) == 1 {
+		return v.Parts[0].files
+	}
+	var files []archive.File
+	seen := map[string]bool{}
+	for _, part := range v.Parts {
+		for _, f := range part.files {
+			if !seen[f.Path] {
+				files, seen[f.Path] = append(files, f), true
+			}
+		}
+	}
+	return files
+}
+
 // ID tells a version's implementations apart: 1.2, 1.2+src, 1.2+Linux-x86_64+de.
 // A digest would not, as the source may be what runs.
 func (v Variant) ID(number version.Version) string {

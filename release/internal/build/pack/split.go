@@ -2,9 +2,6 @@ package pack
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -13,7 +10,6 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/platform"
 )
 
 // temporary files go into no binary archive.
@@ -70,42 +66,11 @@ func (p Packer) Share(files []archive.File) (shares []Share, taken []archive.Fil
 		return len(s.files) == 0
 	})
 	for i := 0; i < len(shares) && r.Build.Needed(); i++ {
-		if err := p.checkMachine(&shares[i]); err != nil {
+		if err := p.tieToMachine(&shares[i]); err != nil {
 			return nil, nil, err
 		}
 	}
 	return shares, taken, nil
-}
-
-// checkMachine compares the machine code in an archive with what the feed will say of it.
-func (p Packer) checkMachine(s *Share) error {
-	implied := len(p.Recipe.Archives) == 0
-	s.Native = s.Native || implied && p.Cross
-	for _, f := range s.files {
-		if !f.Mode.IsRegular() {
-			continue
-		}
-		content, _, err := f.Open()
-		if err != nil {
-			return fmt.Errorf("%s: %w", f.Path, err)
-		}
-		header, err := io.ReadAll(io.LimitReader(content, platform.HeaderSize))
-		if err := errors.Join(err, content.Close()); err != nil {
-			return fmt.Errorf("%s: %w", f.Path, err)
-		}
-		compiled, foreign := platform.Compiled(header, p.Arch)
-		s.Native = s.Native || compiled && implied
-		if compiled && !s.Native {
-			p.Log.Warn(fmt.Sprintf("%s is offered to every machine, but %s is compiled; give the section arch = any",
-				s.label(), f.Path))
-			return nil
-		} else if foreign {
-			p.Log.Warn(fmt.Sprintf("%s is compiled for another CPU than %s; "+
-				"--arch only labels what the recipe's commands make, which see it as SWEETS_ARCH", f.Path, p.Arch))
-			return nil
-		}
-	}
-	return nil
 }
 
 // Variants makes one implementation for each language, of the archives that
