@@ -1,7 +1,6 @@
 package pack
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -71,35 +70,4 @@ func (p Packer) Share(files []archive.File) (shares []Share, taken []archive.Fil
 		}
 	}
 	return shares, taken, nil
-}
-
-// Variants makes one implementation for each language, of the archives that
-// are for that language or for all.
-func (p Packer) Variants(shares []Share) []Variant {
-	var langs []string
-	offers := make([]Variant, len(shares))
-	for i, s := range shares {
-		words := []string{s.Name, s.Lang, ""}
-		if s.Native {
-			words[2] = p.Arch
-		}
-		suffix := cmp.Or(Plain(strings.ReplaceAll(strings.Join(words, "-"), "*", "any")), "noarch")
-		offers[i] = p.Offer(p.Plan(p.Stem()+"-"+suffix, s.Format, s.files))
-		offers[i].Arch = words[2]
-		if s.Lang != "" && !slices.Contains(langs, s.Lang) {
-			langs = append(langs, s.Lang)
-		}
-	}
-	variants := make([]Variant, max(1, len(langs)))
-	for i, lang := range append(langs, "")[:len(variants)] {
-		v := Variant{Lang: lang}
-		for k, o := range offers {
-			if shares[k].Lang == "" || shares[k].Lang == lang {
-				v.Arch = cmp.Or(v.Arch, o.Arch)
-				v.Parts, v.Beside = append(v.Parts, o.Parts...), append(v.Beside, o.Beside...)
-			}
-		}
-		variants[i] = v
-	}
-	return variants
 }
