@@ -60,7 +60,10 @@ func (c *checker) checkLinfo(name string) {
 	if data, ok := c.read(name); ok {
 		_, findings := recipe.ParseLinfo(name, data)
 		for _, d := range findings {
-			d.Rule, d.Blocking = ruleLinfo, false
+			// With a .po file beside it, Sugar gets a new file that has what could be read of this one.
+			if d.Rule, d.Blocking = ruleLinfo, false; c.has("po/" + path.Base(path.Dir(name)) + ".po") {
+				d.Severity = recipe.Warning
+			}
 			c.findings = append(c.findings, d)
 		}
 	}

@@ -42,8 +42,7 @@ func (c *checker) contentRule(name string) func(string) {
 		return c.checkMimeTypes
 	case name == "activity/permissions.info":
 		return c.checkPermissions
-	// A .po file replaces the committed activity.linfo of its language.
-	case base == "activity.linfo" && path.Dir(path.Dir(name)) == "locale" && !c.has("po/"+path.Base(dir)+".po"):
+	case base == "activity.linfo" && path.Dir(path.Dir(name)) == "locale":
 		return c.checkLinfo
 	}
 	return nil

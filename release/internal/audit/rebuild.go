@@ -76,7 +76,7 @@ func (b rebuilder) release(release feed.Release) error {
 	}
 	defer os.RemoveAll(dir)
 	job := build.Job{
-		Time: origin.Time, Dir: dir, OnSite: func(string) bool { return true },
+		Time: origin.Time, Packing: origin.Packing, Dir: dir, OnSite: func(string) bool { return true },
 		URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI())), Log: b.log.NotesOnly(),
 	}
 	product, err := build.Project(b.ctx, p, origin.Tag, job)

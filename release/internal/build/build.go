@@ -45,6 +45,8 @@ type Job struct {
 	PublishedSource string
 	// URL gives the address at which an archive will be published. It is nil if that is not known.
 	URL func(name string) string
+	// Packing is that of a published version whose archives are to be matched, or zero for the present one.
+	Packing feed.Packing
 	// Check has the result refused if it is not what it says, or fails the recipe's test.
 	Check bool
 	// Attach has the attachment made too, if the recipe asks for one.

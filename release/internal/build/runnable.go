@@ -9,6 +9,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/build/builder"
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/format/bundle"
 	"git-sweets/release/internal/site"
@@ -19,7 +20,7 @@ func (j Job) planRunnable(
 	ctx context.Context, w *builder.Workshop, in format.Input, p *Product,
 ) (format.Output, error) {
 	r := j.Recipe
-	translations, findings, err := bundle.Translations(r, in.Source)
+	translations, findings, err := bundle.Translations(r, in.Source, j.Packing == feed.FirstPacking)
 	if err == nil && r.Activity {
 		err = j.Found(findings)
 	}

@@ -18,8 +18,18 @@ type Origin struct {
 	// Signer is the fingerprint that signed the tag, or "" if the tag was made elsewhere.
 	Signer string
 	// Time is the one that the archives' files carry.
-	Time time.Time
+	Time    time.Time
+	Packing Packing
 }
+
+// Packing numbers the rules by which a commit's files become archives, so that an old version can be built again.
+type Packing int
+
+// The packings. The second merges a committed activity.linfo with the .po file's, and translates tags.
+const (
+	FirstPacking Packing = iota + 1
+	PresentPacking
+)
 
 // File is a file that was published with an implementation: its archives, and
 // a bundle that the feed does not itself point at.
@@ -32,7 +42,8 @@ type File struct {
 
 func (o Origin) record() *etree.ProcInst {
 	return newRecord("release", attribute{"version", o.Version}, attribute{"commit", o.Commit},
-		attribute{"tag", o.Tag}, attribute{"signer", o.Signer}, attribute{"time", strconv.FormatInt(o.Time.Unix(), 10)})
+		attribute{"tag", o.Tag}, attribute{"signer", o.Signer}, attribute{"time", strconv.FormatInt(o.Time.Unix(), 10)},
+		attribute{"packing", strconv.Itoa(int(o.Packing))})
 }
 
 func (f File) record() *etree.ProcInst {
@@ -44,6 +55,7 @@ func readOrigin(e *etree.Element) Origin {
 	for _, r := range records(e, "release") {
 		return Origin{
 			r.get("version"), r.get("commit"), r.get("tag"), r.get("signer"), time.Unix(number(r.get("time")), 0).UTC(),
+			max(FirstPacking, Packing(number(r.get("packing")))),
 		}
 	}
 	return Origin{}

@@ -20,9 +20,10 @@ import (
 type built struct {
 	edition
 	// arch is the machine of a cross build, or "".
-	arch  string
-	notes string
-	time  time.Time
+	arch    string
+	notes   string
+	time    time.Time
+	packing feed.Packing
 	// product is nil if the site has everything already.
 	product *build.Product
 }
@@ -32,19 +33,14 @@ func buildEdition(
 	ctx context.Context, to destination, a siterepo.Attempt, e edition, arch string, log message.Log,
 ) (built, error) {
 	b := built{edition: e, arch: arch}
-	f, err := to.readFeed(a, e.Project)
-	if err != nil {
-		return b, err
-	}
-	published, err := e.findPublished(f.Releases())
-	attach := b.needsAttaching(f)
-	if err != nil || !b.needsBuild(published) && !attach {
+	f, published, due, err := b.lookUp(to, a)
+	if !due {
 		return b, err
 	}
 	if b.notes, err = e.Notes(to.Repo.History(a.Tags(), to.Log), e.tag); err != nil {
 		return b, err
 	}
-	job := build.Job{Arch: arch, Check: true, Attach: attach, URL: e.ArchiveURL(to.address), Log: log}
+	job := build.Job{Arch: arch, Check: true, Attach: b.needsAttaching(f), URL: e.ArchiveURL(to.address), Log: log}
 	job.OnSite = func(name string) bool {
 		has, _ := a.Site.Draft.Has(site.FeedPath(name))
 		return has
@@ -61,9 +57,18 @@ func buildEdition(
 	if err != nil {
 		return b, err
 	}
-	job.Time = b.time
+	b.packing = cmp.Or(published.Origin().Packing, feed.PresentPacking)
+	job.Time, job.Packing = b.time, b.packing
 	b.product, err = build.Project(ctx, e.Project, e.tag, job)
 	return b, err
+}
+
+// lookUp returns the project's feed and what that has of the edition, and reports whether there is more to build.
+func (b built) lookUp(to destination, a siterepo.Attempt) (f *feed.Feed, published feed.Release, due bool, err error) {
+	if f, err = to.readFeed(a, b.Project); err == nil {
+		published, err = b.findPublished(f.Releases())
+	}
+	return f, published, err == nil && (b.needsBuild(published) || b.needsAttaching(f)), err
 }
 
 // needsBuild reports whether a release has nothing yet for the machine that is built for.

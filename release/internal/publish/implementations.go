@@ -22,6 +22,7 @@ func (l listing) addImplementations(
 	v := e.Recipe.Version
 	origin := feed.Origin{
 		Version: v.String(), Commit: e.Commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time,
+		Packing: e.packing,
 	}
 	stored := map[*pack.Artifact]feed.File{}
 	for _, variant := range append(slices.Clip(e.product.Variants), e.product.Source) {

@@ -11,20 +11,24 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/po"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/inifile"
 )
 
 // Translation is one compiled po/LANG.po.
 type Translation struct {
 	Lang string
-	// Name and Summary are the recipe's, translated if the file does so.
+	// Name and Summary are the recipe's, translated if that file or a committed activity.linfo does so.
 	Name, Summary string
-	mo            []byte
+	// tags is nil if none is translated.
+	tags []string
+	mo   []byte
 }
 
 // Translations compiles the project's .po files. One that is broken is a
-// diagnostic of severity Error, and has no Translation.
-func Translations(r *recipe.Recipe, project []archive.File) ([]Translation, recipe.Diagnostics, error) {
+// diagnostic of severity Error, and has no Translation. poOnly leaves out the tags
+// and any committed activity.linfo, as the first packing did.
+func Translations(
+	r *recipe.Recipe, project []archive.File, poOnly bool,
+) ([]Translation, recipe.Diagnostics, error) {
 	index := archive.NewIndex(project)
 	dir, err := index.Resolve("po")
 	if err != nil {
@@ -54,6 +58,15 @@ func Translations(r *recipe.Recipe, project []archive.File) ([]Translation, reci
 		return nil, nil, err
 	}
 	compiled := slices.DeleteFunc(translations, func(t Translation) bool { return t.mo == nil })
+	for i, t := range compiled {
+		if poOnly {
+			compiled[i].tags = nil
+		} else if committed, err := committedLinfo(index, t.Lang); err != nil {
+			return nil, nil, err
+		} else {
+			compiled[i].merge(r, committed)
+		}
+	}
 	return compiled, slices.Concat(findings...), nil
 }
 
@@ -65,22 +78,18 @@ func translate(r *recipe.Recipe, name string, data []byte) (Translation, recipe.
 	t := Translation{
 		Lang: strings.TrimSuffix(path.Base(name), ".po"), Name: catalog.Translate(r.Name), mo: catalog.MO(),
 	}
+	t.tags = translateTags(catalog, r.Tags)
 	if r.SummaryGiven {
 		t.Summary = catalog.Translate(r.Summary)
 	}
 	return t, findings
 }
 
-// files are the .mo and the activity.linfo. Sugar reads the latter with
-// configparser, to which a bare "%" or a line break in a value is an error.
+// files are the .mo and the activity.linfo.
 func (t Translation) files(r *recipe.Recipe) ([]archive.File, error) {
-	name := strings.NewReplacer("%", "%%", "\n", " ", "\r", "").Replace(t.Name)
-	summary := strings.NewReplacer("%", "%%", "\n", "", "\r", "").Replace(t.Summary)
-	linfo, err := inifile.Write(inifile.Spaced, inifile.Section{
-		Name: "Activity", Options: []inifile.Option{{Key: "name", Value: name}, {Key: "summary", Value: summary}},
-	})
+	linfo, err := t.linfo()
 	return []archive.File{
 		archive.Data(path.Join("locale", t.Lang, "LC_MESSAGES", r.Context+".mo"), t.mo),
-		archive.Data(path.Join("locale", t.Lang, "activity.linfo"), linfo),
+		archive.Data(linfoPath(t.Lang), linfo),
 	}, err
 }
