@@ -52,3 +52,13 @@ func warnOfKeys(editor *signing.Editor, name string, f *feed.Feed, log message.L
 		format.Warn(log, f.Attachment(), format.Change{NewKey: key})
 	}
 }
+
+// proveKeys has each key sign a trial text. Only that shows whether gpg can unlock a key, or reach its card.
+func proveKeys(keys signing.Keys) error {
+	for _, signer := range keys.Signers {
+		if _, err := signer.Sign([]byte("git-sweets tries its key before a build\n"), time.Time{}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

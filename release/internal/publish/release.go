@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
@@ -119,6 +120,19 @@ func chooseEditions(
 func buildEditions(
 	ctx context.Context, to destination, a siterepo.Attempt, editions []edition, o ReleaseOptions,
 ) ([]built, []Skipped, error) {
+	hasWork := func(e edition) bool {
+		if e.unfit != nil {
+			return false
+		}
+		// An error is reported by buildEdition.
+		_, _, due, _ := built{edition: e, arch: o.Arch}.lookUp(to, a)
+		return due
+	}
+	if slices.ContainsFunc(editions, hasWork) {
+		if err := proveKeys(to.Keys); err != nil {
+			return nil, nil, err
+		}
+	}
 	if o.AllTags {
 		return buildHistory(ctx, to, a, editions, o.Arch)
 	}

@@ -3,6 +3,7 @@ package site
 import (
 	"io/fs"
 	"maps"
+	"os"
 	"slices"
 
 	"git-sweets/gitops"
@@ -93,6 +94,22 @@ func (d *Draft) PutFile(name, source string) error {
 	}
 	d.files[id] = source
 	return d.Set(name, id)
+}
+
+// FileLimit is the size of the largest file that common hosts, such as GitHub, take.
+const FileLimit = 100_000_000
+
+// Oversize returns, by path, the sizes of the new files that are over FileLimit.
+func (d *Draft) Oversize() map[string]int64 {
+	sizes := map[string]int64{}
+	for name, id := range d.edits {
+		if source := d.files[id]; source != "" {
+			if info, err := os.Stat(source); err == nil && info.Size() > FileLimit {
+				sizes[name] = info.Size()
+			}
+		}
+	}
+	return sizes
 }
 
 // Batch holds the draft's new objects.

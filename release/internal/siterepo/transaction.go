@@ -3,12 +3,16 @@ package siterepo
 import (
 	"context"
 	"errors"
+	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/merge"
 	"git-sweets/release/internal/site/pages"
 	"git-sweets/release/internal/site/signing"
@@ -79,6 +83,7 @@ func (t Transaction) Run(ctx context.Context, a Attempt, change func(Attempt) (E
 		if err != nil {
 			return Outcome{}, t.adviseUnmergeable(err)
 		}
+		t.warnOfSize(a.Site.Draft)
 		if t.DryRun {
 			return t.outcome(a, updates), nil
 		}
@@ -120,6 +125,14 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 		updates.source, err = t.Repo.withEarlierTags(a.View, edit.Push)
 	}
 	return updates, err
+}
+
+func (t Transaction) warnOfSize(draft *site.Draft) {
+	sizes := draft.Oversize()
+	for _, name := range slices.Sorted(maps.Keys(sizes)) {
+		t.Log.Warn(fmt.Sprintf("%s has %.1f MB, which is over the 100 MB that common hosts allow a file",
+			name, float64(sizes[name])/1e6))
+	}
 }
 
 // commit makes an attempt visible here, and then on the remotes.

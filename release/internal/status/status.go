@@ -21,7 +21,7 @@ import (
 
 // The size limits of common hosts, such as GitHub Pages.
 const (
-	HostFileLimit = 100_000_000
+	HostFileLimit = site.FileLimit
 	HostSiteLimit = 1_000_000_000
 )
 
