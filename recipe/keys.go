@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/lazy"
@@ -18,6 +19,9 @@ func (r *reader) checkKeys() {
 	for _, s := range r.sections {
 		for _, e := range r.doc.Entries(s.Name) {
 			r.checkIndentation(e)
+			if strings.ContainsFunc(e.Value, isControl) {
+				r.warn(RuleValue, e.Line, e.Key+" has a control character")
+			}
 			switch {
 			case r.checkDeprecated(e):
 			case strings.HasPrefix(e.Key, "<<<<<<< "), strings.HasPrefix(e.Key, ">>>>>>> "):
@@ -34,6 +38,8 @@ func (r *reader) checkKeys() {
 		}
 	}
 }
+
+func isControl(c rune) bool { return unicode.IsControl(c) && !unicode.IsSpace(c) }
 
 // checkDeprecated reports whether e has an older name, and says so.
 func (r *reader) checkDeprecated(e document.Entry) bool {

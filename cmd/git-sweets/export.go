@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 
@@ -44,7 +45,11 @@ func (u *ui) export(c *cli.Context, repo *gitops.Repo, forms []release.Form) err
 			return err
 		}
 		if !c.IsSet("output") {
-			_, err = u.stdout.Write(data)
+			text := sanitize(string(data))
+			if form == release.FlatpakForm {
+				text = sanitizeJSON(string(data))
+			}
+			_, err = io.WriteString(u.stdout, text)
 			return err
 		}
 		name = filepath.Join(c.String("output"), name)

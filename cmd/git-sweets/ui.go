@@ -73,10 +73,28 @@ func (u *ui) printf(format string, args ...any) {
 }
 
 func printJSON[T any](u *ui, value T) error {
-	encoder := json.NewEncoder(u.stdout)
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	_, err := io.WriteString(u.stdout, sanitizeJSON(text.String()))
+	return err
+}
+
+// sanitizeJSON escapes the control characters that JSON allows in a string: DEL, and those up to U+009F.
+func sanitizeJSON(text string) string {
+	var escaped strings.Builder
+	for _, c := range text {
+		if c > ' ' && unicode.IsControl(c) {
+			fmt.Fprintf(&escaped, `\u%04x`, c)
+		} else {
+			escaped.WriteRune(c)
+		}
+	}
+	return escaped.String()
 }
 
 var labelColours = map[string]string{"error": "1;31", "warning": "1;33", "hint": "36", "note": "36"}

@@ -13,8 +13,9 @@ import (
 // MetadataOf is what a feed says of a recipe, with translations of its summary.
 func MetadataOf(r *recipe.Recipe, summaries []recipe.Translation) Metadata {
 	m := Metadata{
-		Name: message.OneLine(r.Name), Summary: message.OneLine(r.Summary), Description: PlainText(r.Description),
-		Categories: Categories(slices.Concat(r.Feed.Categories, r.Tags)), NeedsTerminal: r.Feed.NeedsTerminal,
+		Name: message.OneLine(r.Name), Summary: message.OneLine(r.Summary),
+		Description: message.Inert(PlainText(r.Description)),
+		Categories:  Categories(slices.Concat(r.Feed.Categories, r.Tags)), NeedsTerminal: r.Feed.NeedsTerminal,
 		Feeds: r.Feed.Feeds, FeedFor: r.Feed.FeedFor, Publisher: r.Feed.Publisher,
 	}
 	if recipe.IsWebURL(r.Homepage) {

@@ -6,12 +6,14 @@ import (
 	"io/fs"
 	"path"
 	"slices"
+	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/assemble"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/icon"
 	"git-sweets/sign"
 )
 
@@ -47,14 +49,26 @@ func (r *syncRun) gather(o *openedSource, f verifiedFeed, old *feed.Feed, result
 	if err != nil {
 		return nil, err
 	}
-	if icon := f.Metadata().Icon.Href; icon != "" && (len(grown) > 0 || old == nil) {
-		data, err := o.place.Read(r.ctx, f.home, icon, site.MaxIcon)
-		if err == nil && (!r.has(icon) || site.IsIcon(f.home, icon)) {
-			files = append(files, file{name: site.UpstreamPath(icon), data: data})
+	if image := f.Metadata().Icon.Href; image != "" && (len(grown) > 0 || old == nil) {
+		data, err := o.place.Read(r.ctx, f.home, image, site.MaxIcon)
+		if err == nil && strings.EqualFold(path.Ext(image), ".svg") {
+			data, err = inertIcon(data)
+		}
+		if err == nil && (!r.has(image) || site.IsIcon(f.home, image)) {
+			files = append(files, file{name: site.UpstreamPath(image), data: data})
 		}
 	}
 	repository, err := r.attachment(o, f, old)
 	return slices.Concat(files, archives, sums, repository), err
+}
+
+// inertIcon keeps an SVG icon as it is served, unless it could run or load something. No signature covers it.
+func inertIcon(svg []byte) ([]byte, error) {
+	clean, removed, err := icon.Clean(svg)
+	if len(removed) == 0 {
+		return svg, err
+	}
+	return clean, nil
 }
 
 // keyFile is the key that is published beside the feed under an ID, if there is one.

@@ -11,6 +11,7 @@ import (
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/icon"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/siterepo"
 )
@@ -98,13 +99,28 @@ var iconTypes = map[string]string{
 // describe gives the feed an edition's metadata and icon.
 func (l listing) describe(e built) error {
 	m := feed.MetadataOf(e.Recipe, e.product.Summaries)
-	if extension := strings.ToLower(path.Ext(e.Recipe.Icon)); iconTypes[extension] != "" && e.product.Icon != nil {
+	extension := strings.ToLower(path.Ext(e.Recipe.Icon))
+	if image := l.inertIcon(e.product.Icon, extension); iconTypes[extension] != "" && image != nil {
 		name := site.IconPath(e.Recipe.Context, extension)
 		m.Icon = feed.Icon{Href: l.address.URL(name), Type: iconTypes[extension]}
-		if err := l.site.Draft.Put(name, e.product.Icon); err != nil {
+		if err := l.site.Draft.Put(name, image); err != nil {
 			return err
 		}
 	}
 	l.feed.Describe(m)
 	return nil
+}
+
+// inertIcon returns an image as the site may have it, or nil.
+func (l listing) inertIcon(image []byte, extension string) []byte {
+	if image == nil || extension != ".svg" {
+		return image
+	}
+	image, removed, err := icon.Clean(image)
+	if err != nil {
+		l.log.Warn("the icon is not published: " + err.Error())
+	} else if len(removed) > 0 {
+		l.log.Warn("the icon on the site is published without " + message.Some(removed))
+	}
+	return image
 }

@@ -12,6 +12,7 @@ import (
 	"git-sweets/recipe/license"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/message"
 )
 
 // Release is a version in the project's history.
@@ -78,7 +79,7 @@ var (
 )
 
 func oneLine(text string) string {
-	return strings.Join(strings.Fields(scheme().ReplaceAllString(text, "")), " ")
+	return message.OneLine(scheme().ReplaceAllString(text, ""))
 }
 
 func proseOf(text string) *prose {
