@@ -2,7 +2,6 @@ package recipe
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"git-sweets/recipe/internal/lazy"
@@ -24,11 +23,11 @@ type Constraint struct {
 }
 
 func (d Dependency) String() string {
-	text := d.Name
+	words := []string{d.Name}
 	for _, c := range d.Constraints {
-		text += " " + c.Operator + " " + c.Version.String()
+		words = append(words, c.Operator, c.Version.String())
 	}
-	return text
+	return strings.Join(words, " ")
 }
 
 var (
@@ -80,14 +79,14 @@ func (r *reader) dependencies(o option) []Dependency {
 
 // readDependencies reads the main sections' requires and binding.
 func (r *reader) readDependencies() {
-	rec := r.recipe
+	rec, seen := r.recipe, map[string]bool{}
 	// An application that is a library too states both, and needs all of it.
 	for i, section := range r.main {
 		inherited := i == len(r.main)-1
 		if !inherited || rec.Requires == nil {
 			for _, d := range r.dependencies(r.own(section, "requires")) {
-				if !slices.ContainsFunc(rec.Requires, func(o Dependency) bool { return o.String() == d.String() }) {
-					rec.Requires = append(rec.Requires, d)
+				if text := d.String(); !seen[text] {
+					rec.Requires, seen[text] = append(rec.Requires, d), true
 				}
 			}
 		}

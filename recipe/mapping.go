@@ -69,13 +69,14 @@ func (r *reader) readMapping(s section) {
 		r.unusable(RuleDependency, s.Line, fmt.Sprintf("[%s] must name a dependency, as in [Dependency:gtk3]", s.Name))
 	}
 	m := Mapping{Name: d.Name, Bindings: r.bindings([]string{s.Name})}
+	seen := map[Package]bool{}
 	for _, distribution := range distributions {
 		o := r.own(s.Name, distribution.key)
 		for _, name := range o.list() {
 			if !packageName().MatchString(name) {
 				r.unusable(RuleDependency, o.Line, fmt.Sprintf("%q is not a package name", name))
-			} else if p := (Package{distribution.name, name}); !slices.Contains(m.Packages, p) {
-				m.Packages = append(m.Packages, p)
+			} else if p := (Package{distribution.name, name}); !seen[p] {
+				m.Packages, seen[p] = append(m.Packages, p), true
 			}
 		}
 	}

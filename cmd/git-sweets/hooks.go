@@ -45,7 +45,7 @@ func hooksCommand(ui *ui) *cli.Command {
 // a global core.hooksPath, the hooks run in every repository.
 func asHook(work cli.ActionFunc) cli.ActionFunc {
 	return func(c *cli.Context) error {
-		if err := work(c); !errors.Is(err, gitops.ErrObjectFormat) {
+		if err := abandonable(work)(c); !errors.Is(err, gitops.ErrObjectFormat) {
 			return err
 		}
 		return nil

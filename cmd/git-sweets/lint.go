@@ -25,7 +25,7 @@ func lintCommand(ui *ui) *cli.Command {
 			&cli.BoolFlag{Name: "fix", Usage: "make the edits that are safe, and report the rest"},
 			&cli.BoolFlag{Name: "json", Usage: "print JSON"},
 		},
-		Action: func(c *cli.Context) error {
+		Action: abandonable(func(c *cli.Context) error {
 			if c.Bool("staged") && c.IsSet("rev") || c.Bool("fix") && (c.Bool("staged") || c.IsSet("rev")) {
 				return usagef(c, "choose one of --staged, --rev and --fix")
 			}
@@ -39,7 +39,7 @@ func lintCommand(ui *ui) *cli.Command {
 				}
 			}
 			return ui.printFindings(findings.Sorted(), c.Bool("json"))
-		},
+		}),
 	}
 }
 

@@ -79,3 +79,18 @@ func complete(commands []*cli.Command) {
 		complete(c.Subcommands)
 	}
 }
+
+// abandonable ends a command at a signal without waiting for it. That suits one
+// whose work cannot be cancelled, and which has nothing to undo.
+func abandonable(work cli.ActionFunc) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		done := make(chan error, 1)
+		go func() { done <- work(c) }()
+		select {
+		case err := <-done:
+			return err
+		case <-c.Context.Done():
+			return c.Context.Err()
+		}
+	}
+}

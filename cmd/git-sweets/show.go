@@ -38,7 +38,7 @@ func showCommand(ui *ui) *cli.Command {
 			"By default it is the project around the current directory,\n" +
 			"as it is on disk.",
 		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
-		Action: func(c *cli.Context) error {
+		Action: abandonable(func(c *cli.Context) error {
 			if err := atMost(c, 1); err != nil {
 				return err
 			}
@@ -58,7 +58,7 @@ func showCommand(ui *ui) *cli.Command {
 			}
 			ui.printRecipe(show(r))
 			return nil
-		},
+		}),
 	}
 }
 

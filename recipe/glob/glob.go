@@ -24,6 +24,8 @@ type Pattern struct {
 	text      string
 	wholePath bool
 	re        *regexp.Regexp
+	// literal is a run of plain characters that any match holds. Most names fail on that alone.
+	literal string
 }
 
 // Compile reads a pattern.
@@ -62,7 +64,13 @@ func Compile(text string) (Pattern, error) {
 	if err != nil {
 		return Pattern{}, fmt.Errorf("the pattern %q is not valid text", text)
 	}
-	return Pattern{text, strings.Contains(text, "/") || strings.Contains(text, "**"), compiled}, nil
+	p := Pattern{text: text, wholePath: strings.Contains(text, "/") || strings.Contains(text, "**"), re: compiled}
+	for run := range strings.FieldsFuncSeq(rest, func(c rune) bool { return strings.ContainsRune("*?/", c) }) {
+		if len(run) > len(p.literal) {
+			p.literal = run
+		}
+	}
+	return p, nil
 }
 
 // String is the pattern as it was written.
@@ -70,6 +78,9 @@ func (p Pattern) String() string { return p.text }
 
 // Match reports whether the file at a slash-separated path fits the pattern.
 func (p Pattern) Match(name string) bool {
+	if !strings.Contains(name, p.literal) {
+		return false
+	}
 	if !p.wholePath {
 		name = path.Base(name)
 	}

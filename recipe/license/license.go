@@ -35,12 +35,15 @@ var (
 	operator  = lazy.Regexp(`(?i)[()]|(?:^|\s)(?:and|or)(?:\s|$)`)
 )
 
+// maxName bounds a name with its exceptions, each of which is a level of recursion.
+const maxName = 200
+
 // identifier returns the SPDX form of one name, or "".
 func identifier(name string) string {
 	if id := fedora[strings.ToLower(name)]; id != "" || reference().MatchString(name) {
 		return cmp.Or(id, name)
 	}
-	if m := exception().FindStringSubmatch(name); m != nil {
+	if m := exception().FindStringSubmatch(name); m != nil && len(name) <= maxName {
 		base := identifier(m[1])
 		if known, id := spdxlicenses.IsException(m[2]); known && base != "" {
 			return base + " WITH " + id

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/internal/lazy"
@@ -26,19 +27,33 @@ func (c *checker) checkCommands() {
 	if c.generates() {
 		return
 	}
+	onPath := c.shippedOnPath()
 	for _, command := range c.recipe.Commands {
 		words := strings.Fields(command.Exec.Text.Expand(func(recipe.Constant) string { return "." }))
 		if len(words) == 0 || !plainWord().MatchString(words[0]) {
 			continue
 		}
-		if severity, problem := c.target(command, append(words, "")); problem != "" {
+		if severity, problem := c.target(command, append(words, ""), onPath); problem != "" {
 			c.report(severity, ruleExec, c.recipe.Path, command.Exec.Line, "exec "+problem)
 		}
 	}
 }
 
+// shippedOnPath lists, once for all commands, those directories of the recipe's own PATH that exist.
+func (c *checker) shippedOnPath() func() []string {
+	return sync.OnceValue(func() []string {
+		seen := map[string]bool{}
+		return slices.DeleteFunc(c.recipe.SearchPath(recipe.Command{}), func(dir string) bool {
+			again := seen[dir]
+			seen[dir] = true
+			info, err := fs.Stat(c.Files, dir)
+			return again || (err != nil || !info.IsDir()) && !c.inSubmodule(dir)
+		})
+	})
+}
+
 // target says what is wrong with a command's first two words, if anything is.
-func (c *checker) target(command recipe.Command, words []string) (recipe.Severity, string) {
+func (c *checker) target(command recipe.Command, words []string, onPath func() []string) (recipe.Severity, string) {
 	program, argument := words[0], words[1]
 	switch {
 	case c.recipe.Activity && (program == "sugar-activity" || program == "sugar-activity3"):
@@ -55,7 +70,7 @@ func (c *checker) target(command recipe.Command, words []string) (recipe.Severit
 	}
 	dirs := []string{"."}
 	if !strings.Contains(program, "/") {
-		dirs = slices.Concat(c.recipe.SearchPath(command), dirs, []string{"bin"})
+		dirs = slices.Concat((&recipe.Recipe{}).SearchPath(command), onPath(), dirs, []string{"bin"})
 	}
 	for _, dir := range dirs {
 		if name := path.Join(dir, program); c.has(name) {

@@ -78,9 +78,11 @@ func checkWithoutRecipe(p Project) (recipe.Diagnostics, error) {
 }
 
 func (c *checker) result() recipe.Diagnostics {
-	return slices.DeleteFunc(c.findings.Sorted(), func(d recipe.Diagnostic) bool {
-		return slices.Contains(c.recipe.Ignore, d.Rule)
-	})
+	ignored := map[recipe.Rule]bool{}
+	for _, id := range c.recipe.Ignore {
+		ignored[id] = true
+	}
+	return slices.DeleteFunc(c.findings.Sorted(), func(d recipe.Diagnostic) bool { return ignored[d.Rule] })
 }
 
 func (c *checker) report(severity recipe.Severity, rule recipe.Rule, name string, line int, message string) {

@@ -70,7 +70,7 @@ func (c *checker) checkGlobs() {
 	globs := slices.Concat(r.Source.Include, r.Source.Exclude)
 	for _, a := range r.Archives {
 		if !c.generates() {
-			globs = slices.Concat(globs, a.Include, a.Exclude)
+			globs = append(append(globs, a.Include...), a.Exclude...)
 		}
 	}
 	// An activity's translations are made when it is packed.

@@ -2,7 +2,6 @@ package project
 
 import (
 	"path"
-	"slices"
 	"strings"
 
 	"git-sweets/recipe"
@@ -33,9 +32,13 @@ func (r *Refusal) Hints() []string {
 // Judge passes on the warnings among findings, and returns the rest as a Refusal.
 func (p *Project) Judge(findings recipe.Diagnostics, log message.Log) error {
 	var refusal Refusal
+	ignored := map[recipe.Rule]bool{}
+	for _, id := range p.Recipe.Ignore {
+		ignored[id] = true
+	}
 	for _, d := range findings {
 		d.Path = path.Join(p.Dir, d.Path)
-		if !d.Blocking && slices.Contains(p.Recipe.Ignore, d.Rule) {
+		if !d.Blocking && ignored[d.Rule] {
 			continue
 		}
 		if d.Blocking || d.Severity == recipe.Error {

@@ -39,7 +39,6 @@ func (p Packer) Variants(shares []Share) []Variant {
 		return variants
 	}
 	spoken, neutral := variants[:len(variants)-1], &variants[len(variants)-1]
-	neutral.Neutral = true
 	// It is for one machine if any is: an implementation for all would end the adding of architectures.
 	for _, v := range spoken {
 		neutral.Arch = cmp.Or(neutral.Arch, v.Arch)

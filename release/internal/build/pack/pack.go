@@ -32,8 +32,6 @@ type Packer struct {
 type Variant struct {
 	// Arch and Lang are empty when any will do.
 	Arch, Lang string
-	// Neutral is set for the variant that serves the languages which have none of their own.
-	Neutral bool
 	// Prefix is where PREFIX is in the unpacked variant.
 	Prefix string
 	Parts  []*Artifact
@@ -71,10 +69,6 @@ func (v Variant) Files() []archive.File {
 // A digest would not, as the source may be what runs.
 func (v Variant) ID(number version.Version) string {
 	parts := []string{number.String(), strings.TrimPrefix(v.Arch, "*-"), v.Lang}
-	// Zero Install takes it for English, and of two equals picks the lower id. That must be "en".
-	if v.Neutral {
-		parts[2] = "neutral"
-	}
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "+")
 }
 
