@@ -16,7 +16,8 @@ func initCommand(ui *ui) *cli.Command {
 		Name: "init", Usage: "prepare a project for releases",
 		Description: "Writes a recipe if there is none, " +
 			"records the publishing settings in it, installs the hooks and offers\n" +
-			"to make a key. It keeps to the style of the existing tags, and fills in version_files. It commits nothing.",
+			"to make a key. It keeps to the style of the existing tags, and fills in version_files.\n" +
+			"It commits nothing.",
 		Flags: append(siteFlags(),
 			&cli.StringFlag{
 				Name: "ci", Usage: "write a workflow that releases on a tag, for `SERVICE`: github or gitlab",

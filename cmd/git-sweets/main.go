@@ -89,8 +89,8 @@ func abandonable(work cli.ActionFunc) cli.ActionFunc {
 		select {
 		case err := <-done:
 			return err
-		case <-c.Context.Done():
-			return c.Context.Err()
+		case <-c.Done():
+			return c.Err()
 		}
 	}
 }

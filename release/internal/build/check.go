@@ -79,7 +79,7 @@ func (c checker) checkMachines(v pack.Variant, programs []archive.File) (err err
 	}
 	refusal := hint.Errorf("%s", message.AtMost(3, problems)).Hint("%s", advice)
 	if recipe.IsINI(c.Recipe.Path) && !slices.Contains(contents.Programs, mismatches[0].Path) {
-		return refusal.Hint("If the file is meant for another machine, say so beside the recipe's version: foreign = %s",
+		return refusal.Hint("If it is meant for another machine, say so beside the recipe's version: foreign = %s",
 			mismatches[0].Path)
 	}
 	return refusal

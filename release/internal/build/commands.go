@@ -29,7 +29,8 @@ func (c checker) checkCommands(ctx context.Context, v pack.Variant) ([]archive.F
 	}
 	tree := launch.Tree{Files: archive.Outline(files), Prefix: v.Prefix}
 	// Lint has judged the commands against the commit's files, and the variant may have no others.
-	judged := !r.Build.Needed() && r.Source.Exec.Text == "" && len(r.Archives) == 0 || slices.Contains(r.Ignore, execRule)
+	judged := !r.Build.Needed() && r.Source.Exec.Text == "" && len(r.Archives) == 0 ||
+		slices.Contains(r.Ignore, execRule)
 	index := sync.OnceValue(func() archive.Index { return archive.NewIndex(files) })
 	var programs []archive.File
 	for _, command := range r.Commands {

@@ -64,7 +64,8 @@ func TestIdentifyRealFiles(t *testing.T) {
 
 func TestWhatIsNotMachineCode(t *testing.T) {
 	assembly := make([]byte, 400)
-	for at, text := range map[int]string{0: "MZ", 0x3c: "\x40", 0x40: "PE\x00\x00\x4c\x01", 0x58: "\x0b\x01", 0x128: "x"} {
+	fields := map[int]string{0: "MZ", 0x3c: "\x40", 0x40: "PE\x00\x00\x4c\x01", 0x58: "\x0b\x01", 0x128: "x"}
+	for at, text := range fields {
 		copy(assembly[at:], text)
 	}
 	for _, content := range []string{

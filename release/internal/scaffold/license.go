@@ -25,7 +25,8 @@ type licenseText struct {
 // gnu is the mark of a GNU licence: its title, or the notice that allows later versions.
 func gnu(name, number string) string {
 	return `gnu ` + name + ` public license,? version ` + number + `,? (\d+ )?(february|june|november) |` +
-		`gnu ` + name + ` public license,? as published by .{0,40}either version ` + number + `,? .{0,50}any later version`
+		`gnu ` + name + ` public license,? as published by .{0,40}either version ` + number +
+		`,? .{0,50}any later version`
 }
 
 // The GNU texts do not say whether a project allows later versions; "or-later" is what they suggest.

@@ -83,8 +83,8 @@ func (p program) absentModule(class string) string {
 	// A module is NAME.py or a compiled NAME.ABI.so, or else a directory.
 	stem := strings.ReplaceAll(module, ".", "/")
 	for name := range p.Files {
-		if rest, ok := strings.CutPrefix(name, stem); ok &&
-			(rest == ".py" || rest == "/__init__.py" || strings.HasPrefix(rest, ".") && strings.HasSuffix(rest, ".so")) {
+		compiled := strings.HasPrefix(name, stem+".") && strings.HasSuffix(name, ".so")
+		if compiled || name == stem+".py" || name == stem+"/__init__.py" {
 			return ""
 		}
 	}

@@ -28,7 +28,8 @@ const (
 var (
 	// drawn matches the elements that only draw. Animation is not among them, since it can set any attribute.
 	drawn = lazy.Regexp(`^(svg|g|defs|symbol|use|switch|title|desc|style|view|image|path|rect|circle|ellipse|line|` +
-		`polyline|polygon|text|tspan|textPath|marker|pattern|clipPath|mask|(linear|radial)Gradient|stop|filter|fe[A-Z]\w+)$`)
+		`polyline|polygon|text|tspan|textPath|marker|pattern|clipPath|mask|` +
+		`(linear|radial)Gradient|stop|filter|fe[A-Z]\w+)$`)
 	active          = lazy.Regexp(`(?i)^(script|foreignObject|handler|listener|iframe|embed|object|set|animate\w*)$`)
 	activeAttribute = lazy.Regexp(`(?i)^(on\w+|href|src)$`)
 	// local matches an address that is within the image.
