@@ -47,6 +47,10 @@ func (c checker) checkCommands(ctx context.Context, v pack.Variant) ([]archive.F
 					Hint("Correct the link, or see that nothing leaves its target out.")
 			}
 		}
+		if top, _, _ := strings.Cut(needs.Module, "."); top != "" && !hasModule(tree.Files, top) &&
+			(hasModule(c.built, top) || c.isOwnName(top)) {
+			needs.Absent = "the module " + needs.Module
+		}
 		if !judged && (needs.Absent != "" || needs.Outside != "" && c.shouldShip(ctx, command, needs, where)) {
 			return nil, hint.Errorf("%s runs %s, which the build did not make, or which is not shipped",
 				where, cmp.Or(needs.Absent, needs.Outside)).
@@ -69,7 +73,7 @@ func (c checker) shouldShip(ctx context.Context, command recipe.Command, needs l
 		return false
 	}
 	// An earlier version may be installed on this machine, so finding it here proves nothing.
-	if strings.EqualFold(name, r.Context) || strings.EqualFold(name, r.Name) || c.wasMade(name) {
+	if c.isOwnName(name) || c.wasMade(name) {
 		return true
 	}
 	if !r.Build.Needed() && r.Source.Exec.Text == "" {
@@ -97,6 +101,20 @@ func (c checker) shouldShip(ctx context.Context, command recipe.Command, needs l
 func (c checker) wasMade(name string) bool {
 	for made, node := range c.built {
 		if path.Base(made) == name && node.Mode.IsRegular() && node.Mode&0o111 != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (c checker) isOwnName(name string) bool {
+	return strings.EqualFold(name, c.Recipe.Context) || strings.EqualFold(name, c.Recipe.Name)
+}
+
+// hasModule reports whether a Python module or package is among the files, in any directory.
+func hasModule(files archive.Manifest, module string) bool {
+	for name, node := range files {
+		if stem, _, dotted := strings.Cut(path.Base(name), "."); stem == module && (dotted || node.Mode.IsDir()) {
 			return true
 		}
 	}

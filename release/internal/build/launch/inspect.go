@@ -18,6 +18,8 @@ type Needs struct {
 	UsesFiles bool
 	// Absent is a script or a Python module that it runs and the implementation lacks, or "".
 	Absent string
+	// Module is that of "python -m", or "".
+	Module string
 	// Outside is the program that gets the user's arguments, if the
 	// implementation lacks that and it is not one that every recipe may use.
 	Outside string
@@ -59,6 +61,7 @@ func Inspect(r *recipe.Recipe, c recipe.Command, tree Tree) (Needs, error) {
 		if movesAway = movesAway || found.program == "cd"; !movesAway {
 			needs.Absent, needs.Kept = cmp.Or(needs.Absent, found.absent), append(needs.Kept, found.kept...)
 		}
+		needs.Module = cmp.Or(needs.Module, found.module)
 		needs.UsesFiles = needs.UsesFiles || len(found.own) > 0
 		if found.started != "" {
 			needs.Programs = append(needs.Programs, found.started)

@@ -12,13 +12,10 @@ import (
 )
 
 var (
-	interpreter = lazy.Regexp(`^((ba|da|z|k|a|fi)?sh|(python|pypy|perl|ruby|lua(jit)?|php|tclsh|wish|guile)[\d.]*|` +
-		`node(js)?|bun|gjs|[gm]?awk|expect|Rscript|racket|raku|julia|groovy|escript|runghc|pwsh|mono)$`)
-	// wrapper starts the command that follows its options.
-	wrapper = lazy.Regexp(`^(env|exec|nohup)$`)
-	// noScript is the option by which an interpreter is given code or a module instead. To a shell, -e is another.
-	noScript      = lazy.Regexp(`^-[a-zA-Z]?[cme]$`)
-	fileExtension = lazy.Regexp(`^[^-].*\.[a-zA-Z]\w*$`)
+	// wrapper starts the command that follows its own arguments.
+	wrapper         = lazy.Regexp(`^(env|exec|nohup|nice|timeout|setsid|stdbuf)$`)
+	wrapperArgument = lazy.Regexp(`^-|=|^[\d.]+[smhd]?$`)
+	fileExtension   = lazy.Regexp(`^[^-].*\.[a-zA-Z]\w*$`)
 )
 
 // call is one command of a line, as it bears on the implementation's files.
@@ -28,8 +25,7 @@ type call struct {
 	// own has the words that name the implementation's files. started is the program among them, or "".
 	own     []ownFile
 	started string
-	// absent is an interpreter's script that is not shipped, or "".
-	absent string
+	script
 	// kept has the arguments that look like files of the implementation, and are passed as written.
 	kept []string
 }
@@ -52,26 +48,35 @@ func (p program) readCall(words []*syntax.Word) (c call, err error) {
 			c.own = append(c.own, ownFile{words[0], c.started})
 		}
 	}
-	script, interprets := -1, interpreter().MatchString(path.Base(c.program))
-	if interprets {
-		script, c.absent = p.findScript(c.program, words[1:])
+	texts := make([]string, len(words))
+	for i, word := range words {
+		texts[i], _ = literal(word)
 	}
-	for i, word := range words[1:] {
-		text, _ := literal(word)
+	// A program of the system may start the interpreter, as in "xterm -e python3 main.py".
+	at := slices.IndexFunc(texts, func(text string) bool { return interpreter().MatchString(path.Base(text)) })
+	if at < 0 || at > 0 && (c.started != "" || c.program == "") {
+		at = len(texts)
+	} else {
+		c.script = p.findScript(texts, at)
+	}
+	for i, text := range texts {
 		name, node, shipped := p.lookup(text)
 		named := shipped && !node.Mode.IsDir() && fileExtension().MatchString(text)
 		switch {
-		case shipped && strings.Contains(text, "/"), i == script,
-			named && !interprets && c.program != "" && c.started == "":
-			c.own = append(c.own, ownFile{word, name})
+		case i == 0:
+		case shipped && strings.Contains(text, "/"), slices.Contains(c.code, i),
+			named && i < at && c.program != "" && c.started == "":
+			c.own = append(c.own, ownFile{words[i], name})
 		case named:
 			c.kept = append(c.kept, text)
+		case !shipped && !path.IsAbs(text) && texts[i-1] == "-jar" && c.started == "":
+			c.absent = text
 		}
 	}
 	return c, err
 }
 
-// unwrap skips such words as "env NAME=VALUE".
+// unwrap skips such words as "env NAME=VALUE" and "nice -n 5".
 func unwrap(words []*syntax.Word) []*syntax.Word {
 	for wrapped := false; len(words) > 0; words = words[1:] {
 		text, _ := literal(words[0])
@@ -79,9 +84,9 @@ func unwrap(words []*syntax.Word) []*syntax.Word {
 		switch {
 		case wrapper().MatchString(strings.TrimPrefix(text, "/usr/bin/")):
 			wrapped = true
-		case wrapped && slices.Contains([]string{"-u", "-C"}, text) && len(words) > 1:
+		case wrapped && slices.Contains([]string{"-u", "-C", "-s"}, text) && len(words) > 1:
 			words = words[1:]
-		case !wrapped || first == nil || first.Value[0] != '-' && !strings.Contains(first.Value, "="):
+		case !wrapped || first == nil || !wrapperArgument().MatchString(first.Value):
 			return words
 		}
 	}
@@ -92,27 +97,4 @@ func (p program) lookup(word string) (name string, node archive.Node, shipped bo
 	name = p.Locate(path.Clean(word))
 	node, shipped = p.Files[name]
 	return name, node, shipped && word != ""
-}
-
-// findScript returns the index of an interpreter's script among its arguments, or else -1
-// and any script that is not shipped. The script is the first word that is no option, nor an option's value.
-func (p program) findScript(interpreter string, arguments []*syntax.Word) (index int, absent string) {
-	afterOption := false
-	for i, word := range arguments {
-		text, _ := literal(word)
-		_, node, shipped := p.lookup(text)
-		switch isOption := strings.HasPrefix(text, "-"); {
-		case noScript().MatchString(text) && (!strings.HasSuffix(interpreter, "sh") || strings.HasSuffix(text, "c")):
-			return -1, ""
-		case shipped && !node.Mode.IsDir():
-			return i, ""
-		case isOption, afterOption && !fileExtension().MatchString(text):
-			afterOption = isOption
-		case shipped, path.IsAbs(text), strings.HasSuffix(interpreter, "awk") && !afterOption:
-			return -1, ""
-		default:
-			return -1, text
-		}
-	}
-	return -1, ""
 }

@@ -24,7 +24,9 @@ func TestArgumentsArriveAsWritten(t *testing.T) {
 		"python3 @main.py serve a.txt", "python3 -u -W ignore @main serve", "/usr/bin/perl5.36 -w @main test",
 		"python3 -m serve test", "sh -c serve test", "sh -e @serve test", "ruby -e 1 serve", "@bin/lua @main serve",
 		"env -u X A=$B python3 @main serve", "/usr/bin/env @bin/p serve", "exec @bin/p test",
-		"java -jar @app.jar serve", "git log test", "cat @a.txt | @bin/p serve",
+		"node --require @main.py @main serve", "gawk -v a=1 -f @main -f @serve test", "timeout 5 python3 @main serve",
+		"xterm -T test -e python3 @main serve", "bun run @main serve", "python3 @data serve", "node @. serve",
+		"@bin/p python3 main", "java -jar @app.jar serve", "git log test", "cat @a.txt | @bin/p serve",
 	} {
 		line := strings.NewReplacer(" @serve @data", " ./serve ./data", "@", "").Replace(want)
 		r, tree := sample(line)
@@ -43,8 +45,10 @@ func TestInspect(t *testing.T) {
 	// A want has the absent script, the outside program and the kept arguments.
 	for line, want := range map[string]string{
 		"p a.txt": "||a.txt", "tool serve": "|tool|", "A=1 env B=2 tool": "|tool|", "mkdir -p x && exec tool": "|tool|",
-		"python3 gone.py": "gone.py||", "python3 -u gone.py main": "gone.py||", "sh %(PREFIX)s/gone": "./gone||",
+		"python3 gone.py": "gone.py||", "python3 -u gone.py x": "gone.py||", "sh %(PREFIX)s/gone": "./gone||",
 		"true && %(BINDIR)s/gone": "./bin/gone||", "cd data && python3 a.py": "||", "python3": "||",
+		"java -jar gone.jar": "gone.jar||", "bun run main": "||", "python3 -W ignore::x.Y main": "||",
+		"php -S 127.0.0.1:80 -d log=a.log main": "||", "node --new a.b main": "||", "nice -n 5 tool": "|tool|",
 		"python3 /usr/bin/x": "||", "awk 1": "||", "python3 -m gone": "||", "sh $HOME/x": "||",
 	} {
 		r, tree := sample(line)
