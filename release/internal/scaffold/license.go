@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"git-sweets/recipe"
-	"git-sweets/recipe/license"
 	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/message"
 )
@@ -31,14 +30,14 @@ func gnu(name, number string) string {
 
 // The GNU texts do not say whether a project allows later versions; "or-later" is what they suggest.
 var licenseTexts = []licenseText{
-	{"AGPL-3.0-or-later", gnu("affero general", "3"), `^GNU`},
-	{"LGPL-3.0-or-later", gnu("lesser general", "3"), `^(GNU|GPL-3)`},
-	{"LGPL-2.1-or-later", gnu("lesser general", `2\.1`), `^GNU`},
-	{"LGPL-2.0-or-later", gnu("library general", "2"), `^GNU`},
-	{"GPL-3.0-or-later", gnu("general", "3"), `^GNU`},
-	{"GPL-2.0-or-later", gnu("general", "2"), `^GNU`},
-	{"MPL-2.0", `mozilla public license,? (version|v\.) 2\.0`, `^GNU`},
-	{"Apache-2.0", `apache license,? version 2\.0`, ""},
+	{"AGPL-3.0-or-later", gnu("affero general", "3"), `^(GNU|other)`},
+	{"LGPL-3.0-or-later", gnu("lesser general", "3"), `^(GNU|other|GPL-3)`},
+	{"LGPL-2.1-or-later", gnu("lesser general", `2\.1`), `^(GNU|other)`},
+	{"LGPL-2.0-or-later", gnu("library general", "2"), `^(GNU|other)`},
+	{"GPL-3.0-or-later", gnu("general", "3"), `^(GNU|other)`},
+	{"GPL-2.0-or-later", gnu("general", "2"), `^(GNU|other)`},
+	{"MPL-2.0", `mozilla public license,? (version|v\.) 2\.0`, `^(GNU|other)`},
+	{"Apache-2.0", `apache license,? version 2\.0`, `^other`},
 	{"MIT", `any person obtaining a copy of this software and associated documentation|\bmit licen[cs]e`, ""},
 	{"ISC", `distribute this software for any purpose with or without fee is hereby granted, provided`, ""},
 	{"0BSD", `distribute this software for any purpose with or without fee is hereby granted\.`, ""},
@@ -47,66 +46,42 @@ var licenseTexts = []licenseText{
 	{"BSD-2-Clause", `redistribution and use in source`, ""},
 	{"BSL-1.0", `boost software license - version 1\.0`, ""},
 	{"Unlicense", `free and unencumbered software`, ""},
-	{"CC0-1.0", `cc0 1\.0`, ""},
+	{"CC0-1.0", `cc0 1\.0`, `^other`},
 	{"Zlib", `altered source versions must be plainly marked`, ""},
 }
 
 // otherTerms mark what leaves the licence in doubt, unless the text that was recognised covers it.
 var otherTerms = []licenseText{
 	{id: "GNU terms", mark: `general public licen[cs]e|\b[al]?gpl`},
+	// A file of notices for what a project includes says so, or first gives the project's own terms.
+	{id: "other terms", mark: `third.party|\bbundle[sd]\b|\bincludes \S+ (which is )?(licensed )?under|you may not|` +
+		`proprietary|no redistribution`},
 	{id: "further terms", mark: `commons clause|used for good, not evil|creativecommons.org/licenses|` +
-		`creative commons attribution|open font license|artistic license|eclipse public|non-?commercial (use|purposes)`},
+		`creative commons attribution|open font license|artistic license|eclipse public|\beupl|european union public|` +
+		`non-?commercial (use|purposes)`},
 }
 
 // onlyVersion is a GNU notice that allows no later version.
-var onlyVersion = lazy.Regexp(`version [\d.]+ (of the license )?\(?only|gpl-[\d.]+-only|` +
-	`public license,? version [\d.]+,? as published by|foundation[,;] version [\d.]+( of the license)?\.`)
+var onlyVersion = lazy.Regexp(`version [\d.]+ (of the license )?\(?only|` +
+	`public license,? version [\d.]+,? as published by|foundation[,;] version [\d.]+( of the license)?\.|` +
+	`only valid version|not any later`)
+
+var laterVersion = lazy.Regexp(`any later version|-or-later|gplv?[\d.-]+\+`)
 
 var licenseFile = lazy.Regexp(`(?i)^(un)?(licen[cs]e|copying)([-._][\w.-]+)?$`)
 
-// license believes a manifest's licence field, and else the licence files if they
-// agree on one. Otherwise it returns "", and says why.
-func (f Facts) license() (id, doubt string) {
-	for _, manifest := range recipe.KnownVersionFiles() {
-		stated := recipe.StatedLicenses(manifest.Path, []byte(f.read(manifest.Path)))
-		// Cargo once wrote MIT/Apache-2.0 for a choice.
-		for i := range stated {
-			stated[i] = strings.ReplaceAll(stated[i], "/", " OR ")
-		}
-		expression, unknown := license.SPDX(stated)
-		switch {
-		case len(stated) == 0, len(unknown) > 0 && pointsAtFile().MatchString(unknown[0]):
-		// Plain "BSD" would be read as Fedora's name for one of them.
-		case len(unknown) > 0 || strings.EqualFold(stated[0], "BSD"):
-			if id, _ = f.licenseOfFiles(); id != "" && sameFamily(id, stated[0]) {
-				return id, ""
-			}
-			return "", fmt.Sprintf("%s gives %.60q, which is no SPDX identifier", manifest.Path, stated[0])
-		default:
-			return expression, ""
+func (f Facts) licenseOfFiles() (id, doubt string) {
+	top, _ := fs.Glob(f.Files, "*")
+	// The REUSE specification has a file in LICENSES for each licence that is used.
+	names, _ := fs.Glob(f.Files, "LICENSES/*")
+	for _, name := range top {
+		if licenseFile().MatchString(name) {
+			names = append(names, name)
 		}
 	}
-	return f.licenseOfFiles()
-}
-
-var (
-	pointsAtFile = lazy.Regexp(`(?i)^(see |(licen[cs]e|copying)\b)`)
-	firstWord    = lazy.Regexp(`^[A-Za-z]+`)
-)
-
-// sameFamily reports whether a loose name such as "Apache 2" can mean an SPDX identifier.
-func sameFamily(id, name string) bool {
-	return regexp.MustCompile(`(?i)\b` + firstWord().FindString(id) + `(\b|v?\d)`).MatchString(name)
-}
-
-func (f Facts) licenseOfFiles() (id, doubt string) {
-	entries, _ := fs.ReadDir(f.Files, ".") // A directory that cannot be read has no licence file.
-	var names []string
 	text := ""
-	for _, e := range entries {
-		if licenseFile().MatchString(e.Name()) && !e.IsDir() {
-			names, text = append(names, e.Name()), text+" "+recipe.DecodeText([]byte(f.read(e.Name()))).Content
-		}
+	for _, name := range names {
+		text += " " + name + " " + recipe.DecodeText([]byte(f.read(name))).Content
 	}
 	text = strings.ToLower(message.OneLine(text))
 	found := slices.DeleteFunc(slices.Concat(licenseTexts, otherTerms), func(l licenseText) bool {
@@ -126,8 +101,33 @@ func (f Facts) licenseOfFiles() (id, doubt string) {
 		return "", fmt.Sprintf("there are signs of %s in %s", strings.Join(ids, " and "), message.Some(names))
 	case len(ids) == 0 || strings.HasSuffix(ids[0], " terms"):
 		return "", "no common licence is recognised in " + message.Some(names)
-	case strings.HasSuffix(ids[0], "-or-later") && onlyVersion().MatchString(text):
-		return "", message.Some(names) + " may allow no later version of the licence"
+	case strings.HasSuffix(ids[0], "-or-later"):
+		return f.gnuVariant(ids[0])
 	}
 	return ids[0], ""
+}
+
+// gnuVariant looks in the sources for what a GNU licence's text does not say: whether later versions may be used.
+func (f Facts) gnuVariant(orLater string) (id, doubt string) {
+	const maxFiles, start = 100, 4096
+	top, _ := fs.Glob(f.Files, "*")
+	below, _ := fs.Glob(f.Files, "src/*")
+	names := slices.DeleteFunc(slices.Concat(top, below), func(name string) bool {
+		info, err := fs.Stat(f.Files, name)
+		return err != nil || !info.Mode().IsRegular()
+	})
+	only, notices := strings.Replace(orLater, "-or-later", "-only", 1), ""
+	for _, name := range names[:min(len(names), maxFiles)] {
+		text := f.read(name)
+		notices += strings.ToLower(message.OneLine(text[:min(len(text), start)])) + " "
+	}
+	switch later := laterVersion().MatchString(notices); {
+	case strings.Contains(notices, strings.ToLower(only)) && !later:
+		return only, ""
+	case onlyVersion().MatchString(notices):
+		return "", "the project may allow no later version of the GNU licence"
+	case !later:
+		return orLater, "nothing says whether later versions of the licence may be used; if not, write " + only
+	}
+	return orLater, ""
 }

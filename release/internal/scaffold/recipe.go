@@ -31,6 +31,8 @@ func Recipe(f Facts, log message.Log) (string, []byte, error) {
 	licensed, doubt := f.license()
 	if licensed == "" {
 		log.Warn("the recipe is given no license, because " + doubt + "; add it yourself")
+	} else if doubt != "" {
+		log.Warn("the license is taken to be " + licensed + ", but " + doubt)
 	}
 	common := []option{
 		{"summary", cmp.Or(f.summary(), name)}, {"license", licensed},
