@@ -184,9 +184,8 @@ func (c Code) fitsOS(system string) bool {
 		return c.Format == "Mach-O"
 	case "Windows", "Cygwin":
 		return c.Format == "PE"
-	case "Linux", "FreeBSD", "NetBSD", "OpenBSD":
-		return c.Format == "ELF" && cmp.Or(c.OS, system) == system
+	case "SunOS":
+		system = "Solaris"
 	}
-	// The programs of other systems cannot be told from those of Linux.
-	return c.Format == "ELF"
+	return c.Format == "ELF" && cmp.Or(c.OS, system) == system
 }

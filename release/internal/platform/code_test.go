@@ -23,7 +23,7 @@ func TestIdentifyRealFiles(t *testing.T) {
 	}
 	for _, c := range []struct{ file, fits, misfits string }{
 		{"elf/gcc-amd64-linux-exec", "Linux-x86_64", "Linux-aarch64 Linux-i686 FreeBSD-x86_64 Windows-x86_64 " +
-			"Darwin-x86_64 *-x86_64 POSIX-x86_64 Linux-* *-*"},
+			"SunOS-x86_64 Unknown-x86_64 Darwin-x86_64 *-x86_64 POSIX-x86_64 Linux-* *-*"},
 		{"elf/gcc-386-freebsd-exec", "FreeBSD-i386 FreeBSD-i686", "Linux-i686 FreeBSD-x86_64"},
 		{"elf/gcc-riscv64-linux-exec", "Linux-riscv64", "Linux-riscv32 NetBSD-riscv64"},
 		{"elf/go-relocation-test-gcc492-arm.obj", "Linux-armv7l OpenBSD-armv6l", "Linux-aarch64 Linux-arm64"},
@@ -84,6 +84,7 @@ func TestMismatches(t *testing.T) {
 		{"Linux-x86_64", "run:x86_64+ lib/a.so:arm+", "lib/a.so"},
 		{"Linux-x86_64", "run:arm a.so:x86_64 lib/run:x86_64", "run"},
 		{"Linux-x86_64", "run:avr+", "run"},
+		{"Linux-aarch64", "libexec/fw-ctl:x86_64+ firmware/a:arm", "libexec/fw-ctl"},
 		{"Linux-x86_64", "run:x86_64+ blink.elf:avr+ firmware/boot.elf:arm+ listed/a:arm+", ""},
 		{"Linux-x86_64", "run:x86_64+ share/boot.elf:arm", "share/boot.elf?"},
 		{"Linux-x86_64", "a/libx.so:x86_64 b/x.so.1:arm linux32/y.so:i686", ""},

@@ -48,6 +48,7 @@ func identifyELF(h header) Code {
 var segmentMarks = []struct{ mark, system string }{
 	{"FreeBSD\x00", "FreeBSD"}, {"NetBSD\x00", "NetBSD"}, {"OpenBSD\x00", "OpenBSD"}, {"Android\x00", "Android"},
 	{"/system/bin/linker", "Android"}, {"/ld-linux", "Linux"}, {"/ld-musl", "Linux"},
+	{"DragonFly\x00", "DragonFly"}, {"/ld-elf.so.2", "DragonFly"}, {"/lib/amd64/ld.so.1", "Solaris"},
 }
 
 // systemOfSegments finds the system of a file whose header names none. It returns "" if that cannot be told.

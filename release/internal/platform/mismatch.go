@@ -67,7 +67,7 @@ var (
 // Mismatches lists the files that do not fit, less those that are plainly foreign on purpose:
 //
 //   - what the recipe lists as foreign;
-//   - firmware, known by its CPU or its path;
+//   - firmware, known by its CPU or, if it is prebuilt or other code fits, by its path;
 //   - prebuilt files in an implementation for every machine, whose scripts choose among them;
 //   - prebuilt files for several machines, known by a path that names a machine or by a twin for another.
 //
@@ -84,7 +84,7 @@ func (c Contents) Mismatches() ([]Mismatch, error) {
 		case recipe.Selection{Exclude: c.Foreign}.Excludes(f.Path):
 		case f.Fits(c.Arch):
 			someFit = true
-		case slices.Contains(c.Programs, f.Path), !f.Device && !firmwarePath().MatchString(f.Path):
+		case slices.Contains(c.Programs, f.Path), !f.Device:
 			suspects = append(suspects, f)
 		}
 	}
@@ -98,8 +98,13 @@ func (c Contents) Mismatches() ([]Mismatch, error) {
 	}
 	var mismatches []Mismatch
 	for _, f := range suspects {
-		doubtful := prebuilt[f.Hash] && !slices.Contains(c.Programs, f.Path) && (someFit || c.Arch == "")
-		if !doubtful || c.Arch != "" && len(machines[stemOf(f)]) == 1 && !machinePath().MatchString(f.Path) {
+		doubtful := prebuilt[f.Hash] && (someFit || c.Arch == "")
+		switch {
+		case slices.Contains(c.Programs, f.Path):
+			mismatches = append(mismatches, Mismatch{f, false})
+		case (prebuilt[f.Hash] || someFit) && firmwarePath().MatchString(f.Path):
+		case doubtful && (c.Arch == "" || len(machines[stemOf(f)]) > 1 || machinePath().MatchString(f.Path)):
+		default:
 			mismatches = append(mismatches, Mismatch{f, doubtful})
 		}
 	}

@@ -16,6 +16,7 @@ var (
 	systems = map[string]string{
 		"linux": "Linux", "darwin": "Darwin", "macosx": "MacOSX", "windows": "Windows",
 		"freebsd": "FreeBSD", "openbsd": "OpenBSD", "netbsd": "NetBSD",
+		"macos": "MacOSX", "osx": "MacOSX", "win": "Windows", "win32": "Windows", "win64": "Windows",
 	}
 	// cpus translates the names of Go and Debian.
 	cpus = map[string]string{"amd64": "x86_64", "386": "i686", "arm64": "aarch64", "arm": "armv7l", "armhf": "armv7l"}
