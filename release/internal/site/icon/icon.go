@@ -103,6 +103,10 @@ func (c *cleaner) declare(directive string) error {
 	c.changed = true
 	for _, m := range entity().FindAllStringSubmatch(directive, -1) {
 		value := m[2] + m[3]
+		// One colour may be defined as another.
+		if other, known := c.decoder.Entity[strings.Trim(value, "&;")]; known && strings.HasPrefix(value, "&") {
+			value = other
+		}
 		if len(value) > maxExpanded/(c.references+1) {
 			return fmt.Errorf("its entities could grow past %d MB", maxExpanded>>20)
 		}

@@ -49,7 +49,7 @@ func TestTheDrawingStays(t *testing.T) {
 		t.Errorf("got %s, less %q: %v", clean, removed, err)
 	}
 	sugar := `<?xml version="1.0" encoding="ISO-8859-1"?><!DOCTYPE svg PUBLIC "a" "http://example.org/svg.dtd" ` +
-		`[<!ENTITY stroke_color "#010101">]>` + open +
+		`[<!ENTITY a "#010101"><!ENTITY stroke_color "&a;">]>` + open +
 		strings.NewReplacer("@", "&stroke_color;", "é", "\xe9").Replace(drawing)
 	want := xml.Header + strings.ReplaceAll(plain, "'", "&#39;") + "\n"
 	if clean, removed, err := Clean([]byte(sugar)); string(clean) != want || removed != nil || err != nil {
