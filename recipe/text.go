@@ -28,7 +28,8 @@ func DecodeText(data []byte) Text {
 }
 
 // Apply returns the file with the splices made, in its own encoding. They must
-// be in order, and must not overlap. Every other byte stays as it was.
+// be in order, and must not overlap. Every other byte stays as it was. In a file
+// that was taken for Windows-1252, a text that this lacks a character of is written in UTF-8.
 func (t Text) Apply(splices ...Splice) ([]byte, error) {
 	converted := make([]document.Splice, len(splices))
 	for i, s := range splices {
@@ -36,3 +37,6 @@ func (t Text) Apply(splices ...Splice) ([]byte, error) {
 	}
 	return t.encoding.Apply(t.data, converted...)
 }
+
+// Holds reports whether the file's encoding has all the characters of a text.
+func (t Text) Holds(text string) bool { return t.encoding.Holds(text) }

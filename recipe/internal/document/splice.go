@@ -56,3 +56,9 @@ func (e Encoding) savedLength(text string, data []byte) (int, error) {
 	}
 	return length, nil
 }
+
+// Holds reports whether a text can be saved this way.
+func (e Encoding) Holds(text string) bool {
+	_, err := e.encode(text)
+	return err == nil
+}

@@ -47,7 +47,7 @@ func (p *Project) Notes(h History, tagName string) (string, error) {
 
 // fromNews returns the first notes that pick finds in one of the news files, and that file's name.
 func (p *Project) fromNews(log message.Log, pick func(news.File) string) (notes, name string) {
-	for _, name := range news.Files {
+	for _, name := range news.Names(p.Files) {
 		data, err := site.ReadFile(p.Files, name, news.MaxSize)
 		if err != nil {
 			continue

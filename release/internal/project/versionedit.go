@@ -85,6 +85,7 @@ func (p *Project) warnOfUnlisted(log message.Log) {
 
 func (p *Project) addNews(edited edits, v version.Version, h History, date time.Time) error {
 	addition := news.Addition{Version: v.String(), Tag: h.Pattern.Name(v), Last: p.Recipe.VersionText, Date: date}
+	addition.Warn = h.Log.Warn
 	addition.Items = sync.OnceValues(func() ([]string, error) {
 		changes, err := p.changes(h, v)
 		if len(changes) == 0 {
@@ -92,12 +93,24 @@ func (p *Project) addNews(edited edits, v version.Version, h History, date time.
 		}
 		return changes, err
 	})
-	for _, name := range news.Files {
+	previous := sync.OnceValue(func() VersionTag { return p.PreviousTag(h.Pattern, h.Refs, v) })
+	for _, name := range news.Names(p.Files) {
 		if _, err := p.plainFile(name, news.MaxSize); errors.Is(err, fs.ErrNotExist) {
 			continue
 		}
-		addition.LastTag = p.PreviousTag(h.Pattern, h.Refs, v).Name
-		err := p.edit(edited, name, func(data []byte) ([]byte, error) { return news.Parse(data).Add(name, addition) })
+		last := previous()
+		// A recipe may be at 1.1-dev between releases, so its version counts as released only if it is final or tagged.
+		if addition.LastTag = last.Name; p.Recipe.Version.IsPreRelease() {
+			addition.Last = last.Version.String()
+		}
+		err := p.edit(edited, name, func(data []byte) ([]byte, error) {
+			f := news.Parse(data)
+			newest, _ := p.Recipe.ParseVersion(f.Newest(addition.Last)) // No version is lower than any.
+			if version.Compare(newest, v) > 0 {
+				h.Log.Warn(fmt.Sprintf("%s already has an entry for %s, which is higher than %s", name, newest, v))
+			}
+			return f.Add(name, addition)
+		})
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}

@@ -15,11 +15,16 @@ type Addition struct {
 	Date                        time.Time
 	// Items is called only if the file has no notes for the version.
 	Items func() ([]string, error)
+	Warn  func(string)
 }
 
 // Add returns the file with an entry for a version, and with its links brought up to date. What
 // stands under "Unreleased" becomes that entry; otherwise the items do. An entry that is there stays.
 func (f File) Add(name string, a Addition) ([]byte, error) {
+	// A file such as HISTORY may be prose.
+	if _, isPending := f.pending(a.Last); !isPending && len(f.headings) == 0 && !slices.Contains(usualNames, name) {
+		return f.source.Apply()
+	}
 	splices := f.relink(a)
 	if h, there := f.find(a.Version); there {
 		splices = append(splices, f.date(h, a.Date)...)
@@ -31,12 +36,20 @@ func (f File) Add(name string, a Addition) ([]byte, error) {
 		// The entry goes before a link line that is inserted at the same place.
 		splices = slices.Insert(splices, 0, entry)
 	}
+	if slices.ContainsFunc(splices, func(s recipe.Splice) bool { return !f.source.Holds(s.Text) }) {
+		a.Warn(name + " is in Latin-1, which lacks a character of the new entry, so that entry is in UTF-8; " +
+			"save the whole file as UTF-8")
+	}
 	slices.SortStableFunc(splices, func(a, b recipe.Splice) int { return a.Start - b.Start })
 	return f.source.Apply(splices...)
 }
 
 // date fills in a heading such as "1.2 (unreleased)".
 func (f File) date(h heading, date time.Time) []recipe.Splice {
+	if line := f.status(h.line); line > 0 {
+		start, text := f.starts[line], "Released "+date.Format(time.DateOnly)
+		return []recipe.Splice{{Start: start, End: start + len(f.text[line]), Text: text}}
+	}
 	after := h.after[len(inlineLink().FindString(h.after)):]
 	at := undated().FindStringIndex(after)
 	if at == nil {
@@ -60,7 +73,7 @@ func (f File) insertEntry(name string, a Addition) (recipe.Splice, error) {
 		title, opening, at = f.title(model, a), f.opening(model, opening[1]), model.line
 	}
 	if f.Unreleased(a.Last) != "" {
-		return f.insert(f.bodyStart(pending.line), append([]string{""}, title...)), nil
+		return f.insert(max(f.bodyStart(pending.line), f.status(pending.line)+1), append([]string{""}, title...)), nil
 	}
 	items, err := a.Items()
 	entry := slices.Concat(title, opening[:len(opening)-1])

@@ -18,10 +18,11 @@ var (
 )
 
 // compare rewrites a comparison so that it runs between two revisions. "" for
-// from is the newer of the old ones that is a tag, and for to the branch.
+// from is the newer of the old ones that is a tag, and for to the branch. It
+// returns "" for any other address, and for a comparison of two branches.
 func compare(address, from, to string) string {
 	m := comparison().FindStringSubmatch(address)
-	if m == nil {
+	if m == nil || branchName().MatchString(m[2]) && branchName().MatchString(m[4]) {
 		return ""
 	}
 	// Bitbucket names the newer revision first.
@@ -110,7 +111,7 @@ func (f File) relink(a Addition) []recipe.Splice {
 		m := versionLabel().FindStringSubmatch(last.label)
 		label, address, at = m[1]+a.Version, a.versionLink(last.address, m[2]), last.line
 	}
-	if comparison().MatchString(pending.address) || address == "" {
+	if compare(pending.address, "", "") != "" || address == "" {
 		address = a.versionLink(pending.address, "")
 	}
 	if address == "" {

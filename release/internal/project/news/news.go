@@ -4,6 +4,7 @@ package news
 
 import (
 	"cmp"
+	"io/fs"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,8 +13,23 @@ import (
 	"git-sweets/release/internal/lazy"
 )
 
-// Files are the names that such a file goes by.
-var Files = []string{"NEWS", "NEWS.md", "NEWS.txt", "CHANGELOG.md", "CHANGELOG", "CHANGES.md"}
+// usualNames are in order of precedence.
+var usualNames = []string{"NEWS", "NEWS.md", "NEWS.txt", "CHANGELOG.md", "CHANGELOG", "CHANGES.md"}
+
+// otherName leaves out a plain ChangeLog, which in GNU's style is a list of commits.
+var otherName = lazy.Regexp(`^(?i:(news|changes|history)(\.(md|rst|txt))?|changelog\.(md|rst|txt))$`)
+
+// Names lists the files of a project that may hold its notes.
+func Names(project fs.FS) []string {
+	names := slices.Clone(usualNames)
+	entries, _ := fs.ReadDir(project, ".") // Whoever reads the recipe reports that error.
+	for _, e := range entries {
+		if otherName().MatchString(e.Name()) && !e.IsDir() && !slices.Contains(names, e.Name()) {
+			names = append(names, e.Name())
+		}
+	}
+	return names
+}
 
 // MaxSize bounds such a file.
 const MaxSize = 16 << 20
@@ -31,20 +47,10 @@ var (
 	headingForm = lazy.Regexp(`^(#+ *|=+ *|\* Noteworthy |)((?:\pL[\pL\d.+-]* ){0,5}?)(\[?v?)(` + versionForm + `)` +
 		`(\]?(?:$|[:,(].*|\s+(?:$|[-–—/(\[=#\d]|[A-Z][a-z]+ \d|` + noDate + `).*))$`)
 	versionWord = lazy.Regexp(`(?i)^$|(version|release) $`)
-	// unreleased has the marks, and the bracket before the words. Those that may
-	// also start an item or a sentence count only with no more than a link after them.
-	unreleased = lazy.Regexp(`(?i)^(#+ *|=+ *|\*\*|__|\* Noteworthy |)(\[?)` +
-		`(?:changes (?:in|for) (?:the )?)?(?:version |release |v)?` +
-		`(?:(?:un-?released|not (?:yet )?released|upcoming|(?:next|development) (?:release|version)|in development|` +
-		`\?\.\?|[\dx]+\.x(?:\.x)? \(unreleased\)|x\.y\.z)(?: (?:changes|release|version|yet))?(?:\s*[^\s\pL].*)?|` +
-		`(?:next|master|main|head|development|dev|pending|in progress|tbd|wip)(?:\]\(\S*\))?\W*)$`)
-	undated    = lazy.Regexp(noDate)
-	underline  = lazy.Regexp(`^(={2,}|-{2,}|~{2,})$`)
-	bullet     = lazy.Regexp(`^\s*[-*+•]\s+`)
-	linkTarget = lazy.Regexp(`^\[([^\]]+)\]:\s+<?([^\s<>]+)`)
-	comment    = lazy.Regexp(`(?s)<!--.*?-->`)
-	// skeleton is a line of a section that is ready for notes, and has none yet.
-	skeleton = lazy.Regexp(`(?i)^(#.*|[^\pL\d]*(none|nothing( yet| here)?|n/a|no changes( yet)?|todo)?[^\pL\d]*)$`)
+	underline   = lazy.Regexp(`^(={2,}|-{2,}|~{2,})$`)
+	bullet      = lazy.Regexp(`^\s*[-*+•]\s+`)
+	linkTarget  = lazy.Regexp(`^\[([^\]]+)\]:\s+<?([^\s<>]+)`)
+	comment     = lazy.Regexp(`(?s)<!--.*?-->`)
 )
 
 // heading opens an entry.
@@ -74,17 +80,35 @@ func Parse(data []byte) File {
 		f.starts = append(f.starts, len(f.source.Content)-len(rest))
 	}
 	f.end = cmp.Or(f.end, "\n")
+	code := f.fenced()
 	for i, line := range f.text {
 		m := headingForm().FindStringSubmatch(line)
 		// A sentence may end in a number too, but it does not stand apart from the text above.
 		apart := i == 0 || f.text[i-1] == "" || bullet().MatchString(f.text[i-1]) ||
 			underline().MatchString(f.text[i-1])
-		if m != nil &&
+		if m != nil && !code[i] &&
 			(m[1] != "" || versionWord().MatchString(m[2]) || apart && (strings.Contains(m[4], ".") || m[3] != "")) {
 			f.headings = append(f.headings, heading{i, m[1] + m[2] + m[3], m[4], m[5]})
 		}
 	}
 	return f
+}
+
+// fenced says of each line whether it is in a block of code.
+func (f File) fenced() []bool {
+	code, start := make([]bool, len(f.text)), -1
+	for i, line := range f.text {
+		switch rest, fence := strings.CutPrefix(strings.TrimSpace(line), "```"); {
+		case fence && start < 0 && !strings.Contains(strings.TrimLeft(rest, "`"), "`"):
+			start = i
+		case fence && start >= 0:
+			for ; start < i; start++ {
+				code[start] = true
+			}
+			start = -1
+		}
+	}
+	return code
 }
 
 func cutLine(text string) (line, end string) {
@@ -122,7 +146,8 @@ func (f File) body(line int) []string {
 
 // notes is the body without link lines and comments.
 func (f File) notes(line int) string {
-	text := strings.Join(slices.DeleteFunc(slices.Clone(f.body(line)), linkTarget().MatchString), "\n")
+	body := slices.Clone(f.body(line)[max(0, f.status(line)+1-f.bodyStart(line)):])
+	text := strings.Join(slices.DeleteFunc(body, linkTarget().MatchString), "\n")
 	return strings.Trim(comment().ReplaceAllString(text, ""), "\n")
 }
 
@@ -139,39 +164,6 @@ func (f File) find(version string) (heading, bool) {
 func (f File) Entry(version string) string {
 	if h, found := f.find(version); found {
 		return f.notes(h.line)
-	}
-	return ""
-}
-
-// pending finds the heading of what is not released yet, which stands above all others.
-// It may name a version, but not the last one: that is released, whatever its heading says.
-func (f File) pending(last string) (heading, bool) {
-	top := len(f.text)
-	if len(f.headings) > 0 {
-		top = f.headings[0].line
-	}
-	for i, line := range f.text[:top] {
-		if m := unreleased().FindStringSubmatch(line); m != nil && !linkTarget().MatchString(line) {
-			return heading{line: i, before: m[1] + m[2]}, true
-		}
-	}
-	if top < len(f.text) && f.headings[0].version != last && undated().MatchString(f.headings[0].after) {
-		return f.headings[0], true
-	}
-	return heading{}, false
-}
-
-// Unreleased returns the notes under such a heading, or "". last is the version that was released last.
-func (f File) Unreleased(last string) string {
-	h, found := f.pending(last)
-	if !found {
-		return ""
-	}
-	notes := f.notes(h.line)
-	for line := range strings.SplitSeq(notes, "\n") {
-		if !skeleton().MatchString(line) {
-			return notes
-		}
 	}
 	return ""
 }

@@ -49,6 +49,8 @@ func TestAddFollowsTheFile(t *testing.T) {
 		{"CHANGELOG.md", "## Unreleased\n\n### Added\n\n- Nothing yet\n\n<## 10\n\n- Fix\n\n>## 9\n\n- Old\n"},
 		{"CHANGELOG.md", "<## 10\n\n- Fix\n\n>## 9 (unreleased)\n\n- Old\n"},
 		{"CHANGELOG.md", "Next steps are in TODO.\nmain: see the wiki\n\n<## 10\n\n- Fix\n\n>## 9\n\n- Old\n"},
+		{"NEWS.md", "<>## 10\n\n```\n# 2.0\n```\n- By hand\n"},
+		{"Changes.rst", "<Version 10\n----------\n\n-   Fix\n\n>Version 9\n---------\n\n-   Old\n"},
 		{"NEWS", "<>10\n\n* By hand\n"},
 	} {
 		start, rest, _ := strings.Cut(c.want, "<")
@@ -69,9 +71,11 @@ func TestUnreleasedHeadings(t *testing.T) {
 		"Not yet released", "## In development", "## master", "## [main](https://example.org)", "## x.y.z (TBD)",
 		"* Noteworthy changes in release ?.? (????-??-??) [?]", "Changes in the next release",
 		"## 11 (unreleased)", "## [11.0] - Unreleased", "Version 11 UNRELEASED", "## 11 - 2024-XX-XX",
+		"## main (unreleased)", "## **Unreleased**", "## 🚧 Unreleased", `## \[Unreleased\]`, "## 10-dev",
+		"Version 11\n----------\n\nUnreleased", "Version 10\n----------\n\nUnreleased",
 	} {
 		got := Parse([]byte(add(t, "NEWS", "Log\n\n"+heading+"\n\n- By hand\n<!-- x -->\n\n## 9\n\n- Old\n", ten)))
-		if got.Entry("10") != "- By hand" || got.Unreleased("10") != "" {
+		if strings.TrimPrefix(got.Entry("10"), "Released 2024-03-05\n\n") != "- By hand" || got.Unreleased("10") != "" {
 			t.Errorf("%s: got %q", heading, got.source.Content)
 		}
 	}
@@ -90,6 +94,7 @@ func TestLinksStayRight(t *testing.T) {
 			"## [9](@/compare/v8...v9) (2020-01-01)\n",
 		"## [10] - {Unreleased|2024-03-05}\n\n- A\n\n[10]: @/compare/v9...{HEAD|v10}\n",
 		"## [10]\n\n[Unreleased]: @/branches/compare/HEAD..{v9|v10}\n{|[10]: @/branches/compare/v10..v9\n}",
+		"## [10]\n\n[Unreleased]: @/compare/master...develop\n{|[10]: @/compare/v9...v10\n}[9]: @/compare/v8...v9\n",
 		"## [10]\n\n[Unreleased]: https://example.org/\n[9]: https://example.org/news\n",
 	} {
 		text = strings.ReplaceAll(text, "@", "https://example.org/a/b")
