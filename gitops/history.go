@@ -56,7 +56,7 @@ func (r *Repo) Revisions(since, tip ID, path string) ([]ID, error) {
 // Subjects lists, newest first, the subjects of at most limit commits after
 // since and up to tip that changed something in dir. Merges are left out.
 func (r *Repo) Subjects(since, tip ID, dir string, limit int) ([]string, error) {
-	entries, err := r.Log(since, tip, dir, limit)
+	entries, err := r.log([]string{"--no-merges", span(since, tip)}, dir, limit)
 	var subjects []string
 	for _, e := range entries {
 		if e.Subject != "" {

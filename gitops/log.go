@@ -17,17 +17,26 @@ type LogEntry struct {
 	ID ID
 	// Author is a name, and an address in angle brackets.
 	Author, Subject string
+	Merge           bool
 	// Cut is set if this is a shallow clone that lacks the commit's parents.
 	Cut bool
 }
 
-// Log lists, newest first, at most limit commits after since and up
-// to tip that changed something in dir. Merges are left out.
-func (r *Repo) Log(since, tip ID, dir string, limit int) ([]LogEntry, error) {
+// Log lists, newest first, at most limit commits that changed something in dir. They are in the
+// history of tip, and in that of none of since. One of those that the repository lacks is passed over.
+func (r *Repo) Log(since []ID, tip ID, dir string, limit int) ([]LogEntry, error) {
+	revisions := []string{"--ignore-missing", tip.String()}
+	for _, id := range since {
+		revisions = append(revisions, "^"+id.String())
+	}
+	return r.log(revisions, dir, limit)
+}
+
+func (r *Repo) log(revisions []string, dir string, limit int) ([]LogEntry, error) {
 	out, err := r.git(slices.Concat([]string{
-		"--literal-pathspecs", "rev-list", "--no-merges", "--encoding=UTF-8", "--format=%x00%H%x00%an <%ae>%x00%s",
-		"--max-count=" + strconv.Itoa(limit), span(since, tip),
-	}, pathspec(dir))...)
+		"--literal-pathspecs", "rev-list", "--encoding=UTF-8", "--format=%x00%H %P%x00%an <%ae>%x00%s",
+		"--max-count=" + strconv.Itoa(limit),
+	}, revisions, pathspec(dir))...)
 	if err != nil {
 		return nil, err
 	}
@@ -38,11 +47,12 @@ func (r *Repo) Log(since, tip ID, dir string, limit int) ([]LogEntry, error) {
 		if len(fields) < 4 {
 			continue
 		}
-		e := LogEntry{Author: fields[2], Subject: fields[3]}
-		if e.ID, err = ParseID(fields[1]); err != nil {
+		id, parents, _ := strings.Cut(fields[1], " ")
+		e := LogEntry{Author: fields[2], Subject: fields[3], Merge: strings.Contains(parents, " ")}
+		if e.ID, err = ParseID(id); err != nil {
 			return nil, err
 		}
-		e.Cut = bytes.Contains(boundary, []byte(fields[1])) && r.hasParents(e.ID)
+		e.Cut = parents == "" && bytes.Contains(boundary, []byte(id)) && r.hasParents(e.ID)
 		entries = append(entries, e)
 	}
 	return entries, nil

@@ -8,6 +8,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe/version"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/message"
 )
 
@@ -23,24 +24,30 @@ type History struct {
 // maxCommits bounds the commits that are read for a version. A first release has all of history behind it.
 const maxCommits = 10_000
 
-// lastRelease is the tag, of any style, that a version's changes are counted from.
-// For a final version that is no pre-release, which most of its users never saw.
-func (p *Project) lastRelease(h History, v version.Version) VersionTag {
+// earlierReleases lists the commits of the last few tags below v, of any style. Such a tag need not be in the
+// project's history: it may be on a release branch. For a final version, pre-releases do not
+// count, since most of its users never saw them.
+func (p *Project) earlierReleases(h History, v version.Version) []gitops.ID {
+	const few = 50
 	tags := h.Pattern.Versions(p.Recipe, h.Refs)
 	for _, t := range p.OtherTags(h.Pattern, h.Refs) {
 		tags = append(tags, t.VersionTag)
 	}
 	tags = slices.DeleteFunc(tags, func(t VersionTag) bool {
-		return t.Version.IsZero() || t.Version.IsPreRelease() && !v.IsPreRelease()
+		return t.Version.IsZero() || version.Compare(t.Version, v) >= 0 || t.Version.IsPreRelease() && !v.IsPreRelease()
 	})
-	slices.SortStableFunc(tags, func(a, b VersionTag) int { return version.Compare(a.Version, b.Version) })
-	return p.highestBelow(tags, v)
+	slices.SortStableFunc(tags, func(a, b VersionTag) int { return version.Compare(b.Version, a.Version) })
+	var commits []gitops.ID
+	for _, t := range tags[:min(len(tags), few)] {
+		commits = append(commits, t.Commit)
+	}
+	return commits
 }
 
 // commits lists the project's commits since the release before v, newest first.
 func (p *Project) commits(h History, v version.Version) ([]gitops.LogEntry, error) {
 	list := func() (commits []gitops.LogEntry, cut int, err error) {
-		commits, err = p.Repo.Log(p.lastRelease(h, v).Commit, p.Commit.ID, p.Dir, maxCommits+1)
+		commits, err = p.Repo.Log(p.earlierReleases(h, v), p.Commit.ID, p.Dir, maxCommits+1)
 		return commits, slices.IndexFunc(commits, func(c gitops.LogEntry) bool { return c.Cut }), err
 	}
 	commits, cut, err := list()
@@ -65,13 +72,16 @@ func (p *Project) commits(h History, v version.Version) ([]gitops.LogEntry, erro
 	return commits, err
 }
 
+// plainMerge is a subject that git or a forge gave a merge. One that a person wrote may tell of a change.
+var plainMerge = lazy.Regexp(`(?i)^(auto )?merg(e|ed|ing)\b|^pull request`)
+
 // changes lists, newest first, what the project's commits did since the release before v.
 func (p *Project) changes(h History, v version.Version) ([]string, error) {
 	commits, err := p.commits(h, v)
 	tooMany := len(commits) > maxCommits
 	items := summarise(slices.DeleteFunc(commits[:min(len(commits), maxCommits)], func(c gitops.LogEntry) bool {
 		named, _ := p.Recipe.ParseVersion(c.Subject[strings.LastIndexByte(c.Subject, ' ')+1:])
-		return c.Subject == versionSubject(p.Recipe, named)
+		return c.Subject == versionSubject(p.Recipe, named) || c.Merge && plainMerge().MatchString(c.Subject)
 	}))
 	if tooMany {
 		h.Log.Warn(fmt.Sprintf("the notes of %s cover only the newest %d commits", v, maxCommits))
