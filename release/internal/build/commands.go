@@ -114,7 +114,8 @@ func (c checker) isOwnName(name string) bool {
 // hasModule reports whether a Python module or package is among the files, in any directory.
 func hasModule(files archive.Manifest, module string) bool {
 	for name, node := range files {
-		if stem, _, dotted := strings.Cut(path.Base(name), "."); stem == module && (dotted || node.Mode.IsDir()) {
+		stem, _, _ := strings.Cut(path.Base(name), ".")
+		if stem == module && (node.Mode.IsDir() || slices.Contains([]string{".py", ".so", ".pyd"}, path.Ext(name))) {
 			return true
 		}
 	}

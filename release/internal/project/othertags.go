@@ -22,13 +22,15 @@ type OtherTag struct {
 	VersionTag
 	// Pattern is the one that it would fit, or "".
 	Pattern TagPattern
+	// guessed is set if it starts with a name that is not known to be the project's.
+	guessed bool
 }
 
 var (
 	// generalPrefix names no project.
 	generalPrefix = lazy.Regexp(`(?i)^[-_/@]?((releases?|rel|version|ver|r|stable)[-_/.]?)?(v[-_.]?)?$`)
 	// namePrefix may be the project's under another name. Tags such as debian/1.0-1 and nightly-2024.03 are not.
-	namePrefix  = lazy.Regexp(`(?i)^[\w.+-]+$`)
+	namePrefix  = lazy.Regexp(`^(@[\w.-]+/)?[\w.+@-]+$`)
 	buildPrefix = lazy.Regexp(`(?i)(^|[^a-z])(nightly|snapshot|daily|build|backup|before|after|deploy|test)([^a-z]|$)`)
 )
 
@@ -43,10 +45,10 @@ func (p TagPattern) otherTags(r *recipe.Recipe, refs gitops.Refs, whole bool, al
 		}
 		t, claims := splitTagName(r, name)
 		own := min(len(t.prefix), ownNameLength(r, name))
-		if claims && ((whole || own > 0) && generalPrefix().MatchString(t.prefix[own:]) ||
-			namePrefix().MatchString(t.prefix) && !buildPrefix().MatchString(t.prefix) &&
-				dottedNumber().MatchString(t.number) && alone()) {
-			tags = append(tags, OtherTag{VersionTag{name, t.version(r), refs[ref].Commit}, t.pattern()})
+		known := claims && (whole || own > 0) && generalPrefix().MatchString(t.prefix[own:])
+		if known || namePrefix().MatchString(t.prefix) && !buildPrefix().MatchString(t.prefix) &&
+			dottedNumber().MatchString(t.number) && alone() {
+			tags = append(tags, OtherTag{VersionTag{name, t.version(r), refs[ref].Commit}, t.pattern(), !known})
 		}
 	}
 	slices.SortStableFunc(tags, func(a, b OtherTag) int { return version.Compare(a.Version, b.Version) })
@@ -107,10 +109,10 @@ func TaggingOf(repo *gitops.Repo, r *recipe.Recipe, pattern TagPattern, refs git
 	tags := pattern.otherTags(r, refs, whole, func() bool { return whole })
 	for _, t := range pattern.Versions(r, refs) {
 		if whole || pattern != DefaultTagPattern {
-			tags = append(tags, OtherTag{t, pattern})
+			tags = append(tags, OtherTag{VersionTag: t, Pattern: pattern})
 		}
 	}
-	tags = slices.DeleteFunc(tags, func(t OtherTag) bool { return t.Version.IsZero() })
+	tags = likeliest(slices.DeleteFunc(tags, func(t OtherTag) bool { return t.Version.IsZero() }))
 	slices.SortStableFunc(tags, func(a, b OtherTag) int { return version.Compare(a.Version, b.Version) })
 	var newest OtherTag
 	var newestTime time.Time
@@ -129,4 +131,26 @@ func TaggingOf(repo *gitops.Repo, r *recipe.Recipe, pattern TagPattern, refs git
 	return tagging
 }
 
-var datedVersion = lazy.Regexp(`^\d{4}`)
+var (
+	datedVersion = lazy.Regexp(`^\d{4}`)
+	timestamp    = lazy.Regexp(`^\d{6}`)
+)
+
+// likeliest drops the tags that are less likely releases than others: go1.21 and 20240101 beside v1.0.
+// It drops 2.0.0-0 beside 2.0.0 too, since SemVer's order is then more likely meant than Zero Install's.
+func likeliest(tags []OtherTag) []OtherTag {
+	tagged := map[string]bool{}
+	for _, t := range tags {
+		tagged[t.Version.String()] = true
+	}
+	for _, unlikely := range []func(OtherTag) bool{
+		func(t OtherTag) bool { return t.guessed },
+		func(t OtherTag) bool { return timestamp().MatchString(t.Version.String()) },
+		func(t OtherTag) bool { return tagged[NumberedPreReleaseOf(t.Version)] },
+	} {
+		if kept := slices.DeleteFunc(slices.Clone(tags), unlikely); len(kept) > 0 {
+			tags = kept
+		}
+	}
+	return tags
+}

@@ -13,8 +13,9 @@ type tagName struct{ prefix, number, suffix string }
 
 var (
 	dottedNumber = lazy.Regexp(`\d+[._]\d`)
-	plainNumber  = lazy.Regexp(`(?:^|[^\pL\d])[vV]?(\d)`)
-	finalSuffix  = lazy.Regexp(`(?i)[-._](final|release|stable|ga)$`)
+	plainNumber  = lazy.Regexp(`(?:^|[^\pL\d])(?i:v|r|rel|release|ver|version)?(\d)`)
+	// finalSuffix would be a pre-release to SemVer, but on a tag means none.
+	finalSuffix = lazy.Regexp(`(?i)[-._](final|release|stable|ga|linux|windows|macos|src)$`)
 	// underscored is a dotted number as CVS needed it.
 	underscored = lazy.Regexp(`^\d+(_\d+)+`)
 	stagePrefix = lazy.Regexp(`(?i)(^|[^a-z])(alpha|beta|rc)([^a-z]|$)`)
@@ -38,7 +39,8 @@ func splitTagName(r *recipe.Recipe, name string) (tagName, bool) {
 // ownNameLength is the length of the project's id or name, if a tag starts with that.
 func ownNameLength(r *recipe.Recipe, tag string) int {
 	for _, own := range []string{r.Context, r.Name} {
-		if n := len(own); n < len(tag) && strings.EqualFold(tag[:n], own) && strings.ContainsRune("-_/@", rune(tag[n])) {
+		n := len(own)
+		if n < len(tag) && strings.EqualFold(tag[:n], own) && strings.ContainsRune("-_/@", rune(tag[n])) {
 			return n
 		}
 	}
@@ -72,4 +74,15 @@ func (p TagPattern) Disagrees(r *recipe.Recipe, name string) bool {
 	t, claims := splitTagName(r, name)
 	early := stagePrefix().MatchString(t.prefix[min(len(t.prefix), ownNameLength(r, name)):])
 	return claims && (!VersionTag{Version: t.version(r)}.Agrees(r) || early && !r.Version.IsPreRelease())
+}
+
+var numberedPreRelease = lazy.Regexp(`^(\d+\.\d+\.\d+)-\d+(\.\d+)*(\+.*)?$`)
+
+// NumberedPreReleaseOf returns 1.2.0 for 1.2.0-0, which SemVer puts before
+// that and Zero Install after it. For any other kind of version it returns "".
+func NumberedPreReleaseOf(v version.Version) string {
+	if m := numberedPreRelease().FindStringSubmatch(v.String()); m != nil {
+		return m[1]
+	}
+	return ""
 }

@@ -39,6 +39,9 @@ func (p TagPattern) Version(r *recipe.Recipe, tag string) version.Version {
 	prefix, suffix, _ := strings.Cut(string(p), recipe.VersionMark)
 	text, starts := strings.CutPrefix(tag, prefix)
 	text, ends := strings.CutSuffix(text, suffix)
+	if suffix := finalSuffix().FindString(text); !r.Activity && !strings.HasSuffix(r.VersionText, suffix) {
+		return version.Version{}
+	}
 	if v, err := r.ParseVersion(strings.ReplaceAll(text, "_", "~")); starts && ends && err == nil {
 		return v
 	}
@@ -88,12 +91,7 @@ func (t VersionTag) Agrees(r *recipe.Recipe) bool {
 
 // PreviousTag finds the highest tag below a version that is in the project's history. It is zero if there is none.
 func (p *Project) PreviousTag(pattern TagPattern, refs gitops.Refs, v version.Version) VersionTag {
-	return p.highestBelow(pattern.Versions(p.Recipe, refs), v)
-}
-
-// highestBelow is PreviousTag among tags that are in order.
-func (p *Project) highestBelow(tags []VersionTag, v version.Version) VersionTag {
-	for _, t := range slices.Backward(tags) {
+	for _, t := range slices.Backward(pattern.Versions(p.Recipe, refs)) {
 		if v.IsZero() || version.Compare(t.Version, v) < 0 {
 			if behind, err := p.Repo.Contains(p.Commit.ID, t.Commit); err == nil && behind {
 				return t
@@ -113,7 +111,7 @@ func CheckTag(repo *gitops.Repo, name string, commit gitops.Commit) error {
 	var refusal error
 	for _, p := range projects {
 		switch t := (VersionTag{Version: ConfiguredPattern(repo, p.Recipe.Publish).Version(p.Recipe, name)}); {
-		case t.Version.IsZero():
+		case t.Version.IsZero(), !p.Recipe.Activity && hasUnusualStage(t.Version):
 		case t.Agrees(p.Recipe):
 			return nil
 		case refusal == nil:
@@ -122,4 +120,10 @@ func CheckTag(repo *gitops.Repo, name string, commit gitops.Commit) error {
 		}
 	}
 	return refusal
+}
+
+// hasUnusualStage reports whether a tag such as v1.0-docs is a version only to SemVer, and so may be meant as none.
+func hasUnusualStage(v version.Version) bool {
+	_, err := version.ParseLoose(v.String())
+	return err != nil
 }

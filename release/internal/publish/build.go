@@ -37,6 +37,11 @@ func buildEdition(
 	if !due {
 		return b, err
 	}
+	if len(published.Implementations) == 0 {
+		if err := e.checkNumbered(f.Releases(), to.Log); err != nil {
+			return b, err
+		}
+	}
 	if b.notes, err = e.Notes(to.Repo.History(a.Tags(), to.Log), e.tag); err != nil {
 		return b, err
 	}

@@ -2,9 +2,11 @@ package publish
 
 import (
 	"fmt"
+	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project"
@@ -101,4 +103,21 @@ func (e edition) findPublished(releases []feed.Release) (feed.Release, error) {
 		taken = hint.Errorf("clients cannot tell version %s from %s, which is already published", v, release.Name())
 	}
 	return release, taken.Hint("Release the next version with: git sweets release --bump")
+}
+
+// checkNumbered looks at a new version such as 1.2.0-1 while 1.2.0 is not published, which it would shut out.
+// That may be a packager's first revision of 1.2.0, but 1.2.0-0 is what npm calls a pre-release.
+func (e edition) checkNumbered(releases []feed.Release, log message.Log) error {
+	v := e.Recipe.Version
+	final, numbered := version.Parse(project.NumberedPreReleaseOf(v))
+	if _, found := feed.Find(releases, final); numbered != nil || found || e.Recipe.Activity {
+		return nil //nolint:nilerr // The version is of another kind.
+	}
+	problem := fmt.Sprintf("Zero Install takes %s for later than %s, and not for a pre-release of it", v, final)
+	instead := strings.Replace(v.String(), "-", "-pre.", 1)
+	if strings.HasPrefix(v.String(), final.String()+"-0") {
+		return hint.Errorf("%s", problem).Hint("Call it %s. For a packager's revision, count from 1.", instead)
+	}
+	log.Warn(problem + "; a pre-release would be " + instead)
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
@@ -37,10 +38,17 @@ func Tag(ctx context.Context, git *gitops.Repo, versioning project.Versioning, o
 	if err == nil {
 		err = checkTag(w.repo, view, e)
 	}
-	if tree, none := w.repo.Tree(); err == nil && none == nil {
+	var releases []feed.Release
+	if tree, none := w.repo.Tree(); none == nil {
 		// A site that cannot be read counts as empty here. Release reports the damage.
-		releases, _ := site.Releases(tree, e.FeedPath())
-		_, err = e.findPublished(releases)
+		releases, _ = site.Releases(tree, e.FeedPath())
+	}
+	var published feed.Release
+	if err == nil {
+		published, err = e.findPublished(releases)
+	}
+	if err == nil && len(published.Implementations) == 0 {
+		err = e.checkNumbered(releases, o.Log)
 	}
 	if err != nil {
 		return v, err

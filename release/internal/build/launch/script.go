@@ -13,7 +13,8 @@ var (
 		`node(js)?|bun|deno|gjs|[gm]?awk|expect|Rscript|racket|raku|julia|groovy|escript|runghc|pwsh|mono)$`)
 	// These match an interpreter's name and then one of its options. takesCode is given a program's text or a
 	// module, in place of a script. takesValue has a value in the next word. takesScript may come several times.
-	takesCode  = lazy.Regexp(`^(\w*sh -\w*c|py\S* -\w?[cm]|php\S* -r|guile\S* -c|(perl|ruby|lua|node|bun)\S* -\w?[eE])$`)
+	takesCode = lazy.Regexp(`^(\w*sh -\w*c|py\S* -\w?[cm]|php\S* -r|guile\S* -c|` +
+		`(perl|ruby|lua|node|bun)\S* -\w?[eE])$`)
 	takesValue = lazy.Regexp(`^(\w*sh -[oO]|py\S* -[WX]|php\S* -[cdStz]|\w*awk -[vF]|(perl|ruby)\S* -[Ir]|` +
 		`(lua|guile)\S* -[lL]|(node|bun)\S* (-r|--require|--import|--loader|--preload))$`)
 	takesScript = lazy.Regexp(`^\w*awk -f$`)
