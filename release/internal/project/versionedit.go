@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
@@ -93,7 +94,13 @@ func (p *Project) addNews(edited edits, v version.Version, h History, date time.
 		}
 		return changes, err
 	})
-	previous := sync.OnceValue(func() VersionTag { return p.PreviousTag(h.Pattern, h.Refs, v) })
+	previous := sync.OnceValue(func() VersionTag {
+		name := h.Pattern.Name(p.Recipe.Version)
+		if ref, tagged := h.Refs[gitops.TagRef(name)]; tagged && version.Compare(p.Recipe.Version, v) < 0 {
+			return VersionTag{name, p.Recipe.Version, ref.Commit}
+		}
+		return p.PreviousTag(h.Pattern, h.Refs, v)
+	})
 	for _, name := range news.Names(p.Files) {
 		if _, err := p.plainFile(name, news.MaxSize); errors.Is(err, fs.ErrNotExist) {
 			continue
