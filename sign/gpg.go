@@ -30,6 +30,8 @@ type gpgSigner struct {
 	key Key
 	// user selects the key. A subkey that the user named with "!" stays named.
 	user string
+	// secrets has the IDs of the key's parts that gpg can use.
+	secrets []string
 }
 
 // Signer signs with the secret key that gpg knows as id.
@@ -56,7 +58,7 @@ func (g GPG) Signer(ctx context.Context, id string) (Signer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("gpg's key %s: %w", fingerprint, err)
 	}
-	signer := gpgSigner{GPG: g, ctx: ctx, key: keys[0], user: fingerprint}
+	signer := gpgSigner{GPG: g, ctx: ctx, key: keys[0], user: fingerprint, secrets: secretsAtHand(string(listing))}
 	if exact, ok := strings.CutSuffix(id, "!"); ok {
 		signer.user, signer.key = id, signer.key.choosing(exact)
 	}

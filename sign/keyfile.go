@@ -24,6 +24,8 @@ type Passphrase func(Key) ([]byte, error)
 type keyFile struct {
 	key   Key
 	keyID uint64
+	// phrase unlocks the key's other parts, if Continuing asks for one.
+	phrase []byte
 }
 
 // NewKeySigner signs with the one secret key in data, which it unlocks at once.
@@ -46,16 +48,16 @@ func NewKeySigner(data []byte, passphrase Passphrase) (Signer, error) {
 		return nil, hint.Errorf("it holds only a stub for the signing key of %s", key.Fingerprint()).
 			Hint("A key on a card signs through gpg: git config sweets.key %s", key.Fingerprint())
 	}
+	var phrase []byte
 	if secret.Encrypted {
-		phrase, err := passphrase(key)
-		if err != nil {
+		if phrase, err = passphrase(key); err != nil {
 			return nil, err
 		}
 		if secret.Decrypt(phrase) != nil {
 			return nil, wrongPassphrase(key)
 		}
 	}
-	return keyFile{key, secret.KeyId}, nil
+	return keyFile{key, secret.KeyId, phrase}, nil
 }
 
 func wrongPassphrase(key Key) error {

@@ -111,11 +111,19 @@ func (t Trust) names(fingerprint string) bool {
 }
 
 // verify returns the fingerprint of the key or subkey that signed. Expiry is
-// judged at the time of signing, as Zero Install does, and revocation now.
+// judged at the time of signing, as Zero Install does, and revocation now. A
+// date in the future comes from a wrong clock, and the key is then judged as it is now.
 func (s Signature) verify(data []byte, key Key) (string, error) {
 	ring := openpgp.EntityList{key.entity}
-	config := &packet.Config{Time: func() time.Time { return s.Time }}
-	checked, _, err := openpgp.VerifyDetachedSignature(ring, bytes.NewReader(data), bytes.NewReader(s.raw), config)
+	verifyAt := func(t time.Time) (*packet.Signature, error) {
+		config := &packet.Config{Time: func() time.Time { return t }}
+		checked, _, err := openpgp.VerifyDetachedSignature(ring, bytes.NewReader(data), bytes.NewReader(s.raw), config)
+		return checked, err
+	}
+	checked, err := verifyAt(s.Time)
+	if errors.Is(err, pgperrors.ErrKeyExpired) && s.Time.After(time.Now()) {
+		checked, err = verifyAt(time.Now())
+	}
 	switch {
 	case errors.Is(err, pgperrors.ErrUnknownIssuer):
 		return "", errOtherKey

@@ -42,6 +42,7 @@ type downloads struct {
 
 // Manifest lists what a published file of a checked feed unpacks to. It is nil if that cannot be told.
 func (a auditor) Manifest(ctx context.Context, r *Report, file feed.File, root string) archive.Manifest {
+	a.mirrored = !a.Own
 	d := downloads{ctx: ctx, audit: a, address: site.AddressOf(r.Feed.URI()), report: &Report{Signers: r.Signers}}
 	format, _ := archive.FormatOf("", file.Href)
 	defer d.downloader().Discard(file)
@@ -115,7 +116,7 @@ func (d downloads) checkAttachment(record feed.Attachment) {
 }
 
 func (d downloads) isAbsent(file feed.File) bool {
-	name, ok := site.Find(d.audit.Site, d.address, file.Href)
+	name, ok := d.audit.find(d.address, file.Href)
 	if !ok {
 		return true
 	}
@@ -139,8 +140,8 @@ func (d downloads) downloader(places ...fetch.Place) fetch.Downloader {
 // It returns the path of the copy, or "" if there is no whole one.
 func (d downloads) download(file feed.File) string {
 	subject, place := d.subject(file.Href), fetch.Place{}
-	if _, onSite := site.Find(d.audit.Site, d.address, file.Href); onSite {
-		place.Files = d.audit.Site
+	if _, onSite := d.audit.find(d.address, file.Href); onSite {
+		place.Files = d.audit.files()
 	} else if len(d.report.Signers) == 0 {
 		d.report.Problem(subject,
 			errors.New("it was not fetched: it is on another site, and only an untrusted feed names it"))

@@ -18,6 +18,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
@@ -33,6 +34,10 @@ type auditor struct {
 	// it holds no other project's, so that a tag of the same name must be this one's.
 	Source  *gitops.Repo
 	OwnTags bool
+	// Remote is asked for a tag that was flattened in Source. It may be "".
+	Remote string
+	// Own is set if the site is known to be the publisher's. mirrored is set, for one feed, if it is a mirror of that.
+	Own, mirrored bool
 	// Scratch is a directory for one version's downloads at a time.
 	Scratch string
 }
@@ -66,6 +71,12 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 		r.Problem(name, err)
 	}
 	for _, v := range r.Signers {
+		if date := v.Time.UTC().Format(time.DateOnly); v.AfterExpiry() {
+			r.Problem(name, hint.Errorf("it is dated %s, after its key expires, so Zero Install refuses it", date).
+				Hint("Its publisher mends that by running git sweets release."))
+		} else if signing.InFuture(v.Time) {
+			r.Notes = append(r.Notes, "it is dated "+date+", which is in the future by this machine's clock")
+		}
 		if end := v.Key.Expiry(); !end.IsZero() && end.Before(time.Now()) {
 			r.Notes = append(r.Notes,
 				fmt.Sprintf("the key %s expired on %s, after it signed", v.Key.Fingerprint(),
@@ -80,8 +91,9 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 		return r
 	}
 	address := site.AddressOf(r.Feed.URI())
+	a.mirrored = a.isMirror(r.Feed, signed)
 	a.checkAcceptable(r, signed)
-	files := downloads{ctx: ctx, audit: a, address: address, report: r, partial: site.IsPartial(a.Site)}
+	files := downloads{ctx: ctx, audit: a, address: address, report: r, partial: a.mirrored && site.IsPartial(a.Site)}
 	for _, release := range r.Feed.Releases() {
 		if files.checkRelease(release) {
 			a.checkSums(r, signed, address, release)
@@ -99,7 +111,7 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 func (a auditor) checkAcceptable(r *Report, signed *trust.Signed) {
 	uri := r.Feed.URI()
 	want := trust.Expected{Path: r.Path, Site: a.Address}
-	if signed.IsMirrored(a.Site, uri) {
+	if a.mirrored {
 		r.Notes = append(r.Notes, "this is a mirror of "+uri)
 		// A mirror's copy may be at any path. Expected.Mirror says the same, but would download the copy again.
 		want = trust.Expected{}
@@ -143,7 +155,7 @@ func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address
 		return
 	}
 	find := func(file string) string {
-		name, _ := site.Find(a.Site, address, address.URL(path.Join(dir, file)))
+		name, _ := a.find(address, address.URL(path.Join(dir, file)))
 		return name
 	}
 	name := find(site.SumsFile)
@@ -167,13 +179,13 @@ func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address
 
 // checkNeighbours checks the other files of the site that the feed names.
 func (a auditor) checkNeighbours(r *Report, address site.Address) {
-	if name, ok := site.Find(a.Site, address, r.Feed.Metadata().Icon.Href); ok {
+	if name, ok := a.find(address, r.Feed.Metadata().Icon.Href); ok {
 		if _, err := site.ReadFile(a.Site, name, feed.MaxSize); err != nil {
 			r.Problem(name, withoutPath(err))
 		}
 	}
 	for _, uri := range r.Feed.Interfaces() {
-		if name, ok := site.Find(a.Site, address, uri); ok {
+		if name, ok := a.find(address, uri); ok {
 			if err := a.checkDependency(r, name, uri); err != nil {
 				r.Problem(name, withoutPath(err))
 			}

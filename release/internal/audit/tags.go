@@ -59,6 +59,19 @@ func (a auditor) checkTag(r *Report, signed *trust.Signed, origin feed.Origin, r
 			fmt.Sprintf("the tag %s was made elsewhere, without this key's signature; its commit is right", origin.Tag))
 		return nil
 	}
+	// CI services make a lightweight tag of the one that they check out.
+	if ref.ID == ref.Commit && a.Remote != "" {
+		name := gitops.TagRef(origin.Tag)
+		refs, err := a.Source.RemoteRefs(a.Remote)
+		if theirs := refs[name]; err == nil && theirs.Commit == ref.Commit && theirs != ref {
+			ref, err = theirs, a.Source.Fetch(a.Remote, gitops.Refs{name: theirs})
+			r.Notes = append(r.Notes,
+				fmt.Sprintf("the tag %s is lightweight here, so the remote's was checked", origin.Tag))
+		}
+		if err != nil {
+			return fmt.Errorf("it is lightweight here, and the remote's cannot be had: %w", err)
+		}
+	}
 	_, err := trust.VerifyTag(a.Source, origin.Tag, ref,
 		signed.WithPublished(sign.Trust{Fingerprints: []string{origin.Signer}}))
 	return err

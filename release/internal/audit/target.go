@@ -11,7 +11,6 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/fetch"
-	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
@@ -29,8 +28,11 @@ type target struct {
 	// address is where the site must say it is, or "" if that is not known.
 	address site.Address
 	// repo is set when the site is a branch.
-	repo  *gitops.Repo
-	close func()
+	repo *gitops.Repo
+	// remote has that repository's tags too, or is "". own is set in the project's clone.
+	remote string
+	own    bool
+	close  func()
 }
 
 // locate opens a feed's file or URL, a site's directory or URL, or a repository's path or URL.
@@ -98,7 +100,7 @@ func locateRepository(ctx context.Context, dir string, flags siterepo.Flags) (ta
 		repo.Close()
 		return target{}, err
 	}
-	return target{files: tree, repo: repo, close: repo.Close}, nil
+	return target{files: tree, repo: repo, remote: s.Source, close: repo.Close}, nil
 }
 
 // locateRemote fetches the branches and tags into a temporary repository.
@@ -165,7 +167,7 @@ func locateOwn(ctx context.Context, options Options, pinned sign.Trust) (target,
 	if own == nil {
 		return p, pinned, nil
 	}
-	p.feeds = []string{own.FeedPath()}
+	p.feeds, p.remote, p.own = []string{own.FeedPath()}, s.Source, true
 	// A default address is only a guess at where the site is served, so the feed's uri is not checked against it.
 	if s.URL != "" {
 		if p.address, err = s.Address(); err != nil {
@@ -174,10 +176,7 @@ func locateOwn(ctx context.Context, options Options, pinned sign.Trust) (target,
 		}
 	}
 	if !pinned.Pinned() {
-		pinned.Fingerprints = s.Allowed
-		if key, _, err := keys.Find(ctx, repo.Config(), options.Secrets); err == nil && len(s.Allowed) == 0 {
-			pinned.Keys = []sign.Key{key}
-		}
+		pinned = ownTrust(ctx, s, own.FeedPath(), options.Secrets)
 	}
 	return p, pinned, nil
 }

@@ -66,7 +66,7 @@ func Verify(ctx context.Context, options Options) ([]Verdict, error) {
 
 	a := auditor{
 		Site: p.files, Address: p.address, Trust: pinned, SignatureOnly: options.SignatureOnly,
-		Scratch: scratch, Source: p.repo,
+		Scratch: scratch, Source: p.repo, Remote: p.remote, Own: p.own,
 	}
 	a.OwnTags = options.Target == "" || len(p.feeds) == 1
 	source := p.repo

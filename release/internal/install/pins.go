@@ -9,9 +9,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/trust"
 )
 
 const pinFormat = 1
@@ -23,9 +25,14 @@ type pin struct {
 	URI      string   `json:"uri"`
 	Keys     []string `json:"keys"`
 	SignedAt int64    `json:"signed_at"`
+	Resets   int64    `json:"resets,omitempty"`
 	Mirrors  []string `json:"mirrors"`
 	// Installed is kept in the pin of the uri.
 	Installed []receipt `json:"installed"`
+}
+
+func (p pin) seen() trust.Seen {
+	return trust.Seen{Resets: p.Resets, SignedAt: time.Unix(p.SignedAt, 0)}
 }
 
 // receipt says what was put in a directory.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
-	"time"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
@@ -45,7 +45,17 @@ func (o Options) verifyPinned(
 	if signed.CheckIdentity(claimed, expected(signed, address, asked, given)) != nil {
 		return loaded{}, fmt.Errorf("it is the feed of something else: its uri is %q", uri)
 	}
-	seen := trust.Seen{SignedAt: time.Unix(max(own.SignedAt, known.SignedAt), 0)}
+	seen := own.seen().Later(known.seen())
+	// The user may have named a subkey, and the pins have its primary key.
+	if o.Keys.Pinned() && given.Pinned() &&
+		trust.StartsAfresh(known.Keys, slices.Concat(trust.Fingerprints(given), verified.Signers)) {
+		o.Log.Note(fmt.Sprintf("%s starts afresh with the key given, in place of %s", uri, known.Keys[0]))
+		seen = trust.Seen{}
+		// What is installed may be the thief's, under the id of a true version.
+		for i := range own.Installed {
+			own.Installed[i].ID = ""
+		}
+	}
 	if err := trust.CheckRollback(seen, verified); err != nil {
 		return loaded{}, hint.Wrap(err).Hint("Try again when that copy has caught up, or use another.")
 	}
@@ -55,7 +65,7 @@ func (o Options) verifyPinned(
 		o.Log.Note(fmt.Sprintf("%s is new here, so its key is pinned on the site's own word: %s", uri, keys))
 	}
 	now := pin{
-		URI: uri, Keys: verified.Pins, SignedAt: verified.SignedAt.Unix(),
+		URI: uri, Keys: verified.Pins, SignedAt: verified.SignedAt.Unix(), Resets: verified.Resets,
 		Mirrors: webMirrors(claimed), Installed: own.Installed,
 	}
 	// Only a key that the uri's own pin allows, or that the user gave, may change that pin.

@@ -20,6 +20,8 @@ type verifiedFeed struct {
 	home   site.Address
 	// entry is nil for a feed that is new to the mirror.
 	entry *entry
+	// stale has the addresses whose copy in the mirror belongs to what the feed no longer offers.
+	stale map[string]bool
 }
 
 // accept verifies one feed of a source and all that is kept of it, and only then changes the draft.
@@ -33,7 +35,13 @@ func (r *syncRun) accept(o *openedSource, name string, result *Result) error {
 		if old, err = r.editor.Claimed(site.UpstreamPath(f.entry.URI)); err != nil {
 			return err
 		}
-		err := trust.CheckRollback(trust.Seen{SignedAt: time.Unix(f.entry.SignedAt, 0), Feed: old}, f.Verified)
+		seen := trust.Seen{Resets: f.entry.Resets, SignedAt: time.Unix(f.entry.SignedAt, 0), Feed: old}
+		if r.startsAfresh(o, f) {
+			result.Notes = append(result.Notes, name+" starts afresh with the key given, in place of "+f.entry.Pins[0])
+			seen = trust.Seen{}
+		}
+		f.stale = staleFiles(old, f.Feed)
+		err := trust.CheckRollback(seen, f.Verified)
 		if errors.Is(err, trust.ErrOlder) && o.isLaggingSource(f) {
 			result.Notes = append(result.Notes, name+" is older than the mirror's")
 			return nil
@@ -75,7 +83,7 @@ func (r *syncRun) accept(o *openedSource, name string, result *Result) error {
 func (o *openedSource) isLaggingSource(f verifiedFeed) bool {
 	last := o.seen(f.URI())
 	return last.URI != "" && !o.named &&
-		trust.CheckRollback(trust.Seen{SignedAt: time.Unix(last.SignedAt, 0)}, f.Verified) == nil
+		trust.CheckRollback(trust.Seen{Resets: last.Resets, SignedAt: time.Unix(last.SignedAt, 0)}, f.Verified) == nil
 }
 
 // nameOf is the path at which the source would have another feed of the same site.
@@ -95,8 +103,8 @@ func (r *syncRun) record(o *openedSource, f verifiedFeed, name, etag string) {
 		e = &entry{Path: r.freePath(f.URI(), shared)}
 		r.state.Feeds = append(r.state.Feeds, e)
 	}
-	e.URI, e.Pins, e.SignedAt = f.URI(), f.Pins, f.SignedAt.Unix()
-	o.remember(lastSeen{e.URI, e.SignedAt, etag})
+	e.URI, e.Pins, e.SignedAt, e.Resets = f.URI(), f.Pins, f.SignedAt.Unix(), f.Resets
+	o.remember(lastSeen{e.URI, e.SignedAt, etag, e.Resets})
 }
 
 // freePath chooses a feed's place on the mirror's own site. Two sites may each have one of its name.
@@ -130,4 +138,25 @@ func describeChange(name string, f verifiedFeed, old *feed.Feed) string {
 		return name + " is updated"
 	}
 	return name + " has version " + strings.Join(added, ", ")
+}
+
+// staleFiles finds the addresses that a feed has used again for other content, as it may after a fresh start.
+func staleFiles(old, now *feed.Feed) map[string]bool {
+	had, stale := map[string]feed.File{}, map[string]bool{}
+	if old == nil {
+		return stale
+	}
+	for _, impl := range old.Implementations() {
+		for _, file := range impl.Files {
+			had[file.Href] = file
+		}
+	}
+	for _, impl := range now.Implementations() {
+		for _, file := range impl.Files {
+			if was, known := had[file.Href]; known && was != file {
+				stale[file.Href] = true
+			}
+		}
+	}
+	return stale
 }

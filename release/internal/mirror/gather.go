@@ -7,6 +7,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/assemble"
@@ -105,11 +106,13 @@ func (r *syncRun) archives(
 		}
 	}
 	downloader, grown := r.downloader(f), map[string]bool{}
+	lacks := func(p feed.File) bool { return !r.has(p.Href) || f.stale[p.Href] }
+	partial := sync.OnceValue(func() bool { return r.isPartial(o, f) })
 	// One checker serves a version, whose implementations may share archives.
 	checker, checking := &assemble.Checker{}, ""
 	for _, impl := range r.state.kept(f.Feed) {
 		published := impl.Published()
-		if verified[impl.ID] && !slices.ContainsFunc(published, func(p feed.File) bool { return !r.has(p.Href) }) {
+		if verified[impl.ID] && !slices.ContainsFunc(published, lacks) {
 			if err := r.checkArchivesUnchanged(o, f, published); err != nil {
 				return nil, nil, err
 			}
@@ -118,8 +121,8 @@ func (r *syncRun) archives(
 		if impl.Version != checking {
 			checker, checking = &assemble.Checker{Scratch: r.scratch}, impl.Version
 		}
-		got, err := r.download(o, downloader, published)
-		if errors.Is(err, fs.ErrNotExist) && r.isPartial(o) {
+		got, err := r.download(o, f, published)
+		if errors.Is(err, fs.ErrNotExist) && partial() {
 			continue
 		}
 		if err != nil {
@@ -131,7 +134,7 @@ func (r *syncRun) archives(
 		}
 		grown[impl.Version] = true
 		for _, p := range published {
-			if !r.has(p.Href) {
+			if lacks(p) {
 				files = append(files, file{name: site.UpstreamPath(p.Href), path: got[p.Href]})
 			}
 		}
@@ -139,12 +142,12 @@ func (r *syncRun) archives(
 	return files, grown, nil
 }
 
-// download takes a file that the mirror has from the mirror alone, so that no feed can replace it.
-func (r *syncRun) download(o *openedSource, downloader fetch.Downloader, wanted []feed.File) (fetch.Files, error) {
-	all := fetch.Files{}
+// download takes a file that the mirror has from the mirror alone, so that no other feed can replace it.
+func (r *syncRun) download(o *openedSource, f verifiedFeed, wanted []feed.File) (fetch.Files, error) {
+	all, downloader := fetch.Files{}, r.downloader(f)
 	for _, p := range wanted {
 		downloader.Places = []fetch.Place{o.place}
-		if id, _ := r.base.Lookup(site.UpstreamPath(p.Href)); !id.IsZero() {
+		if id, _ := r.base.Lookup(site.UpstreamPath(p.Href)); !id.IsZero() && !f.stale[p.Href] {
 			downloader.Places[0] = fetch.Place{Files: r.base}
 		} else if _, onSite := downloader.Home.Path(p.Href); !onSite && o.place.URL != downloader.Home {
 			downloader.Places = append(downloader.Places, fetch.Place{})
@@ -157,11 +160,11 @@ func (r *syncRun) download(o *openedSource, downloader fetch.Downloader, wanted 
 	return all, nil
 }
 
-func (r *syncRun) isPartial(o *openedSource) bool {
-	if o.place.Files == nil && !o.partial {
-		o.partial = site.IsPartial(o.place.FS(r.ctx))
-	}
-	return o.partial
+// isPartial reports whether a source is a mirror that leaves out some versions of a
+// feed. That mark is unsigned, and so counts for nothing at the feed's own address.
+func (r *syncRun) isPartial(o *openedSource, f verifiedFeed) bool {
+	files := o.place.FS(r.ctx)
+	return o.place.URL != f.home && site.IsPartial(files) && f.signed.IsMirrored(files, f.URI())
 }
 
 // checkArchivesUnchanged notices, where that costs nothing, an archive that changed under an unchanged feed.

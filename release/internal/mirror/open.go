@@ -55,10 +55,7 @@ func (o Options) normalised() (Options, error) {
 	if err != nil {
 		return o, err
 	}
-	o.Keys = pinned.Fingerprints
-	for _, key := range pinned.Keys {
-		o.Keys = append(o.Keys, key.Fingerprint())
-	}
+	o.Keys = trust.Fingerprints(pinned)
 	if o.URL != nil && *o.URL != "" {
 		address, err := site.ParseAddress(*o.URL)
 		if err != nil {

@@ -22,8 +22,6 @@ type openedSource struct {
 	names []string
 	// dependants has, for each of those, the accepted feeds that need it.
 	dependants map[string][]*trust.Signed
-	// partial is set if it is a mirror that leaves out some versions.
-	partial bool
 	// first is set until something from it has been accepted; named, if the user gave it for this run.
 	first, named bool
 }
@@ -56,7 +54,6 @@ func (r *syncRun) open(s *source) (o *openedSource, err error) {
 	if err == nil && len(o.names) == 0 {
 		err = errors.New("it has no feed")
 	}
-	o.partial = o.place.Files != nil && site.IsPartial(o.place.Files)
 	return o, err
 }
 

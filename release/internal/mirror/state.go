@@ -53,6 +53,7 @@ type lastSeen struct {
 	URI      string `json:"uri"`
 	SignedAt int64  `json:"signed_at"`
 	ETag     string `json:"etag,omitempty"`
+	Resets   int64  `json:"resets,omitempty"`
 }
 
 // entry is a feed that the mirror has.
@@ -62,6 +63,7 @@ type entry struct {
 	Path     string   `json:"path"`
 	Pins     []string `json:"pins"`
 	SignedAt int64    `json:"signed_at"`
+	Resets   int64    `json:"resets,omitempty"`
 }
 
 func (s *source) seen(uri string) lastSeen {

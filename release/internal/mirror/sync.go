@@ -78,7 +78,8 @@ func syncLocked(ctx context.Context, repo *gitops.Repo, scratch string, options 
 	if err != nil {
 		return nil, err
 	}
-	r.base, r.editor = r.draft.Base(), signing.NewEditor(repo, r.draft, keys)
+	r.base = r.draft.Base()
+	r.editor = signing.NewEditor(repo, r.draft, keys.Continuing(r.base, site.CatalogFile))
 	results := r.syncAll()
 	empty := len(r.state.Feeds) == 0 && remembered.IsZero()
 	unchanged := !r.changed && bytes.Equal(before, r.state.bytes())

@@ -52,9 +52,7 @@ func (r *syncRun) verifyPinned(o *openedSource, name string) (f verifiedFeed, et
 // pinnedKeys lists the keys that may sign a source's feed. known is nil for a feed that is new to the mirror.
 func (r *syncRun) pinnedKeys(o *openedSource, known *entry) []string {
 	if known != nil {
-		// Only the keys given for this run count: one that was given once must not outlive its rotation.
-		given := slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool { return !slices.Contains(o.Keys, key) })
-		return slices.Concat(known.Pins, given)
+		return slices.Concat(known.Pins, r.givenKeys(o))
 	}
 	keys := slices.Clone(o.Keys)
 	for _, e := range r.state.Feeds {
@@ -63,6 +61,21 @@ func (r *syncRun) pinnedKeys(o *openedSource, known *entry) []string {
 		}
 	}
 	return keys
+}
+
+// givenKeys has only those given for this run: one that was given once must not outlive its rotation.
+func (r *syncRun) givenKeys(o *openedSource) []string {
+	return slices.DeleteFunc(slices.Clone(r.Keys), func(key string) bool { return !slices.Contains(o.Keys, key) })
+}
+
+// startsAfresh reports whether a known feed is signed by a key that the user has just given in place of the last.
+func (r *syncRun) startsAfresh(o *openedSource, f verifiedFeed) bool {
+	given := r.givenKeys(o)
+	if !trust.StartsAfresh(f.entry.Pins, slices.Concat(given, f.Signers)) || len(given) == 0 {
+		return false
+	}
+	_, err := f.signed.Verify(sign.Trust{Fingerprints: given})
+	return err == nil
 }
 
 // successors lists the keys to which trusted ones have handed on some projects. A

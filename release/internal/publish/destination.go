@@ -30,7 +30,9 @@ type Outcome struct {
 // openDestination checks that the site can be written, finds its address, and asks the remotes.
 func openDestination(w workspace, keys signing.Keys, o Options) (destination, siterepo.Attempt, error) {
 	to := destination{
-		Transaction:  siterepo.Transaction{Repo: w.repo, Keys: keys, DryRun: o.DryRun, Log: o.Log},
+		Transaction: siterepo.Transaction{
+			Repo: w.repo, Keys: keys, Feed: w.head.FeedPath(), DryRun: o.DryRun, Log: o.Log,
+		},
 		addressGiven: o.Flags.URL != "", adoptFrom: o.AdoptFrom, scratch: w.scratch,
 	}
 	err := w.checkSiteWritable()

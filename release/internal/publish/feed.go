@@ -1,6 +1,7 @@
 package publish
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -92,11 +93,19 @@ func (to destination) sign(l listing) error {
 				Hint("Correct that in it, and run this again.")
 		}
 	}
-	// With --adopt, as after a subkey was revoked, the checksum lists are signed again too.
-	if to.Keys.Adopt {
+	// With --adopt, as after a subkey was revoked, the checksum lists are signed again too. So they are with a new date.
+	if reset := l.warnOfDate(); reset || to.Keys.Adopt {
 		if err := l.site.Resign(to.address, l.feed); err != nil {
 			return err
 		}
 	}
-	return l.site.PutFeed(l.path, l.feed)
+	renewed, err := l.site.RenewKeys(l.feed)
+	for _, key := range renewed {
+		to.Log.Note("the site's copy of the key " + key + " is brought up to date")
+	}
+	before := l.signedBy()
+	if err = cmp.Or(err, l.site.PutFeed(l.path, l.feed)); err == nil {
+		l.warnOfSubkey(before)
+	}
+	return err
 }

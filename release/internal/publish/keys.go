@@ -62,3 +62,38 @@ func proveKeys(keys signing.Keys) error {
 	}
 	return nil
 }
+
+// signedBy lists the key IDs in the signatures of the draft's feed.
+func (l listing) signedBy() []string {
+	if signed, _ := l.site.Signed(l.path); signed != nil { // Reading the feed has reported any error.
+		return signed.KeyIDs()
+	}
+	return nil
+}
+
+// warnOfSubkey speaks up if the feed is now signed by another part of the key that signed it before.
+func (l listing) warnOfSubkey(before []string) {
+	now := l.signedBy()
+	for _, old := range before {
+		if slices.Contains(l.site.Keys.Main().IDs(), old) && !slices.Contains(now, old) {
+			l.log.Warn(fmt.Sprintf("the subkey %s signs in place of %s, and Zero Install asks its users to trust it; "+
+				"tell them to expect that", now[0], old))
+			l.warn(format.Change{NewKey: now[0]})
+		}
+	}
+}
+
+// warnOfDate speaks up if the published feed is dated in the future, and reports whether that is now put right.
+func (l listing) warnOfDate() (reset bool) {
+	date, reset := l.site.Misdated(l.path)
+	problem := fmt.Sprintf("the published feed is dated %s, which is in the future", date.UTC().Format(time.DateOnly))
+	switch {
+	case reset:
+		l.log.Warn(problem + "; the new one is signed with today's date, so users of Zero Install must " +
+			"delete their cached copy, in ~/.cache/0install.net/interfaces")
+	case !date.IsZero():
+		l.log.Warn(problem + ", and the new one must be too, or Zero Install takes it for a replay; " +
+			"if this machine's clock is right, you can go back to it with --adopt")
+	}
+	return reset
+}

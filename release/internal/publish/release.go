@@ -129,7 +129,7 @@ func buildEditions(
 		return due
 	}
 	if slices.ContainsFunc(editions, hasWork) {
-		if err := proveKeys(to.Keys); err != nil {
+		if err := proveKeys(a.Site.Keys); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -156,7 +156,7 @@ func addEditions(
 		return edit, nil, attachment, err
 	}
 	for _, e := range editions {
-		tag, err := ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), to.Keys, e)
+		tag, err := ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), a.Site.Keys, e)
 		if err != nil {
 			return edit, versions, attachment, err
 		}

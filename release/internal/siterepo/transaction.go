@@ -1,6 +1,7 @@
 package siterepo
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,6 +26,8 @@ const maxAttempts = 30
 type Transaction struct {
 	Repo *Repo
 	Keys signing.Keys
+	// Feed is the path of the feed that is to be changed.
+	Feed string
 	// DryRun does everything but store objects, move refs and push.
 	DryRun bool
 	Log    message.Log
@@ -71,7 +74,12 @@ func (t Transaction) Begin() (Attempt, error) {
 	if err != nil {
 		return Attempt{}, err
 	}
-	editor, err := merge.Open(t.Repo.Git, v.Local[t.Repo.SiteRef()].ID, v.SiteTip, t.Keys)
+	local := v.Local[t.Repo.SiteRef()].ID
+	published, err := t.Repo.Git.TreeOf(cmp.Or(v.SiteTip, local))
+	if err != nil {
+		return Attempt{}, err
+	}
+	editor, err := merge.Open(t.Repo.Git, local, v.SiteTip, t.Keys.Continuing(published, t.Feed, site.CatalogFile))
 	return Attempt{v, editor}, t.adviseUnmergeable(err)
 }
 

@@ -1,6 +1,8 @@
 package trust
 
 import (
+	"slices"
+
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
 	"git-sweets/sign"
@@ -26,4 +28,13 @@ func ParseKeys(names []string) (sign.Trust, error) {
 		pinned.Keys = append(pinned.Keys, keys...)
 	}
 	return pinned, nil
+}
+
+// Fingerprints lists all the keys that a trust names.
+func Fingerprints(keys sign.Trust) []string {
+	all := slices.Clone(keys.Fingerprints)
+	for _, key := range keys.Keys {
+		all = append(all, key.Fingerprint())
+	}
+	return all
 }

@@ -16,6 +16,7 @@ type Verified struct {
 	// Pins are the keys to expect next time: the signers, and the keys that they endorse.
 	Signers, Pins []string
 	SignedAt      time.Time
+	Resets        int64
 	// KeyIDs name the key files that it takes to check the feed again.
 	KeyIDs []string
 }
@@ -38,7 +39,7 @@ func (s *Signed) VerifyPinned(pinned sign.Trust, follow Endorsements) (Verified,
 	if err != nil {
 		return Verified{}, err
 	}
-	v := Verified{Feed: f}
+	v := Verified{Feed: f, Resets: f.Resets()}
 	endorsements := f.Endorsements()
 	endorsements = endorsements[:min(len(endorsements), maxEndorsements)]
 	for _, e := range endorsements {

@@ -1,6 +1,7 @@
 package trust
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,9 +12,26 @@ import (
 
 // Seen is what a reader remembers of a feed.
 type Seen struct {
+	// Resets and SignedAt order the states of a feed. See feed.Resets.
+	Resets   int64
 	SignedAt time.Time
 	// Feed is nil for a reader that keeps no copy, and for a publisher, who may sign any change.
 	Feed *feed.Feed
+}
+
+// Later returns whichever is the later state.
+func (s Seen) Later(other Seen) Seen {
+	if cmp.Or(cmp.Compare(other.Resets, s.Resets), other.SignedAt.Compare(s.SignedAt)) > 0 {
+		return other
+	}
+	return s
+}
+
+// StartsAfresh reports whether the user has named keys that leave out the one that signed what was seen,
+// which is the first of pins. That key may have been stolen, so nothing that it said counts any more.
+// Naming the same key again, as a script may do each time, changes nothing.
+func StartsAfresh(pins, given []string) bool {
+	return len(pins) > 0 && len(given) > 0 && !slices.Contains(given, pins[0])
 }
 
 // ErrOlder means that a feed was signed before the one that has been seen.
@@ -21,7 +39,10 @@ var ErrOlder = errors.New("it is a replay or a rollback")
 
 // CheckRollback refuses a feed that is older than the one seen, or that drops or changes a version of it.
 func CheckRollback(seen Seen, now Verified) error {
-	if now.SignedAt.Before(seen.SignedAt) {
+	if now.Resets < seen.Resets {
+		return fmt.Errorf("%w: it is from before its publisher corrected the feed's date", ErrOlder)
+	}
+	if now.Resets == seen.Resets && now.SignedAt.Before(seen.SignedAt) {
 		return fmt.Errorf("%w: it was signed at %s, and one from %s has been seen",
 			ErrOlder, now.SignedAt.UTC().Format(time.RFC3339), seen.SignedAt.UTC().Format(time.RFC3339))
 	}

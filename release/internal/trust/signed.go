@@ -62,6 +62,15 @@ func Split(name string, data []byte, keys func(string) ([]byte, error)) *Signed 
 // Key returns the key file that is published beside the feed under an ID.
 func (s *Signed) Key(keyID string) ([]byte, error) { return s.keys(site.KeyPath(s.Path, keyID)) }
 
+// KeyIDs lists the keys that claim to have signed.
+func (s *Signed) KeyIDs() []string {
+	var ids []string
+	for _, signature := range s.Signatures {
+		ids = append(ids, signature.KeyID)
+	}
+	return ids
+}
+
 // WithPublished has keys look up a fingerprint's public key among those files.
 func (s *Signed) WithPublished(keys sign.Trust) sign.Trust {
 	keys.Fetch = s.Key

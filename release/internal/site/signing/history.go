@@ -5,10 +5,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
@@ -40,7 +40,7 @@ func (h history) checkLatest(draft *site.Draft, name string, current trust.Verif
 		commits = commits[1:]
 	}
 	for _, commit := range commits {
-		seen, err := h.seenAt(commit, name, current.SignedAt)
+		seen, err := h.seenAt(commit, name, current)
 		if err != nil {
 			return err
 		}
@@ -54,21 +54,26 @@ func (h history) checkLatest(draft *site.Draft, name string, current trust.Verif
 }
 
 // seenAt returns when a commit's feed was signed. It is zero for one that does
-// not verify, and for one that claims no time after since, which is not worth verifying.
-func (h history) seenAt(commit gitops.ID, name string, since time.Time) (trust.Seen, error) {
+// not verify, and for one that claims to be no later than current, which is not worth verifying.
+func (h history) seenAt(commit gitops.ID, name string, current trust.Verified) (trust.Seen, error) {
 	tree, err := h.repo.TreeOf(commit)
 	if err != nil {
 		return trust.Seen{}, err
 	}
 	old, err := trust.Read(tree, name)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && !old.Signatures.Latest().After(since) {
+	if errors.Is(err, fs.ErrNotExist) {
 		return trust.Seen{}, nil
-	}
-	if err != nil {
+	} else if err != nil {
 		return trust.Seen{}, err
 	}
-	good, _ := old.Verify(h.keys)
-	return trust.Seen{SignedAt: trust.SignedAt(good)}, nil
+	seen := trust.Seen{Resets: feed.Resets(old.XML), SignedAt: old.Signatures.Latest()}
+	if trust.CheckRollback(seen, current) == nil {
+		return trust.Seen{}, nil
+	}
+	if good, _ := old.Verify(h.keys); len(good) > 0 {
+		return trust.Seen{Resets: seen.Resets, SignedAt: trust.SignedAt(good)}, nil
+	}
+	return trust.Seen{}, nil
 }
 
 // A checkpoint is the last published commit at which this clone checked a
@@ -93,4 +98,10 @@ func (h history) setCheckpoint(name string, commit gitops.ID) {
 	if file := h.checkpointFile(name); os.MkdirAll(filepath.Dir(file), 0o777) == nil {
 		_ = os.WriteFile(file, []byte(commit.String()), 0o666)
 	}
+}
+
+// HasPublished reports whether this clone has ever published the feed at a path.
+func HasPublished(repo *gitops.Repo, name string) bool {
+	_, err := os.Stat(history{repo: repo}.checkpointFile(name))
+	return err == nil
 }

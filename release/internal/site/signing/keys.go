@@ -46,8 +46,11 @@ func (k Keys) Trust() sign.Trust {
 }
 
 // canKeep reports whether good signatures may stay.
-// They may not when a key is rotated, or a signer's subkey is revoked.
+// They may not when a key is rotated, or a signer's subkey is revoked, or their date must be put back.
 func (k Keys) canKeep(data []byte, signatures sign.Signatures) bool {
+	if k.mustReset(signatures.Latest()) {
+		return false
+	}
 	if k.Resign {
 		return k.signedByAll(data, signatures)
 	}
@@ -106,5 +109,5 @@ func (k Keys) Verify(s *trust.Signed) (trust.Verified, error) {
 			s.Path, f.URI()).
 			Hint(adoptHint)
 	}
-	return trust.Verified{Feed: f, SignedAt: trust.SignedAt(good)}, nil
+	return trust.Verified{Feed: f, SignedAt: trust.SignedAt(good), Resets: f.Resets()}, nil
 }

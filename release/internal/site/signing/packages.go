@@ -47,24 +47,22 @@ func (e *Editor) PutShared(name string, f *feed.Feed) error {
 	if e.sameButEndorsements(name, f) {
 		return nil
 	}
-	xml, err := f.Bytes()
-	if err != nil {
-		return err
-	}
-	return e.PutXML(name, xml, sign.Trust{})
+	return e.putFeed(name, f, sign.Trust{})
 }
 
-// sameButEndorsements reports whether a sound feed at a path is f, but for the endorsements that a rotation added.
+// sameButEndorsements reports whether a sound feed at a path is f, but for the
+// endorsements that a rotation added, or the record of a corrected date.
 func (e *Editor) sameButEndorsements(name string, f *feed.Feed) bool {
 	old, err := e.Signed(name)
 	if err != nil || old == nil {
 		return false
 	}
 	was, err := old.Parse()
-	if err != nil || len(was.Endorsements()) == 0 {
+	if err != nil || len(was.Endorsements()) == 0 && was.Resets() == 0 {
 		return false
 	}
 	was.SetEndorsements(nil)
+	was.SetResets(0)
 	theirs, theirErr := was.Bytes()
 	ours, ourErr := f.Bytes()
 	return theirErr == nil && ourErr == nil && bytes.Equal(theirs, ours) && e.needsNoSigning(old, sign.Trust{})

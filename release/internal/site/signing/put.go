@@ -51,32 +51,36 @@ func (e *Editor) needsNoSigning(old *trust.Signed, enough sign.Trust) bool {
 
 // PutSigned signs and stores a feed as it is, with no endorsement added.
 func (e *Editor) PutSigned(name string, f *feed.Feed) error {
-	xml, err := f.Bytes()
-	if err != nil {
-		return err
-	}
-	return e.PutXML(name, xml, e.Keys.Trust())
+	return e.putFeed(name, f, e.Keys.Trust())
+}
+
+// putFeed is PutXML for a feed, which records it if its date goes back.
+func (e *Editor) putFeed(name string, f *feed.Feed, enough sign.Trust) error {
+	return e.put(name, enough, func(d dating) ([]byte, error) {
+		if f.SetResets(max(f.Resets(), d.resets)); d.reset {
+			f.SetResets(f.Resets() + 1)
+		}
+		return f.Bytes()
+	})
 }
 
 // PutXML signs and stores a file in the form of a feed, unless it is there
 // already, signed by one of the keys that are enough.
 func (e *Editor) PutXML(name string, xml []byte, enough sign.Trust) error {
+	return e.put(name, enough, func(dating) ([]byte, error) { return xml, nil })
+}
+
+func (e *Editor) put(name string, enough sign.Trust, content func(dating) ([]byte, error)) error {
 	old, err := e.Signed(name)
 	if err != nil {
 		return err
 	}
-	var notBefore time.Time
-	if old != nil {
-		if bytes.Equal(old.XML, xml) && e.needsNoSigning(old, enough) {
-			return nil
-		}
-		// Clients take an older signature for a replay. Only an allowed key's
-		// date counts, or anyone could push ours into the far future.
-		if good, err := old.Verify(e.Keys.Trust()); err == nil {
-			notBefore = trust.SignedAt(good).Add(time.Second)
-		}
+	dated := e.datingAfter(old)
+	xml, err := content(dated)
+	if err != nil || old != nil && bytes.Equal(old.XML, xml) && e.needsNoSigning(old, enough) {
+		return err
 	}
-	signatures, err := e.sign(name, xml, notBefore)
+	signatures, err := e.sign(name, xml, dated.notBefore())
 	if err != nil {
 		return err
 	}
