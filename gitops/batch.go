@@ -138,10 +138,15 @@ func (b *Batch) subtree(base *Tree, id ID, dir string, files map[string]ID) (ID,
 			delete(entries, name)
 		}
 	}
-	if len(entries) == 0 && dir != "" {
+	return b.addTree(slices.Collect(maps.Values(entries)), dir == "")
+}
+
+// addTree returns the zero ID for an empty directory, which git has only as a root.
+func (b *Batch) addTree(entries []object.TreeEntry, isRoot bool) (ID, error) {
+	if len(entries) == 0 && !isRoot {
 		return ID{}, nil
 	}
-	tree := object.Tree{Entries: slices.Collect(maps.Values(entries))}
+	tree := object.Tree{Entries: entries}
 	sort.Sort(object.TreeEntrySorter(tree.Entries))
 	data, err := encode(&tree)
 	if err != nil {

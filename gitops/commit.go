@@ -23,16 +23,23 @@ type Commit struct {
 
 // Commit reads a commit object.
 func (r *Repo) Commit(id ID) (Commit, error) {
-	encoded, err := r.objects.load(id, plumbing.CommitObject)
+	c, err := r.decodeCommit(id)
 	if err != nil {
 		return Commit{}, err
 	}
-	var c object.Commit
-	if err := c.Decode(encoded); err != nil {
-		return Commit{}, fmt.Errorf("commit %s: %w", id, err)
-	}
 	subject, _, _ := strings.Cut(c.Message, "\n")
 	return Commit{ID: id, Tree: ID(c.TreeHash), Time: c.Committer.When.UTC(), Subject: subject}, nil
+}
+
+func (r *Repo) decodeCommit(id ID) (c object.Commit, err error) {
+	encoded, err := r.objects.load(id, plumbing.CommitObject)
+	if err != nil {
+		return c, err
+	}
+	if err := c.Decode(encoded); err != nil {
+		return c, fmt.Errorf("commit %s: %w", id, err)
+	}
+	return c, nil
 }
 
 // Resolve finds the commit that a revision names.

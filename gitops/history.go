@@ -42,6 +42,10 @@ func (r *Repo) Revisions(since, tip ID, path string) ([]ID, error) {
 	if err != nil {
 		return nil, err
 	}
+	return parseIDs(out)
+}
+
+func parseIDs(out string) ([]ID, error) {
 	var ids []ID
 	for _, name := range strings.Fields(out) {
 		id, err := ParseID(name)

@@ -7,9 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/go-git/go-git/v5/plumbing"
-	"github.com/go-git/go-git/v5/plumbing/object"
 )
 
 // LogEntry is what release notes need to know of a commit.
@@ -60,9 +57,8 @@ func (r *Repo) log(revisions []string, dir string, limit int) ([]LogEntry, error
 
 // hasParents reads the object itself, since git shows the end of a shallow history as a root.
 func (r *Repo) hasParents(id ID) bool {
-	var c object.Commit
-	encoded, err := r.objects.load(id, plumbing.CommitObject)
-	return err != nil || c.Decode(encoded) != nil || len(c.ParentHashes) > 0
+	c, err := r.decodeCommit(id)
+	return err != nil || len(c.ParentHashes) > 0
 }
 
 // Deepen fetches, into a shallow clone, that many more generations of a commit's history. It moves no ref.

@@ -14,8 +14,16 @@ var ErrNotAtomic = errors.New("the server does not support atomic pushes")
 
 // Push sets a remote's refs to the New values of updates, all or none. It
 // never forces.
-func (r *Repo) Push(remote string, updates []RefUpdate) error {
+func (r *Repo) Push(remote string, updates []RefUpdate) error { return r.PushOver(remote, updates, "") }
+
+// PushOver is Push, but replaces the history of the one ref that is named, provided that it is still at its Old value.
+func (r *Repo) PushOver(remote string, updates []RefUpdate, replaced string) error {
 	args := []string{"push", "--porcelain", "--no-follow-tags"}
+	for _, u := range updates {
+		if u.Name == replaced && !u.Old.IsZero() {
+			args = append(args, "--force-with-lease="+u.Name+":"+u.Old.String())
+		}
+	}
 	if r.Config().Get("remote."+remote+".mirror") != "" {
 		args = append([]string{"-c", "remote." + remote + ".mirror=false"}, args...)
 	}
