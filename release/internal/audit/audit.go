@@ -101,6 +101,11 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 			r.Notes = append(r.Notes, "this mirror leaves out version "+release.Name())
 		}
 	}
+	for _, removal := range r.Feed.Removals() {
+		if !removal.Pruned {
+			r.Notes = append(r.Notes, removal.String())
+		}
+	}
 	files.checkAttachment(r.Feed.Attachment())
 	a.checkNeighbours(r, address)
 	a.checkTags(r, signed)

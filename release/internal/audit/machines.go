@@ -96,7 +96,8 @@ func (d downloads) checkMachines(release feed.Release, impl feed.Implementation,
 		d.report.Notes = append(d.report.Notes, "in "+impl.ID+", "+message.AtMost(3, doubtful))
 	}
 	if len(wrong) > 0 {
+		archFlag := strings.TrimSuffix(" --arch "+impl.Arch, " --arch ")
 		d.report.Problem(impl.ID, hint.Errorf("%s", message.AtMost(3, wrong)).
-			Hint("Its publisher can withdraw it with: git sweets promote %s buggy", shell.Quote(release.Name())))
+			Hint("Its publisher can withdraw it with: git sweets remove %s", shell.Quote(release.Name())+archFlag))
 	}
 }

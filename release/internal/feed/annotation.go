@@ -57,11 +57,12 @@ func (f *Feed) SetMirrors(all []Mirror) {
 }
 
 // Rehost marks the feed as a mirror's edition, and drops what only its publisher can say.
+// Such a feed may drop any version, so every reader understands its removals.
 func (f *Feed) Rehost() {
 	f.SetMirrors(nil)
 	f.SetEndorsements(nil)
 	f.replaceRecords("feed", []*etree.ProcInst{
-		newRecord("feed", attribute{"format", strconv.Itoa(Format)}, attribute{"rehosted", "yes"}),
+		newRecord("feed", attribute{"format", strconv.Itoa(firstFormat)}, attribute{"rehosted", "yes"}),
 	})
 }
 

@@ -8,11 +8,14 @@
 //	<?git-sweets endorse by="…" key="…" signature="…"?>
 //	<?git-sweets mirror href="…" git="…"?>
 //	<?git-sweets flatpak version="…" arches="…"?>, with two file records
+//	<?git-sweets clock resets="1"?>
+//	<?git-sweets removed version="…" number="…" arch="…" commit="…" tag="…" pruned="yes" reason="…"?>
 //	<?git-sweets release version="33~dfsg" commit="…" tag="v33_dfsg" signer="…" time="1700000000"?>
 //	<?git-sweets file href="…" size="…" sha256="…" sha256new="…"?>
 //	<?git-sweets notes text="…"?>
+//	<?git-sweets foreign pattern="…"?>
 //
-// The first four are children of <interface>, the others of <implementation>. They are
+// The first six are children of <interface>, the others of <implementation>. They are
 // signed with the rest, and clients skip them. An extension namespace would
 // fail validation: the feed schema's wildcards are strict.
 package feed
@@ -32,8 +35,12 @@ import (
 
 const (
 	namespace = "http://zero-install.sourceforge.net/2004/injector/interface"
-	// Format is the version of the records above and of the site's layout.
-	Format = 1
+	// Format is the highest version of the records above, and of the site's layout, that can be read.
+	// A feed states the lowest that is enough for it, so that earlier readers go on for as long as they can.
+	Format      = removalFormat
+	firstFormat = 1
+	// removalFormat has removals. A reader without them would take one for a rollback, or publish the version again.
+	removalFormat = 2
 	// MaxSize bounds a feed. A thousand versions take about two megabytes.
 	MaxSize  = 64 << 20
 	maxDepth = 100
@@ -45,6 +52,7 @@ type Feed struct {
 	root *etree.Element
 	// releases is nil until it is asked for, and again once an implementation changes.
 	releases []Release
+	removals []Removal
 }
 
 // New starts an empty feed.
@@ -97,7 +105,14 @@ func charsetReader(charset string, input io.Reader) (io.Reader, error) {
 // MarkFormat records that git-sweets maintains the feed.
 func (f *Feed) MarkFormat() {
 	if len(records(f.root, "feed")) == 0 {
-		insert(f.root, 0, newRecord("feed", attribute{"format", strconv.Itoa(Format)}))
+		insert(f.root, 0, newRecord("feed", attribute{"format", strconv.Itoa(firstFormat)}))
+	}
+}
+
+func (f *Feed) raiseFormat(format int) {
+	f.MarkFormat()
+	if r := records(f.root, "feed")[0]; number(r.get("format")) < int64(format) {
+		r.set("format", strconv.Itoa(format))
 	}
 }
 

@@ -68,6 +68,10 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.warnOfRemoved(feeds[0])
+	if err := o.checkNotRemoved(feeds); err != nil {
+		return nil, err
+	}
 	c, err := o.choose(feeds)
 	if err != nil {
 		return nil, err

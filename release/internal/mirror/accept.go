@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -134,10 +135,16 @@ func describeChange(name string, f verifiedFeed, old *feed.Feed) string {
 			added = append(added, release.Name())
 		}
 	}
-	if len(added) == 0 {
-		return name + " is updated"
+	var news []string
+	if len(added) > 0 {
+		news = append(news, name+" has version "+strings.Join(added, ", "))
 	}
-	return name + " has version " + strings.Join(added, ", ")
+	for _, removal := range f.Removals() {
+		if _, known := old.Removed(removal.Version, removal.Arch); !known {
+			news = append(news, "in "+name+", "+removal.String())
+		}
+	}
+	return cmp.Or(strings.Join(news, "; "), name+" is updated")
 }
 
 // staleFiles finds the addresses that a feed has used again for other content, as it may after a fresh start.

@@ -181,14 +181,18 @@ func (r *syncRun) checkArchivesUnchanged(o *openedSource, f verifiedFeed, publis
 	return nil
 }
 
-// sums fetches the checksum lists that are due: of the releases that grew, and all when the keys have changed.
+// sums fetches the checksum lists that are due: of releases that grew or shrank, and all when the keys have changed.
 func (r *syncRun) sums(o *openedSource, f verifiedFeed, grown map[string]bool) ([]file, error) {
 	var files []file
 	for _, release := range f.Releases() {
 		dir, want := site.SumsOf(f.home, release)
 		list, signature := f.home.URL(path.Join(dir, site.SumsFile)), f.home.URL(path.Join(dir, site.SumsSignature))
+		// A release that lost an architecture has a shorter list.
+		shrunk := slices.ContainsFunc(f.Removals(), func(r feed.Removal) bool {
+			return r.Covers(release.Version, r.Arch)
+		})
 		if dir == "" || !grown[release.Implementations[0].Version] &&
-			(!r.has(list) || f.entry == nil || slices.Equal(f.entry.Pins, f.Pins)) {
+			(!r.has(list) || !shrunk && (f.entry == nil || slices.Equal(f.entry.Pins, f.Pins))) {
 			continue
 		}
 		armoured, err := o.place.Read(r.ctx, f.home, signature, sign.MaxKeySize)

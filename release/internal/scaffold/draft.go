@@ -88,7 +88,8 @@ func gather(repo *gitops.Repo, dir string) (Facts, error) {
 	}
 	abs, err := filepath.Abs(dir)
 	return Facts{
-		Files: os.DirFS(dir), Directory: filepath.Base(abs), Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))),
-		Top: path.Join(repo.Prefix, filepath.ToSlash(dir)) == ".",
+		Files: os.DirFS(dir), Directory: filepath.Base(abs),
+		Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))),
+		Top:    path.Join(repo.Prefix, filepath.ToSlash(dir)) == ".",
 	}, err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 )
 
@@ -37,7 +38,8 @@ func StartsAfresh(pins, given []string) bool {
 // ErrOlder means that a feed was signed before the one that has been seen.
 var ErrOlder = errors.New("it is a replay or a rollback")
 
-// CheckRollback refuses a feed that is older than the one seen, or that drops or changes a version of it.
+// CheckRollback refuses a feed that is older than the one seen, or that changes
+// a version of it, or drops one without a record, or brings back one that was removed.
 func CheckRollback(seen Seen, now Verified) error {
 	if now.Resets < seen.Resets {
 		return fmt.Errorf("%w: it is from before its publisher corrected the feed's date", ErrOlder)
@@ -55,14 +57,24 @@ func CheckRollback(seen Seen, now Verified) error {
 	}
 	for _, was := range seen.Feed.Implementations() {
 		impl, still := offered[was.ID]
+		v, _ := version.Parse(was.Version) // No record covers a malformed version.
+		_, removed := now.Removed(v, was.Arch)
 		switch {
+		case !still && removed:
 		case !still && now.ReplacedBy() != "":
 			return fmt.Errorf("it has moved to %s; add that as a source", now.ReplacedBy())
-		// Other tools prune their feeds. git-sweets never does, unless it re-hosts.
+		// Other tools prune their feeds without a record. git-sweets does so only where it re-hosts.
 		case !still && was.Origin.Commit != "" && !now.Rehosted():
 			return fmt.Errorf("it is a rollback: version %s is gone from it", was.Version)
 		case still && !sameContent(was, impl):
 			return fmt.Errorf("an archive of version %s has changed since it was published", was.Version)
+		}
+	}
+	for _, r := range seen.Feed.Removals() {
+		release, _ := feed.Find(now.Releases(), r.Version)
+		covered := func(impl feed.Implementation) bool { return r.Covers(release.Version, impl.Arch) }
+		if slices.ContainsFunc(release.Implementations, covered) {
+			return fmt.Errorf("it is a rollback: %s was removed, and is back", r.Subject())
 		}
 	}
 	return nil
