@@ -2,6 +2,7 @@ package recipe
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"git-sweets/recipe/internal/buildfile"
@@ -24,6 +25,11 @@ func (r *reader) readPublish() {
 	p.URL, p.Tag = url.text, tag.text
 	mapSection(r, section, p)
 	p.Keys, p.Mirrors = r.own(section, "keys").list(), r.own(section, "mirrors").list()
+	keep := r.own(section, "keep")
+	if _, err := strconv.ParseUint(keep.text, 10, 31); keep.text != "" && err != nil {
+		r.unusable(RuleValue, keep.Line, fmt.Sprintf("keep is a number of versions, not %.40q", keep.text))
+	}
+	p.Keep = keep.text
 	r.readVersionFiles(r.get([]string{section}, []Constant{"version"}, "version_files", "version-files"))
 	if key := r.find([]string{section}, "key"); key.Exists() {
 		r.warn(RuleValue, key.Line,

@@ -192,7 +192,9 @@ type Publish struct {
 	// Tag holds %(version)s where the version goes.
 	Tag           string
 	Keys, Mirrors []string
-	VersionFiles  []VersionFile `ini:"-"`
+	// Keep is how many versions a release leaves on the site, as it is written.
+	Keep         string
+	VersionFiles []VersionFile `ini:"-"`
 }
 
 // Stability is a version's rating.

@@ -25,3 +25,6 @@ func IsEntryOf(feedPath, name string) bool {
 func inAttachment(feedPath, name string) bool {
 	return IsEntryOf(feedPath, name) || strings.HasPrefix(name, FlatpakDir(strings.TrimSuffix(feedPath, ".xml")))
 }
+
+// AttachmentDirs lists the directories in which a project may have had an attachment.
+func AttachmentDirs(context string) []string { return []string{path.Clean(FlatpakDir(context))} }

@@ -1,6 +1,9 @@
 package siterepo
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -8,6 +11,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/merge"
 )
 
 // MirrorState is how one mirror stands. State is one of the constants below.
@@ -41,16 +45,21 @@ func (r *Repo) PushMirrors(log message.Log) ([]MirrorState, error) {
 
 // VisitMirrors compares all the mirrors with a commit of the site at once and, with push, brings them up to it.
 func (r *Repo) VisitMirrors(tip gitops.ID, push bool) []MirrorState {
+	return r.visitMirrors(tip, push, "")
+}
+
+// visitMirrors forces the ref that is named as replaced, as pushInOrder does.
+func (r *Repo) visitMirrors(tip gitops.ID, push bool, replaced string) []MirrorState {
 	states := make([]MirrorState, len(r.Mirrors.remotes))
 	tags := sync.OnceValues(func() ([]gitops.RefUpdate, error) { return r.publishedTags(tip) })
 	var group sync.WaitGroup
 	for i, remote := range r.Mirrors.remotes {
 		group.Go(func() {
 			states[i] = MirrorState{Mirror: message.Redact(remote), State: MirrorCurrent}
-			updates, err := r.missingFrom(remote, tip, tags)
+			updates, err := r.missingFrom(remote, tip, tags, replaced != "")
 			if len(updates) > 0 && err == nil {
 				if states[i].State = MirrorBehind; push {
-					states[i].State, err = MirrorPushed, r.pushInOrder(remote, updates)
+					states[i].State, err = MirrorPushed, r.pushInOrder(remote, updates, replaced)
 				}
 			}
 			if err != nil {
@@ -64,7 +73,7 @@ func (r *Repo) VisitMirrors(tip gitops.ID, push bool) []MirrorState {
 
 // missingFrom returns the updates that would give a remote the site at tip, and its tags.
 func (r *Repo) missingFrom(
-	remote string, tip gitops.ID, tags func() ([]gitops.RefUpdate, error),
+	remote string, tip gitops.ID, tags func() ([]gitops.RefUpdate, error), purging bool,
 ) ([]gitops.RefUpdate, error) {
 	theirs, err := r.Git.RemoteRefs(remote)
 	if err != nil {
@@ -78,10 +87,29 @@ func (r *Repo) missingFrom(
 		// Another project's release may have got there first.
 		_ = r.Git.Fetch(remote, gitops.Refs{r.SiteRef(): at})
 		if ahead, _ := r.Git.Contains(at.ID, tip); !ahead {
-			updates = append(updates, gitops.RefUpdate{Name: r.SiteRef(), New: tip})
+			updates = append(updates, gitops.RefUpdate{Name: r.SiteRef(), Old: at.ID, New: tip})
+			err = cmp.Or(err, r.checkReplaceable(at.ID, tip, purging))
 		}
 	}
 	return updates, err
+}
+
+// checkReplaceable explains why a mirror's site branch cannot be set to tip, if it is not in tip's history.
+func (r *Repo) checkReplaceable(theirs, tip gitops.ID, purging bool) error {
+	if forward, err := r.Git.Contains(tip, theirs); err != nil || forward {
+		return err
+	}
+	losses, err := merge.Losses(r.Git, theirs, tip)
+	switch {
+	case err != nil:
+		return err
+	case len(losses) > 0:
+		return fmt.Errorf("its site has what this one lacks, and is not replaced; in %s here, %s",
+			losses[0].Feed, losses[0].What)
+	case !purging:
+		return errors.New("it has a history that the site has dropped; if that was a purge, run the purge again")
+	}
+	return nil
 }
 
 // publishedTags lists those of this repository's tags that the site's feeds name.

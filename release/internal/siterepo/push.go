@@ -20,22 +20,23 @@ func (r *Repo) push(u refUpdates) error {
 		siteUpdate = append(siteUpdate, u.site)
 	}
 	if r.Source == r.Remote {
-		return r.pushInOrder(r.Remote, slices.Concat(u.source, siteUpdate))
+		return r.pushInOrder(r.Remote, slices.Concat(u.source, siteUpdate), u.replaced)
 	}
-	if err := r.pushInOrder(r.Source, u.source); err != nil {
+	if err := r.pushInOrder(r.Source, u.source, ""); err != nil {
 		return err
 	}
-	return r.pushInOrder(r.Remote, siteUpdate)
+	return r.pushInOrder(r.Remote, siteUpdate, u.replaced)
 }
 
-func (r *Repo) pushInOrder(remote string, updates []gitops.RefUpdate) error {
+// pushInOrder forces only the ref that is named as replaced, and that with a lease.
+func (r *Repo) pushInOrder(remote string, updates []gitops.RefUpdate, replaced string) error {
 	if len(updates) == 0 {
 		return nil
 	}
-	err := r.Git.Push(remote, updates)
+	err := r.Git.PushOver(remote, updates, replaced)
 	if errors.Is(err, gitops.ErrNotAtomic) {
 		for _, u := range updates {
-			if err = r.Git.Push(remote, []gitops.RefUpdate{u}); err != nil {
+			if err = r.Git.PushOver(remote, []gitops.RefUpdate{u}, replaced); err != nil {
 				break
 			}
 		}
@@ -89,7 +90,7 @@ func (r *Repo) reconcilePush(before View, u refUpdates, failure error, log messa
 	// Refs that the remote took are published, so the source's other local refs are kept too.
 	undo, advice := u.local, rejectedHint
 	if arrived > 0 {
-		undo, advice = u.local[len(u.local)-1:], partialHint
+		undo, advice = u.local[max(0, len(u.local)-1):], partialHint
 	}
 	if err := r.moveRefs(reversed(undo)); err != nil {
 		return fmt.Errorf("%w; then %w", failure, err)
@@ -120,6 +121,9 @@ func (r *Repo) BranchPush(v View, commit gitops.ID) ([]gitops.RefUpdate, error) 
 			r.PushedAs, message.Redact(r.Source)).
 			Hint("Bring them in with %s, then run this again.", r.PullCommand())
 	}
+	if err == nil {
+		err = r.refuseDropped(v, commit)
+	}
 	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
 }
 
@@ -130,15 +134,16 @@ func (r *Repo) PullCommand() string {
 
 // withEarlierTags adds to a push the tags of releases that were made here and
 // not pushed, since the site commit about to go out names them.
-func (r *Repo) withEarlierTags(v View, push []gitops.RefUpdate) ([]gitops.RefUpdate, error) {
-	unpushed, err := merge.Unpushed(r.Git, v.Local[r.SiteRef()].ID, v.SiteTip)
+func (r *Repo) withEarlierTags(a Attempt, push []gitops.RefUpdate) ([]gitops.RefUpdate, error) {
+	v := a.View
+	unpushed, err := merge.Unpushed(r.Git, a.Site, v.Local[r.SiteRef()].ID, v.SiteTip)
 	if err != nil {
 		return nil, err
 	}
 	for _, origin := range unpushed {
 		name := gitops.TagRef(origin.Tag)
 		switch ours, theirs := v.Local[name], v.Source[name]; {
-		case theirs.Commit.String() == origin.Commit,
+		case theirs.Commit.String() == origin.Commit, r.WasPushed(v, origin.Tag),
 			slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
 		case !theirs.ID.IsZero():
 			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there",

@@ -4,6 +4,7 @@ package siterepo
 
 import (
 	"cmp"
+	"strconv"
 	"time"
 
 	"git-sweets/gitops"
@@ -21,12 +22,17 @@ type Repo struct {
 	Git *gitops.Repo
 	// Offline keeps it from contacting any remote.
 	Offline bool
+
+	// memories has what was read of each remote's, by file. keep is the setting as it was written.
+	memories map[string]*memory
+	keep     string
 }
 
 // Open resolves a repository's settings. publish is the recipe's section.
 func Open(git *gitops.Repo, flags Flags, publish recipe.Publish) (*Repo, error) {
 	settings, err := resolveSettings(git, flags, publish)
-	return &Repo{Settings: settings, Git: git}, err
+	keep := cmp.Or(git.Config().Get("sweets.keep"), publish.Keep)
+	return &Repo{Settings: settings, Git: git, memories: map[string]*memory{}, keep: keep}, err
 }
 
 // OpenAny resolves the settings of a repository that may hold no project,
@@ -44,7 +50,7 @@ func OpenAny(git *gitops.Repo, flags Flags) (*Repo, *project.Project, error) {
 }
 
 // Tip is the newest state of the site that the repository has: its own
-// branch, unless git has seen the remote's get ahead. It is zero if there is none.
+// branch, unless git has seen the remote's get ahead, or drop all that it has. It is zero if there is none.
 func (r *Repo) Tip() (gitops.ID, error) {
 	refs, err := r.Git.Refs()
 	if err != nil {
@@ -52,6 +58,11 @@ func (r *Repo) Tip() (gitops.ID, error) {
 	}
 	local, tracked := refs[r.SiteRef()].ID, refs[r.trackingRef()].ID
 	if behind, err := r.Git.Contains(tracked, local); err != nil || behind {
+		return tracked, err
+	}
+	offline := *r
+	offline.Offline = true
+	if w, err := offline.FindRewind(View{Local: refs, SiteTip: tracked}); err != nil || w.Base == local {
 		return tracked, err
 	}
 	return local, nil
@@ -74,6 +85,16 @@ func (r *Repo) Tree() (*gitops.Tree, error) {
 		return nil, err
 	}
 	return r.Git.TreeOf(tip)
+}
+
+// Keep is how many versions a release leaves on the site, or 0 for all.
+func (r *Repo) Keep() (int, error) {
+	keep, err := strconv.Atoi(cmp.Or(r.keep, "0"))
+	if err != nil || keep < 0 {
+		return 0, hint.Errorf("the keep setting is %q, which is no number of versions", r.keep).
+			Hint("Set it to a whole number, or to 0 to keep all.")
+	}
+	return keep, nil
 }
 
 // Pushing reports whether work goes to a remote.

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"maps"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"git-sweets/gitops"
@@ -37,7 +34,8 @@ type Transaction struct {
 // Checking and publishing share the first, and so verify the feed only once.
 type Attempt struct {
 	View
-	Site *signing.Editor
+	Rewind Rewind
+	Site   *signing.Editor
 }
 
 // Edit is what a change to an attempt's site needs besides.
@@ -46,6 +44,10 @@ type Edit struct {
 	Subject string
 	// Local and Push move refs other than the site's, here and on the source's remote.
 	Local, Push []gitops.RefUpdate
+	// Purge has the directories whose deleted files are to leave the history too.
+	Purge []string
+	// Force lets that replace published history. Without it, only what was never pushed may be rewritten.
+	Force bool
 }
 
 // Outcome says what was done or, in a dry run, what would be.
@@ -54,6 +56,8 @@ type Outcome struct {
 	Committed bool
 	Pushed    []Push
 	Mirrors   []MirrorState
+	// Deleted are the paths that leave the site, and Purged those that leave its history.
+	Deleted, Purged []string
 }
 
 // Push is a ref that was sent to a remote.
@@ -66,6 +70,9 @@ type refUpdates struct {
 	// source goes to the source's remote, and site to the site's.
 	source []gitops.RefUpdate
 	site   gitops.RefUpdate
+	// replaced is the site's ref in a purge, and else "". purged lists the files that this drops.
+	replaced string
+	purged   []string
 }
 
 // Begin asks the remotes, and drafts the next site commit from what they have.
@@ -74,17 +81,28 @@ func (t Transaction) Begin() (Attempt, error) {
 	if err != nil {
 		return Attempt{}, err
 	}
+	rewind, err := t.Repo.FindRewind(v)
+	if err == nil {
+		err = t.Repo.noteLostTags(rewind)
+	}
+	if err == nil && t.Repo.Pushing() && !t.DryRun {
+		err = t.Repo.remember(v)
+	}
+	if err := cmp.Or(err, t.refuseRewind(v, rewind)); err != nil {
+		return Attempt{}, err
+	}
 	local := v.Local[t.Repo.SiteRef()].ID
 	published, err := t.Repo.Git.TreeOf(cmp.Or(v.SiteTip, local))
 	if err != nil {
 		return Attempt{}, err
 	}
-	editor, err := merge.Open(t.Repo.Git, local, v.SiteTip, t.Keys.Continuing(published, t.Feed, site.CatalogFile))
-	return Attempt{v, editor}, t.adviseUnmergeable(err)
+	keys := t.Keys.Continuing(published, t.Feed, site.CatalogFile)
+	editor, err := merge.Open(t.Repo.Git, local, v.SiteTip, rewind.Base, keys)
+	return Attempt{v, rewind, editor}, t.adviseUnmergeable(err)
 }
 
 // Run has change edit an attempt, stores the result, moves all local refs at once, and pushes.
-// It never forces: after losing a race it begins afresh, and calls change again.
+// After losing a race it begins afresh, and calls change again.
 func (t Transaction) Run(ctx context.Context, a Attempt, change func(Attempt) (Edit, error)) (Outcome, error) {
 	for count := 1; ; count++ {
 		updates, err := t.prepare(a, change)
@@ -120,6 +138,12 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 	if err != nil {
 		return refUpdates{}, err
 	}
+	var purged []string
+	if len(edit.Purge) > 0 {
+		if purged, err = a.Site.Draft.Purge(edit.Purge); err != nil {
+			return refUpdates{}, err
+		}
+	}
 	commit, err := a.Site.Draft.Commit(t.Repo.Author(t.Keys.Main()), edit.Subject)
 	if err != nil {
 		return refUpdates{}, err
@@ -129,33 +153,20 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 		local: append(edit.Local, gitops.RefUpdate{Name: name, Old: a.Local[name].ID, New: commit}),
 		site:  gitops.RefUpdate{Name: name, Old: a.SiteTip, New: commit},
 	}
+	if updates.purged = purged; edit.Force {
+		updates.replaced = name
+	}
 	if t.Repo.Pushing() {
-		updates.source, err = t.Repo.withEarlierTags(a.View, edit.Push)
+		updates.source, err = t.Repo.withEarlierTags(a, edit.Push)
 	}
 	return updates, err
 }
 
-// warnOfSize names the files that are new to the remote, and too large for the usual hosts.
-func (t Transaction) warnOfSize(a Attempt) {
-	draft := a.Site.Draft
-	sizes := draft.Oversize()
-	if theirs, err := t.Repo.Git.TreeOf(a.SiteTip); err == nil && t.Repo.Pushing() && draft.Tip() != a.SiteTip {
-		// An earlier run committed these and did not push. The push reports a tree that cannot be read.
-		files, _ := draft.Base().Sizes()
-		for _, f := range slices.DeleteFunc(files, func(f gitops.Sized) bool { return f.Size <= site.FileLimit }) {
-			if id, _ := theirs.Lookup(f.Path); id.IsZero() {
-				sizes[f.Path] = f.Size
-			}
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(sizes)) {
-		t.Log.Warn(fmt.Sprintf("%s has %.1f MB, which is over the 100 MB that common hosts allow a file",
-			name, float64(sizes[name])/1e6))
-	}
-}
-
 // commit makes an attempt visible here, and then on the remotes.
 func (t Transaction) commit(ctx context.Context, a Attempt, updates refUpdates) error {
+	if updates.replaced != "" && t.Repo.Pushing() {
+		return t.commitPurge(ctx, a, updates)
+	}
 	if err := t.Repo.Apply(ctx, a.Site.Draft.Batch(), updates.local); err != nil || !t.Repo.Pushing() {
 		return err
 	}
@@ -165,20 +176,39 @@ func (t Transaction) commit(ctx context.Context, a Attempt, updates refUpdates) 
 	return nil
 }
 
+// commitPurge pushes first. A rewritten branch that was only here would be
+// merged with the old history by the next run, should this one be cut off.
+func (t Transaction) commitPurge(ctx context.Context, a Attempt, updates refUpdates) error {
+	local := updates.local
+	updates.local = nil
+	if err := t.Repo.Apply(ctx, a.Site.Draft.Batch(), nil); err != nil {
+		return err
+	}
+	if err := t.Repo.push(updates); err != nil {
+		if err := t.Repo.reconcilePush(a.View, updates, err, t.Log); err != nil {
+			return err
+		}
+	}
+	return t.Repo.moveRefs(local)
+}
+
 // finish does what is left once the site is published.
 func (t Transaction) finish(a Attempt, updates refUpdates) Outcome {
 	o := t.outcome(a, updates)
 	if t.Repo.Pushing() || t.Repo.Remote == "" {
 		a.Site.MarkPublished(updates.site.New)
 	}
+	if err := t.Repo.rememberPush(a, updates); err != nil {
+		t.Log.Warn("cannot note what was pushed: " + err.Error())
+	}
 	if !t.Repo.Offline {
-		o.Mirrors = t.Repo.VisitMirrors(updates.site.New, true)
+		o.Mirrors = t.Repo.visitMirrors(updates.site.New, true, updates.replaced)
 	}
 	return o
 }
 
 func (t Transaction) outcome(a Attempt, updates refUpdates) Outcome {
-	o := Outcome{Committed: len(a.Site.Draft.Changed()) > 0}
+	o := Outcome{Committed: len(a.Site.Draft.Changed()) > 0, Deleted: a.Site.Draft.Deleted(), Purged: updates.purged}
 	for _, u := range updates.source {
 		o.Pushed = append(o.Pushed, Push{message.Redact(t.Repo.Source), u.Name})
 	}

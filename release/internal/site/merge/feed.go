@@ -25,6 +25,18 @@ func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 		theirs.SetAttachment(ours.Attachment())
 	}
 
+	for _, removal := range slices.Backward(ours.Removals()) {
+		isOld := slices.ContainsFunc(base.Removals(), removal.Equal)
+		if there, recorded := theirs.Removed(removal.Version, removal.Arch); isOld || recorded && removal.Pruned ||
+			there.Equal(removal) {
+			continue
+		}
+		there, found := feed.Find(theirs.Releases(), removal.Version)
+		if found && there.Origin().Commit != removal.Commit {
+			return nil, fmt.Errorf("%w: version %s is published there with other content", ErrUnmergeable, removal.Name)
+		}
+		theirs.Remove(removal)
+	}
 	published := theirs.Releases()
 	var grown []feed.Release
 	for _, release := range ours.Releases() {
@@ -53,7 +65,11 @@ func mergeRelease(into *feed.Feed, ours, theirs feed.Release, ratings map[string
 	for _, impl := range ours.Implementations {
 		was, old := ratings[impl.ID]
 		i := slices.IndexFunc(theirs.Implementations, func(t feed.Implementation) bool { return t.ID == impl.ID })
+		removal, removed := into.Removed(ours.Version, impl.Arch)
 		switch {
+		case removed && removal.Commit != impl.Origin.Commit:
+			return false, fmt.Errorf("%w: %s", ErrUnmergeable, removal)
+		case removed:
 		case i >= 0 && theirs.Implementations[i].Digest != impl.Digest:
 			return false, conflict
 		case i >= 0 && old && was != impl.Stability:

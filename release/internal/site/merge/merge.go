@@ -2,6 +2,7 @@
 package merge
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -17,13 +18,16 @@ var ErrUnmergeable = errors.New("the local site branch has unpushed work that co
 
 // Open starts from whichever of the local and the remote branch is ahead. If
 // both have moved, the local work is merged onto the remote's.
-func Open(repo *gitops.Repo, local, remote gitops.ID, keys signing.Keys) (*signing.Editor, error) {
+//
+// dropped, unless it is zero, is a commit of the local branch that was published and is
+// no more. Only what was done after it is then kept, and none of the local history.
+func Open(repo *gitops.Repo, local, remote, dropped gitops.ID, keys signing.Keys) (*signing.Editor, error) {
 	behind, err := repo.Contains(remote, local)
 	if err != nil {
 		return nil, err
 	}
 	tip, ahead := remote, false
-	if !behind {
+	if !behind && dropped.IsZero() {
 		if ahead, err = repo.Contains(local, remote); err != nil {
 			return nil, err
 		}
@@ -36,21 +40,23 @@ func Open(repo *gitops.Repo, local, remote gitops.ID, keys signing.Keys) (*signi
 		return nil, err
 	}
 	editor := signing.NewEditor(repo, draft, keys)
-	if !behind && !ahead {
-		err = replay(repo, editor, local)
+	if behind || ahead {
+		return editor, nil
 	}
-	return editor, err
+	fork := dropped
+	if fork.IsZero() {
+		draft.AddParent(local)
+		if fork, err = repo.MergeBase(local, remote); err != nil {
+			return nil, err
+		}
+	}
+	return editor, replay(repo, editor, fork, local)
 }
 
 // replay does on the draft what the local branch did since it parted from
 // the remote one. Where both changed a file the remote's stands, being
 // published, except that feeds are merged by implementation.
-func replay(repo *gitops.Repo, editor *signing.Editor, local gitops.ID) error {
-	editor.Draft.AddParent(local)
-	fork, err := repo.MergeBase(local, editor.Draft.Tip())
-	if err != nil {
-		return err
-	}
+func replay(repo *gitops.Repo, editor *signing.Editor, fork, local gitops.ID) error {
 	before, err := repo.TreeOf(fork)
 	if err != nil {
 		return err
@@ -114,5 +120,5 @@ func mergeFile(editor *signing.Editor, name string, before, local fs.FS) error {
 			return err
 		}
 	}
-	return editor.PutFeed(name, theirs)
+	return cmp.Or(editor.Sweep(name, theirs), editor.PutFeed(name, theirs))
 }

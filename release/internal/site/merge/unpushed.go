@@ -4,11 +4,12 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 )
 
 // Unpushed lists the releases, of any project, that the local site branch has
-// and the remote one lacks.
-func Unpushed(repo *gitops.Repo, local, remote gitops.ID) ([]feed.Origin, error) {
+// and the remote one lacks, and that a draft is to publish.
+func Unpushed(repo *gitops.Repo, draft *signing.Editor, local, remote gitops.ID) ([]feed.Origin, error) {
 	if pushed, err := repo.Contains(remote, local); err != nil || pushed {
 		return nil, err
 	}
@@ -37,8 +38,15 @@ func Unpushed(repo *gitops.Repo, local, remote gitops.ID) ([]feed.Origin, error)
 		if err != nil {
 			return nil, err
 		}
-		for _, release := range mine {
-			if _, there := feed.Find(published, release.Version); !there && release.Origin().Tag != "" {
+		next, err := draft.Claimed(c.Path)
+		if err != nil {
+			return nil, err
+		} else if next == nil {
+			continue
+		}
+		for _, release := range next.Releases() {
+			_, local := feed.Find(mine, release.Version)
+			if _, there := feed.Find(published, release.Version); local && !there && release.Origin().Tag != "" {
 				origins = append(origins, release.Origin())
 			}
 		}

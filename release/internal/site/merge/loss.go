@@ -1,0 +1,77 @@
+package merge
+
+import (
+	"cmp"
+	"io/fs"
+	"slices"
+
+	"git-sweets/gitops"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/trust"
+	"git-sweets/sign"
+)
+
+// Loss is something that a site had and lacks now, with no signed record that explains it.
+type Loss struct {
+	// Feed is the path of the feed, and What says what it has lost.
+	Feed, What string
+	// Releases are those that are gone from it.
+	Releases []feed.Release
+}
+
+// Losses compares two commits of the site as a mirror would. The later one's history need not hold the
+// earlier, so a purge loses nothing. Whether a feed's key is trusted is for the Editor to judge.
+func Losses(repo *gitops.Repo, earlier, later gitops.ID) ([]Loss, error) {
+	before, err := repo.TreeOf(earlier)
+	after, other := repo.TreeOf(later)
+	if err := cmp.Or(err, other); err != nil {
+		return nil, err
+	}
+	changes, err := after.Changes(before)
+	var losses []Loss
+	for _, c := range changes {
+		if !site.IsFeedPath(c.Path) {
+			continue
+		}
+		was, unsound := soundFeed(before, c.Path)
+		if unsound != nil {
+			continue
+		}
+		loss := Loss{Feed: c.Path, What: "it is gone, or is not sound", Releases: was.Releases()}
+		if now, unsound := soundFeed(after, c.Path); unsound == nil {
+			rollback := trust.CheckRollback(trust.Seen{Resets: was.Resets, SignedAt: was.SignedAt, Feed: was.Feed}, now)
+			if rollback == nil {
+				continue
+			}
+			loss.What, loss.Releases = rollback.Error(), unexplained(was.Feed, now.Feed)
+		}
+		if len(loss.Releases) > 0 {
+			var names []string
+			for _, release := range loss.Releases {
+				names = append(names, release.Name())
+			}
+			loss.What = "it has lost version " + message.Some(names)
+		}
+		losses = append(losses, loss)
+	}
+	return losses, err
+}
+
+func soundFeed(files fs.FS, name string) (trust.Verified, error) {
+	signed, err := trust.Read(files, name)
+	if err != nil {
+		return trust.Verified{}, err
+	}
+	return signed.VerifyPinned(sign.Trust{}, trust.IgnoreEndorsements)
+}
+
+// unexplained lists the releases of one feed that another neither has nor records as removed.
+func unexplained(was, now *feed.Feed) []feed.Release {
+	return slices.DeleteFunc(slices.Clone(was.Releases()), func(r feed.Release) bool {
+		_, there := feed.Find(now.Releases(), r.Version)
+		_, removed := now.Removed(r.Version, "")
+		return there || removed
+	})
+}

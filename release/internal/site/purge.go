@@ -1,0 +1,44 @@
+package site
+
+import (
+	"errors"
+	"io/fs"
+	"slices"
+	"strings"
+)
+
+// RemoveBelow takes every file in a directory off the site, at any depth, but for those that are kept.
+func (d *Draft) RemoveBelow(dir string, kept map[string]bool) error {
+	names := slices.DeleteFunc(d.Changed(), func(name string) bool { return !strings.HasPrefix(name, dir+"/") })
+	err := fs.WalkDir(d.base, dir, func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			names = append(names, name)
+		}
+		return err
+	})
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	for _, name := range slices.DeleteFunc(names, func(name string) bool { return kept[name] }) {
+		if err := d.Remove(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Deleted lists the paths that the draft takes off the site.
+func (d *Draft) Deleted() []string {
+	return slices.DeleteFunc(d.Changed(), func(name string) bool { return !d.edits[name].IsZero() })
+}
+
+// Purge gives the draft a history in which some directories never had the files that
+// they now lack. It lists those files. It must come after the draft's last edit.
+func (d *Draft) Purge(dirs []string) ([]string, error) {
+	filter := d.batch.NewFilter(dirs, func(name string) (bool, error) { return d.Has(name) })
+	var err error
+	if d.tip, err = filter.Rewrite(d.tip); err == nil {
+		d.merged, err = filter.Rewrite(d.merged)
+	}
+	return filter.Dropped(), err
+}
