@@ -35,6 +35,8 @@ type Result struct {
 	OnlyFlatpak bool
 	Versions    []Version
 	Skipped     []Skipped
+	// Pruned are the versions that the keep setting took off the site.
+	Pruned []Removed
 }
 
 // Version is one version that was released.
@@ -63,6 +65,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	result := &Result{
 		Outcome: outcome(done.Outcome), Name: done.Project.Name(), Activity: r.Activity, Runnable: len(r.Commands) > 0,
 		OnlyFlatpak: r.Flatpak.Alone,
+		Pruned:      convert(done.Pruned, removed),
 		Versions:    convert(done.Versions, released),
 		Skipped:     convert(done.Skipped, func(s publish.Skipped) Skipped { return Skipped(s) }),
 	}

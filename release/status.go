@@ -54,6 +54,9 @@ type VersionState struct {
 	// Overdue marks a version above every stable one that has been testing for over 30 days.
 	Overdue       bool     `json:"overdue"`
 	Architectures []string `json:"architectures"`
+	// Removed is "removed" or "pruned" for a version that is off the site for good, and else "".
+	Removed string `json:"removed,omitempty"`
+	Reason  string `json:"reason,omitempty"`
 }
 
 // Status compares the recipe, the tags, the site and the remote. It moves no
@@ -75,6 +78,6 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 func versionState(v status.VersionState) VersionState {
 	return VersionState{
 		Version: v.Version, Tag: v.Tag, Published: v.Published, Stability: v.Stability, Released: v.Released,
-		Overdue: v.Overdue, Architectures: v.Architectures,
+		Overdue: v.Overdue, Architectures: v.Architectures, Removed: v.Removed, Reason: v.Reason,
 	}
 }

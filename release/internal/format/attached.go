@@ -7,6 +7,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format/flatpak"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 )
@@ -22,21 +23,26 @@ type Attached interface {
 	Due(r *recipe.Recipe, published feed.Attachment, arch string) bool
 	// CheckTools names a program that the build needs and this machine lacks.
 	CheckTools() error
-	// Put carries out an update, and returns the new record.
+	// Has reports whether the published attachment has a version for a machine.
+	Has(u Update, v version.Version, arch string) bool
+	// Stale reports whether it offers or keeps other versions than the feed's ratings and removals call for.
+	Stale(u Update) (bool, error)
+	// Put carries out an update, which ends with the attachment following the feed. It
+	// returns the new record, which is zero if nothing is left.
 	Put(ctx context.Context, u Update) (feed.Attachment, error)
 	// Relocate rewrites the entry file of an attachment that has got another address.
 	Relocate(entry []byte, moved feed.Attachment) []byte
 	// InstallCommand is what its users type.
 	InstallCommand(a feed.Attachment) string
 	// Warning says how its client cannot follow a change to the feed, or is "".
-	Warning(a feed.Attachment, c Change) string
+	Warning(c Change) string
 }
+
+// ErrNoTool means that Put needs a program that this machine lacks. It has then changed nothing.
+var ErrNoTool = flatpak.ErrAbsent
 
 // Change is one thing that is done to a feed. The other fields are zero.
 type Change struct {
-	// Rated is a version that is published or promoted as Stability.
-	Rated     version.Version
-	Stability recipe.Stability
 	// NewKey is the fingerprint of a key that signs for the first time. KeyRetired ends a rotation.
 	NewKey     string
 	KeyRetired bool
@@ -66,7 +72,7 @@ func findAttached(match func(Attached) bool) Attached {
 // Warn tells the user if an attachment's client cannot follow a change.
 func Warn(log message.Log, a feed.Attachment, c Change) {
 	if f := Of(a); f != nil {
-		if warning := f.Warning(a, c); warning != "" {
+		if warning := f.Warning(c); warning != "" {
 			log.Warn(warning)
 		}
 	}

@@ -64,12 +64,8 @@ func (flatpakRepository) InstallCommand(a feed.Attachment) string {
 	return "flatpak install --user --from " + shell.QuotePublished(a.Entry.Href)
 }
 
-func (flatpakRepository) Warning(a feed.Attachment, c Change) string {
-	offered := c.Stability == recipe.Stable || c.Stability == recipe.Testing && !c.Rated.IsPreRelease()
+func (flatpakRepository) Warning(c Change) string {
 	switch {
-	case !c.Rated.IsZero() && a.Version == c.Rated.Feed().String() && !offered:
-		return fmt.Sprintf("Flatpak has no ratings, so its users get version %s, though it is rated %s, "+
-			"until a higher one is released", c.Rated, c.Stability)
 	case c.NewKey != "":
 		return fmt.Sprintf("Flatpak users know only the key that signed last, "+
 			"and refuse a repository that %s signs until they install it afresh", c.NewKey)
@@ -92,15 +88,14 @@ func (flatpakRepository) Put(ctx context.Context, u Update) (feed.Attachment, er
 	if err := cmp.Or(flatpak.Require("flatpak"), u.restore(dir, repo.Dir)); err != nil {
 		return record, err
 	}
-	if u.Built != "" {
-		if number := u.Recipe.Version.Feed().String(); number != record.Version {
-			record = feed.Attachment{Kind: feed.Flatpak, Version: number}
-		}
-		record.Arches = strings.TrimSpace(record.Arches + " " + flatpak.Arch(u.Arch))
-		if err := repo.Add(ctx, u.Built); err != nil {
-			return record, err
-		}
+	ledger, err := u.followFeed(ctx, repo)
+	if err != nil {
+		return record, err
+	} else if len(ledger.Builds) == 0 {
+		return feed.Attachment{}, u.removeFlatpak()
 	}
+	latest, arches := ledger.Latest()
+	record = feed.Attachment{Kind: feed.Flatpak, Version: latest, Arches: strings.Join(arches, " ")}
 	files, err := repo.Finish(ctx, message.OneLine(u.Recipe.Name))
 	if err != nil {
 		return record, err

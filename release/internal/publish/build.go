@@ -24,6 +24,8 @@ type built struct {
 	notes   string
 	time    time.Time
 	packing feed.Packing
+	// known is set if the draft had the version before this run.
+	known bool
 	// product is nil if the site has everything already.
 	product *build.Product
 }
@@ -34,10 +36,10 @@ func buildEdition(
 ) (built, error) {
 	b := built{edition: e, arch: arch}
 	f, published, due, err := b.lookUp(to, a)
-	if !due {
+	if b.known = len(published.Implementations) > 0; !due {
 		return b, err
 	}
-	if len(published.Implementations) == 0 {
+	if !b.known {
 		if err := e.checkNumbered(f.Releases(), to.Log); err != nil {
 			return b, err
 		}
@@ -71,6 +73,9 @@ func buildEdition(
 // lookUp returns the project's feed and what that has of the edition, and reports whether there is more to build.
 func (b built) lookUp(to destination, a siterepo.Attempt) (f *feed.Feed, published feed.Release, due bool, err error) {
 	if f, err = to.readFeed(a, b.Project); err == nil {
+		err = b.checkNotRemoved(f, b.arch)
+	}
+	if err == nil {
 		published, err = b.findPublished(f.Releases())
 	}
 	return f, published, err == nil && (b.needsBuild(published) || b.needsAttaching(f)), err

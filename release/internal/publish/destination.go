@@ -66,9 +66,8 @@ func (to destination) amend(
 ) (Outcome, error) {
 	return to.publish(ctx, a, p, func(a siterepo.Attempt) (siterepo.Edit, error) {
 		l, err := to.openListing(a, p)
-		if err == nil && len(l.feed.Releases()) == 0 {
-			err = hint.Errorf("%s has not been released", p.Name()).
-				Hint("Make the first release with: git sweets release")
+		if err == nil {
+			err = l.checkReleased(p)
 		}
 		if err == nil {
 			err = change(l)
@@ -78,4 +77,11 @@ func (to destination) amend(
 		}
 		return siterepo.Edit{Subject: subject}, err
 	})
+}
+
+func (l listing) checkReleased(p *project.Project) error {
+	if len(l.feed.Releases())+len(l.feed.Removals()) > 0 {
+		return nil
+	}
+	return hint.Errorf("%s has not been released", p.Name()).Hint("Make the first release with: git sweets release")
 }

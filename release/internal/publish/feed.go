@@ -81,8 +81,11 @@ func (to destination) moveSite(l listing) error {
 	return err
 }
 
-// sign puts a listing's feed on the site.
+// sign puts a listing's feed on the site, and takes off the files of what it has removed.
 func (to destination) sign(l listing) error {
+	if err := l.site.Sweep(l.path, l.feed); err != nil {
+		return err
+	}
 	// Without a mirrors setting, the feed keeps the mirrors that it lists.
 	if to.Repo.Mirrors.Given {
 		l.feed.SetMirrors(to.Repo.Mirrors.Listed)
@@ -93,7 +96,7 @@ func (to destination) sign(l listing) error {
 				Hint("Correct that in it, and run this again.")
 		}
 	}
-	// With --adopt, as after a subkey was revoked, the checksum lists are signed again too. So they are with a new date.
+	// With a new date, or with --adopt as after a subkey was revoked, the checksum lists are signed again too.
 	if reset := l.warnOfDate(); reset || to.Keys.Adopt {
 		if err := l.site.Resign(to.address, l.feed); err != nil {
 			return err

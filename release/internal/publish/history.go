@@ -18,7 +18,7 @@ import (
 type Skipped struct{ Tag, Reason string }
 
 // historyEditions returns an edition for every version tag, the lowest first. Some may be unfit.
-func historyEditions(w workspace, to destination, a siterepo.Attempt) ([]edition, error) {
+func historyEditions(w workspace, to destination, a siterepo.Attempt, arch string) ([]edition, error) {
 	// A feed that cannot be trusted is no reason to skip a tag, but to stop.
 	if _, err := to.readFeed(a, w.head); err != nil {
 		return nil, err
@@ -43,7 +43,7 @@ func historyEditions(w workspace, to destination, a siterepo.Attempt) ([]edition
 			err = fmt.Errorf("its recipe has the id %s, not %s", e.Recipe.Context, id)
 		}
 		if err == nil {
-			err = checkTag(w.repo, a.View, e)
+			err = checkEdition(w, to, a, e, arch)
 		}
 		e.tag, e.superseded, e.unfit = t.Name, i < len(tags)-1, err
 		editions[i] = e
@@ -51,13 +51,16 @@ func historyEditions(w workspace, to destination, a siterepo.Attempt) ([]edition
 	return editions, nil
 }
 
-// unfitTags lists the tags that look like versions, are not on the site, and do not fit the pattern.
+// unfitTags lists the tags that look like versions, were never on the site, and do not fit the pattern.
 func unfitTags(w workspace, to destination, a siterepo.Attempt) []Skipped {
 	published := map[string]bool{}
 	// historyEditions reports a feed that cannot be read.
 	if f, err := to.readFeed(a, w.head); err == nil {
 		for _, release := range f.Releases() {
 			published[release.Origin().Tag] = true
+		}
+		for _, removal := range f.Removals() {
+			published[removal.Tag] = true
 		}
 	}
 	var skipped []Skipped

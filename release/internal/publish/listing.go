@@ -1,6 +1,7 @@
 package publish
 
 import (
+	"cmp"
 	"context"
 	"path"
 	"strings"
@@ -38,7 +39,7 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 	// The version's order was checked before the build. A higher version published since does not stop the release.
 	e.mayBeLower = true
 	release, err := e.findPublished(l.feed.Releases())
-	if err != nil {
+	if err := cmp.Or(e.checkNotRemoved(l.feed, e.arch), err); err != nil {
 		return Version{}, err
 	}
 	added := e.needsBuild(release)
@@ -65,7 +66,6 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 		if err := l.attach(ctx, format.AttachedFor(e.Recipe), update); err != nil {
 			return Version{}, err
 		}
-		l.warn(format.Change{Rated: e.Recipe.Version, Stability: recipe.Stability(release.Stability())})
 		added = true
 	}
 	v := Version{
@@ -76,20 +76,6 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 	}
 	return v, l.site.PutSums(l.address, release)
 }
-
-// attach completes an update with the listing's site, has a format carry it out, and records the result.
-func (l listing) attach(ctx context.Context, attached format.Attached, u format.Update) error {
-	u.Draft, u.Address, u.Signers = l.site.Draft, l.address, l.site.Keys.Signers
-	u.Published, u.Scratch, u.Log = l.feed.Attachment(), l.scratch, l.log
-	record, err := attached.Put(ctx, u)
-	if err == nil {
-		l.feed.SetAttachment(record)
-	}
-	return err
-}
-
-// warn tells the user if the client of the feed's attachment cannot follow a change.
-func (l listing) warn(c format.Change) { format.Warn(l.log, l.feed.Attachment(), c) }
 
 var iconTypes = map[string]string{
 	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg",

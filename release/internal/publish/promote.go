@@ -1,7 +1,9 @@
 package publish
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -29,11 +31,9 @@ func Promote(
 		return nil, err
 	}
 	defer w.close()
-	wanted, err := w.head.Recipe.ParseVersion(name)
+	wanted, err := w.versionNamed(name)
 	if err != nil {
-		if wanted = w.repo.Tag.Version(w.head.Recipe, name); wanted.IsZero() {
-			return nil, err
-		}
+		return nil, err
 	}
 	keys, err := unlockKeys(ctx, w.repo, o)
 	if err != nil {
@@ -46,29 +46,43 @@ func Promote(
 	p := &Promotion{Name: w.head.Name()}
 	subject := fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability)
 	p.Outcome, err = to.amend(ctx, attempt, w.head, subject, func(l listing) (err error) {
-		p.Version, p.Was, err = l.rate(wanted, stability)
-		return err
+		if p.Version, p.Was, err = l.rate(wanted, stability); err != nil {
+			return err
+		}
+		// A rating may be urgent, and must not wait for a program that this machine lacks.
+		if err := l.follow(ctx, w.head.Recipe); !errors.Is(err, format.ErrNoTool) {
+			return err
+		}
+		o.Log.Warn("the Flatpak repository does not follow the rating until this is run where flatpak is installed")
+		return nil
 	})
 	return p, err
 }
 
 // rate gives a version its stability, and returns the version's name and its rating before.
 func (l listing) rate(v version.Version, stability recipe.Stability) (name, was string, err error) {
-	releases := l.feed.Releases()
-	release, found := feed.Find(releases, v)
+	release, found := feed.Find(l.feed.Releases(), v)
 	if !found {
-		var names []string
-		for _, r := range releases[max(0, len(releases)-10):] {
-			names = append(names, r.Name())
-		}
-		return "", "", hint.Errorf("version %s is not published", v).
-			Hint("Name one that is, such as: %s", strings.Join(names, ", "))
+		return "", "", l.notPublished(v)
 	}
-	l.warn(format.Change{Rated: v, Stability: stability})
 	for _, impl := range release.Implementations {
 		if impl.Stability != string(stability) {
 			impl.SetStability(string(stability))
 		}
 	}
 	return release.Name(), release.Stability(), nil
+}
+
+// notPublished is the error for a version that the feed lacks.
+func (l listing) notPublished(v version.Version) error {
+	if removal, removed := l.feed.Removed(v, ""); removed {
+		return hint.Errorf("%s", removal).Hint("See the versions that are left with: git sweets status")
+	}
+	var names []string
+	releases := l.feed.Releases()
+	for _, r := range releases[max(0, len(releases)-10):] {
+		names = append(names, r.Name())
+	}
+	return hint.Errorf("version %s is not published", v).
+		Hint("Name one that is, such as: %s", cmp.Or(strings.Join(names, ", "), "none is"))
 }

@@ -1,5 +1,5 @@
-// Package publish has the commands that change a site: release, promote and
-// key rotate, and tag, which is the first half of a release. Each is a list of
+// Package publish has the commands that change a site: release, promote, remove,
+// prune and key rotate, and tag, which is the first half of a release. Each is a list of
 // steps that take and return values, and ends in one siterepo.Transaction.
 package publish
 
@@ -11,6 +11,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/project"
@@ -25,6 +26,9 @@ type ReleaseOptions struct {
 	Tag, Arch  string
 	AllTags    bool
 	Stability  recipe.Stability
+
+	// keep is the setting, or 0.
+	keep int
 }
 
 // Result is what Release did. After a failure it has what was known by then.
@@ -34,6 +38,8 @@ type Result struct {
 	Versions   []Version
 	Skipped    []Skipped
 	Attachment feed.Attachment
+	// Pruned are the versions that the keep setting took off the site.
+	Pruned []feed.Removal
 }
 
 // Release builds, signs and publishes. Checks come before the build, and nothing
@@ -45,6 +51,9 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 	}
 	defer w.close()
 	if o.Arch, err = platform.Parse(o.Arch); err != nil {
+		return nil, err
+	}
+	if o.keep, err = w.repo.Keep(); err != nil {
 		return nil, err
 	}
 	keys, err := unlockKeys(ctx, w.repo, o.Options)
@@ -81,8 +90,15 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 
 	// After a lost race for the remote, this runs again on a fresh attempt.
 	change := func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
-		edit, result.Versions, result.Attachment, err = addEditions(ctx, to, a, ready, o)
-		return edit, err
+		var l listing
+		if edit, l, result.Versions, err = addEditions(ctx, to, a, ready, o); err != nil {
+			return edit, err
+		}
+		if result.Pruned, err = pruneAfter(ctx, l, ready, o); err != nil {
+			return edit, err
+		}
+		result.Attachment = l.feed.Attachment()
+		return edit, to.sign(l)
 	}
 	result.Outcome, err = to.publish(ctx, attempt, result.Project, change)
 	return result, err
@@ -96,7 +112,7 @@ func chooseEditions(
 	var err error
 	switch {
 	case o.AllTags:
-		return historyEditions(w, to, a)
+		return historyEditions(w, to, a, o.Arch)
 	case o.Tag != "":
 		if e, err = taggedEdition(w, a.Local, o.Tag); err == nil {
 			err = e.Lint(o.Log)
@@ -109,11 +125,20 @@ func chooseEditions(
 	if err != nil {
 		return nil, err
 	}
-	if err := checkTag(w.repo, a.View, e); err != nil {
+	if err := checkEdition(w, to, a, e, o.Arch); err != nil {
 		return nil, err
 	}
 	warnOfOtherTags(w.repo, a.View, e, o.Log)
 	return []edition{e}, nil
+}
+
+// checkEdition refuses a version that was removed, or whose tag cannot be made or pushed.
+func checkEdition(w workspace, to destination, a siterepo.Attempt, e edition, arch string) error {
+	f, err := to.readFeed(a, e.Project)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(e.checkNotRemoved(f, arch), checkTag(w.repo, a.View, e))
 }
 
 // buildEditions makes the archives of each edition. Only --all-tags goes on past one that fails.
@@ -140,30 +165,30 @@ func buildEditions(
 	return []built{b}, nil, err
 }
 
-// addEditions tags each edition, lists it in the feed, and signs that.
+// addEditions tags each edition, and lists it in the feed.
 func addEditions(
 	ctx context.Context, to destination, a siterepo.Attempt, editions []built, o ReleaseOptions,
-) (edit siterepo.Edit, versions []Version, attachment feed.Attachment, err error) {
+) (edit siterepo.Edit, l listing, versions []Version, err error) {
 	last := editions[len(editions)-1]
 	edit.Subject = "Release " + last.Title()
 	if last.isHead {
 		if edit.Push, err = to.Repo.BranchPush(a.View, last.Commit.ID); err != nil {
-			return edit, nil, attachment, err
+			return edit, l, nil, err
 		}
 	}
-	l, err := to.openListing(a, last.Project)
+	l, err = to.openListing(a, last.Project)
 	if err != nil {
-		return edit, nil, attachment, err
+		return edit, l, nil, err
 	}
 	for _, e := range editions {
-		tag, err := ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), a.Site.Keys, e)
+		tag, err := ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), a.Site.Keys, e, o.Log)
 		if err != nil {
-			return edit, versions, attachment, err
+			return edit, l, versions, err
 		}
 		edit.Local, edit.Push = append(edit.Local, tag.local...), append(edit.Push, tag.push...)
 		v, err := l.add(ctx, e, tag.signer, cmp.Or(o.Stability, e.Recipe.Rating()))
 		if err != nil {
-			return edit, versions, attachment, err
+			return edit, l, versions, err
 		}
 		versions = append(versions, v)
 		if v.Added && o.Stability == "" && e.Recipe.Rating() != e.Recipe.Stability && v.Stability != "stable" {
@@ -175,5 +200,18 @@ func addEditions(
 				v.Version, v.Stability, shell.Quote(v.Version), o.Stability))
 		}
 	}
-	return edit, versions, l.feed.Attachment(), to.sign(l)
+	return edit, l, versions, nil
+}
+
+// pruneAfter applies the keep setting. A version that was asked for alone stays for now, however low it is.
+func pruneAfter(ctx context.Context, l listing, editions []built, o ReleaseOptions) ([]feed.Removal, error) {
+	if o.keep == 0 {
+		return nil, nil
+	}
+	last := editions[len(editions)-1].Recipe
+	spared := last.Version
+	if o.AllTags {
+		spared = version.Version{}
+	}
+	return l.prune(o.keep, spared), l.follow(ctx, last)
 }

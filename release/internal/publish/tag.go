@@ -3,6 +3,7 @@ package publish
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"path"
 
 	"git-sweets/gitops"
@@ -11,6 +12,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/siterepo"
@@ -35,13 +37,16 @@ func Tag(ctx context.Context, git *gitops.Repo, versioning project.Versioning, o
 	}
 	v := Version{Version: e.Recipe.VersionText, Tag: e.tag, Commit: e.Commit.ID.String()}
 	view, err := w.repo.ListRefs()
-	if err == nil {
-		err = checkTag(w.repo, view, e)
-	}
-	var releases []feed.Release
+	f := feed.New("")
 	if tree, none := w.repo.Tree(); none == nil {
 		// A site that cannot be read counts as empty here. Release reports the damage.
-		releases, _ = site.Releases(tree, e.FeedPath())
+		if claimed, _ := site.Claimed(tree, e.FeedPath()); claimed != nil {
+			f = claimed
+		}
+	}
+	releases := f.Releases()
+	if err == nil {
+		err = cmp.Or(e.checkNotRemoved(f, feed.SourceArch), checkTag(w.repo, view, e))
 	}
 	var published feed.Release
 	if err == nil {
@@ -59,16 +64,23 @@ func Tag(ctx context.Context, git *gitops.Repo, versioning project.Versioning, o
 		return v, err
 	}
 	batch := git.NewBatch()
-	tag, err := ensureTag(w.repo, view, batch, keys, built{edition: e, notes: notes})
+	tag, err := ensureTag(w.repo, view, batch, keys, built{edition: e, notes: notes}, o.Log)
 	if v.Added = len(tag.local) > 0; err != nil || o.DryRun {
 		return v, err
 	}
 	return v, w.repo.Apply(ctx, batch, tag.local)
 }
 
-// checkTag refuses an edition whose tag stands on another commit, here or on the remote.
+// checkTag refuses an edition whose tag stands on another commit, here or on the
+// remote. It refuses one whose tag was deleted there too, unless the version is published.
 func checkTag(repo *siterepo.Repo, v siterepo.View, e edition) error {
 	name := gitops.TagRef(e.tag)
+	if repo.WasPushed(v, e.tag) && v.Local[name].Commit == e.Commit.ID && !isPublished(repo, v, e) {
+		source := message.Redact(repo.Source)
+		return hint.Errorf("the tag %s was pushed, and has since been deleted on %s", e.tag, source).
+			Hint("If that was a mistake, put it back: git push %s %s", shell.Quote(source), shell.Quote(name)).
+			Hint("If it was meant, delete it here too: git tag -d %s", shell.Quote(e.tag))
+	}
 	ref, where := v.Local[name], ""
 	if ref.ID.IsZero() || ref.Commit == e.Commit.ID {
 		ref, where = v.Source[name], " on "+message.Redact(repo.Source)
@@ -94,6 +106,20 @@ func warnOfOtherTags(repo *siterepo.Repo, v siterepo.View, e edition, log messag
 	}
 }
 
+// isPublished reports whether the remote's site has an edition, whose tag was therefore pushed with it or before.
+func isPublished(repo *siterepo.Repo, v siterepo.View, e edition) bool {
+	if !repo.Pushing() {
+		return false
+	}
+	tree, err := repo.Git.TreeOf(v.SiteTip)
+	if err != nil {
+		return false
+	}
+	releases, _ := site.Releases(tree, e.FeedPath()) // Reading the feed reports any error.
+	release, _ := feed.Find(releases, e.Recipe.Version)
+	return release.Origin().Tag == e.tag && release.Origin().Commit == e.Commit.ID.String()
+}
+
 // tagging is what gives both this repository and the remote an edition's commit and tag.
 type tagging struct {
 	local, push []gitops.RefUpdate
@@ -102,7 +128,9 @@ type tagging struct {
 }
 
 // ensureTag adds a new tag to the batch. One that exists is kept as it is, signed or not: others may have it.
-func ensureTag(repo *siterepo.Repo, v siterepo.View, batch *gitops.Batch, keys signing.Keys, e built) (tagging, error) {
+func ensureTag(
+	repo *siterepo.Repo, v siterepo.View, batch *gitops.Batch, keys signing.Keys, e built, log message.Log,
+) (tagging, error) {
 	var t tagging
 	err := checkTag(repo, v, e.edition)
 	name := gitops.TagRef(e.tag)
@@ -129,7 +157,10 @@ func ensureTag(repo *siterepo.Repo, v siterepo.View, batch *gitops.Batch, keys s
 	if ours.ID.IsZero() {
 		t.local = append(t.local, gitops.RefUpdate{Name: name, New: tag.ID})
 	}
-	if theirs.ID.IsZero() {
+	if theirs.ID.IsZero() && e.known && isPublished(repo, v, e.edition) {
+		log.Warn(fmt.Sprintf("the tag %s of a published version is gone from %s, and is not pushed again", e.tag,
+			message.Redact(repo.Source)))
+	} else if theirs.ID.IsZero() {
 		t.push = append(t.push, gitops.RefUpdate{Name: name, New: tag.ID})
 	}
 	return t, nil

@@ -3,6 +3,7 @@ package publish
 import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
+	"git-sweets/recipe/version"
 	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/prefetch"
@@ -80,4 +81,13 @@ func (w workspace) checkSiteWritable() error {
 			Hint("Run git switch --detach there, then run this again.")
 	}
 	return err
+}
+
+// versionNamed reads a version, which may be named by its tag.
+func (w workspace) versionNamed(name string) (version.Version, error) {
+	v, err := w.head.Recipe.ParseVersion(name)
+	if tagged := w.repo.Tag.Version(w.head.Recipe, name); err != nil && !tagged.IsZero() {
+		return tagged, nil
+	}
+	return v, err
 }

@@ -28,14 +28,17 @@ type VersionState struct {
 	Version, Tag, Stability, Released string
 	Published, Overdue                bool
 	Architectures                     []string
+	Removed, Reason                   string
 
 	number version.Version
 }
 
 // current is the recipe's version. It is zero if that is neither tagged nor published.
-func (state *State) current(r *recipe.Recipe) VersionState {
+func (state *State) current(r *recipe.Recipe) VersionState { return state.find(r.Version) }
+
+func (state *State) find(v version.Version) VersionState {
 	for _, each := range state.Versions {
-		if each.number.String() == r.Version.Feed().String() {
+		if each.number.String() == v.Feed().String() {
 			return each
 		}
 	}

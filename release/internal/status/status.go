@@ -32,6 +32,7 @@ const longTesting = 30 * 24 * time.Hour
 type inspection struct {
 	*siterepo.Repo
 	project *project.Project
+	rewind  siterepo.Rewind
 }
 
 // Read moves no ref and needs no key. With offline, it goes by what git last saw of the remote.
@@ -57,6 +58,12 @@ func Read(repo *gitops.Repo, flags siterepo.Flags, offline bool) (*State, error)
 	}
 	if err != nil {
 		return nil, err
+	}
+	if s.rewind, err = s.FindRewind(v); err != nil {
+		return nil, err
+	}
+	for _, loss := range s.rewind.Losses {
+		state.Warnings = append(state.Warnings, loss.Feed+" was put back, with no signed record: "+loss.What)
 	}
 	if err := s.readSite(v, state); err != nil {
 		return nil, err
@@ -92,7 +99,7 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 		}
 	}
 	tips := []gitops.ID{v.SiteTip}
-	if behind, err := s.Git.Contains(v.SiteTip, v.Local[s.SiteRef()].ID); err != nil || !behind {
+	if s.hasUnpushedSite(v) {
 		tips = append(tips, v.Local[s.SiteRef()].ID)
 	}
 	var tree *gitops.Tree
@@ -111,6 +118,14 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 		for _, release := range f.Releases() {
 			byNumber[release.Version.String()] = publishedState(release, byNumber[release.Version.String()].Tag)
 		}
+		for _, r := range f.Removals() {
+			if r.Arch == "" {
+				byNumber[r.Version.String()] = VersionState{
+					Version: r.Name, Tag: r.Tag, Architectures: []string{}, number: r.Version,
+					Removed: map[bool]string{true: "pruned", false: "removed"}[r.Pruned], Reason: r.Reason,
+				}
+			}
+		}
 	}
 	state.Versions = append(state.Versions, slices.SortedFunc(maps.Values(byNumber), func(a, b VersionState) int {
 		return version.Compare(a.number, b.number)
@@ -124,6 +139,13 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 			time.Since(released) > longTesting && !each.number.IsPreRelease()
 	}
 	return measure(tree, state)
+}
+
+// hasUnpushedSite is false for a local site branch that is only behind, or that has only what the remote dropped.
+func (s inspection) hasUnpushedSite(v siterepo.View) bool {
+	local := v.Local[s.SiteRef()].ID
+	behind, err := s.Git.Contains(v.SiteTip, local)
+	return err == nil && !behind && s.rewind.Base != local
 }
 
 func publishedState(release feed.Release, tag string) VersionState {
@@ -175,11 +197,12 @@ func (s inspection) findUnpushed(v siterepo.View, state *State) {
 		state.Unpushed = append(state.Unpushed, s.Head)
 	}
 	for _, t := range s.Tag.Versions(s.project.Recipe, v.Local) {
-		if s.Pushing() && v.Source[gitops.TagRef(t.Name)].ID.IsZero() {
+		removed := state.find(t.Version).Removed != ""
+		if s.Pushing() && v.Source[gitops.TagRef(t.Name)].ID.IsZero() && !removed && !s.WasPushed(v, t.Name) {
 			state.Unpushed = append(state.Unpushed, t.Name)
 		}
 	}
-	if isBehind(v.SiteTip, v.Local[s.SiteRef()].ID) {
+	if s.hasUnpushedSite(v) {
 		state.Unpushed = append(state.Unpushed, s.Branch)
 	}
 }
@@ -200,6 +223,8 @@ func (s inspection) nextStep(state *State) string {
 		return "git commit -a"
 	case state.Behind:
 		return s.PullCommand()
+	case current.Removed != "":
+		return "git sweets release --bump"
 	case !current.Published && noAddress != nil:
 		return "git sweets init --url URL"
 	case current.Published && state.Commits > 0 && slices.Contains(state.Unpushed, s.Branch):

@@ -3,6 +3,7 @@ package flatpak
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -21,10 +22,13 @@ func Arch(arch string) string {
 	return cmp.Or(map[string]string{"i686": "i386", "armv7l": "arm"}[cpu], cpu)
 }
 
+// ErrAbsent is in the error of Require.
+var ErrAbsent = errors.New("is not installed")
+
 // Require names a program of Flatpak's that is absent.
 func Require(program string) error {
 	if !system.HasProgram(program) {
-		return hint.Errorf("the project publishes a Flatpak, and %s is not installed", program).
+		return hint.Errorf("the project publishes a Flatpak, and %s %w", program, ErrAbsent).
 			Hint("Install it, with the runtime and SDK that the manifest names.")
 	}
 	return nil

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/build/builder"
 	"git-sweets/release/internal/shell"
 	"git-sweets/sign"
 )
@@ -26,10 +25,11 @@ type Repository struct {
 // content reports whether a repository's file is published.
 func content(f archive.File) bool {
 	top, _, _ := strings.Cut(f.Path, "/")
-	return f.Mode.IsRegular() && slices.Contains([]string{"config", "objects", "refs", "summary", "summary.sig"}, top)
+	return f.Mode.IsRegular() &&
+		slices.Contains([]string{"config", "objects", "refs", "summary", "summary.sig", LedgerFile}, top)
 }
 
-// Add lays a built repository over this one, so that its refs replace those of the same names.
+// Add lays a built repository over this one, but for its refs, which Follow sets.
 func (r Repository) Add(ctx context.Context, built string) error {
 	files, err := archive.FromDisk(built)
 	if err != nil {
@@ -38,7 +38,8 @@ func (r Repository) Add(ctx context.Context, built string) error {
 	// Compressors differ, and an object that is published must keep its bytes.
 	return archive.ToDisk(ctx, r.Dir, slices.DeleteFunc(files, func(f archive.File) bool {
 		_, absent := os.Stat(filepath.Join(r.Dir, f.Path))
-		return !content(f) || strings.HasPrefix(f.Path, "objects/") && absent == nil
+		isThere := strings.HasPrefix(f.Path, "objects/") && absent == nil
+		return !content(f) || strings.HasPrefix(f.Path, "refs/") || isThere
 	}), time.Now())
 }
 
@@ -47,18 +48,11 @@ func (r Repository) Add(ctx context.Context, built string) error {
 // reaches another program. The summary carries the keys, by which clients follow a rotation.
 func (r Repository) Finish(ctx context.Context, title string) ([]archive.File, error) {
 	keys, err := r.keys()
-	for _, dir := range []string{"tmp", "state", "extensions", "refs/remotes", "refs/mirrors"} {
-		err = errors.Join(err, os.MkdirAll(filepath.Join(r.Dir, dir), 0o777))
-	}
 	if err := errors.Join(err, os.WriteFile(filepath.Join(r.Dir, "keys"), keys, 0o666)); err != nil {
 		return nil, err
 	}
-	w := &builder.Workshop{Note: func(string) {}}
-	defer w.Close()
-	script := "unset SOURCE_DATE_EPOCH; flatpak build-update-repo --no-summary-index --gpg-import=keys --title=" +
-		shell.Quote(title) + " ."
-	step := builder.Step{Name: "[Flatpak]", Shown: "flatpak build-update-repo", Script: script, Dir: r.Dir}
-	if err := w.Run(ctx, step); err != nil {
+	options := "--no-summary-index --gpg-import=keys --title=" + shell.Quote(title)
+	if err := r.run(ctx, "build-update-repo", options+" ."); err != nil {
 		return nil, err
 	}
 	heads, err := archive.FromDisk(filepath.Join(r.Dir, "refs", "heads"))

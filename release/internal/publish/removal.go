@@ -1,0 +1,133 @@
+package publish
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
+	"git-sweets/recipe/version"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
+)
+
+// findRemovable starts the record for a version, or returns the one that is there. The version
+// may be one that a forced push took away unsigned: dropped has the site's commits from before that.
+func (l listing) findRemovable(
+	p *project.Project, v version.Version, arch string, dropped []gitops.ID,
+) (feed.Removal, error) {
+	if old, recorded := l.feed.Removed(v, arch); recorded && (old.Arch == arch || !old.Pruned) {
+		return old, nil
+	}
+	release, found := feed.Find(l.feed.Releases(), v)
+	for i := 0; i < len(dropped) && !found; i++ {
+		if tree, err := p.Repo.TreeOf(dropped[i]); err == nil {
+			earlier, _ := site.Releases(tree, l.path) // What cannot be read has no version.
+			release, found = feed.Find(earlier, v)
+		}
+	}
+	removal := feed.RemovalOf(release)
+	if pruned, was := l.feed.Removed(v, ""); was {
+		removal = pruned
+	} else if !found {
+		return removal, l.notPublished(v)
+	} else if arches := archesOf(release); arch != "" && !slices.Contains(arches, arch) && !l.attaches(p, v, arch) {
+		return removal, hint.Errorf("version %s has nothing that is only for %s", release.Name(), arch).
+			Hint("Leave out --arch to remove all of it. Its architectures are: %s",
+				cmp.Or(strings.Join(arches, ", "), "none"))
+	}
+	removal.Arch = arch
+	return removal, nil
+}
+
+// archesOf lists the machines that a release has something of its own for.
+func archesOf(release feed.Release) []string {
+	var arches []string
+	for _, impl := range release.Implementations {
+		if impl.Arch != "" && impl.Arch != feed.SourceArch {
+			arches = append(arches, impl.Arch)
+		}
+	}
+	slices.Sort(arches)
+	return slices.Compact(arches)
+}
+
+// remove records a removal in the feed. Signing that deletes the files.
+func (l listing) remove(removal feed.Removal) {
+	release, _ := feed.Find(l.feed.Releases(), removal.Version)
+	for _, impl := range release.Implementations {
+		if published := impl.Published(); impl.Origin.Commit == "" && len(published) > 0 &&
+			removal.Covers(release.Version, impl.Arch) {
+			l.log.Warn(fmt.Sprintf("another tool published %s, so that file is left for you to delete",
+				published[0].Href))
+		}
+	}
+	l.feed.Remove(removal)
+}
+
+// prune removes all but the newest versions, the newest stable one, and one that is spared.
+func (l listing) prune(keep int, spared version.Version) []feed.Removal {
+	var pruned []feed.Removal
+	releases, stable := l.feed.Releases(), false
+	for i, release := range slices.Backward(releases) {
+		isStable := release.Stability() == string(recipe.Stable)
+		if i < len(releases)-keep && (stable || !isStable) && version.Compare(release.Version, spared.Feed()) != 0 {
+			removal := feed.RemovalOf(release)
+			removal.Pruned = true
+			pruned = append(pruned, removal)
+		}
+		stable = stable || isStable
+	}
+	slices.Reverse(pruned)
+	for _, removal := range pruned {
+		l.remove(removal)
+	}
+	return pruned
+}
+
+// dirsOf lists the directories that held the files of some removals.
+func (l listing) dirsOf(removals []feed.Removal) []string {
+	var dirs []string
+	for _, removal := range removals {
+		if dir, ok := signing.RemovedDir(l.path, removal); ok {
+			dirs = append(dirs, dir)
+		}
+	}
+	return dirs
+}
+
+// checkNotRemoved refuses to publish a version again, or its removed architecture. The feed may be nil.
+func (e edition) checkNotRemoved(f *feed.Feed, arch string) error {
+	removal, removed := f.Removed(e.Recipe.Version, cmp.Or(arch, platform.Host()))
+	if !removed {
+		return nil
+	}
+	next, _ := e.Recipe.Version.Bump(version.Last) // A version that was published can be raised.
+	return hint.Errorf("%s, and is never published again", strings.Replace(removal.String(), ": ", " (", 1)+
+		strings.Repeat(")", min(1, len(removal.Reason)))).
+		Hint("Release a higher version, such as: git sweets release %s", shell.Quote(next.String()))
+}
+
+// neverPushed picks the removals of versions that the remote's site has never had.
+func neverPushed(w workspace, a siterepo.Attempt, removals []feed.Removal) []feed.Removal {
+	tree, err := w.repo.Git.TreeOf(a.SiteTip)
+	if err != nil || a.Site.Draft.Tip() == a.SiteTip && a.Local[w.repo.SiteRef()].ID == a.SiteTip {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(removals), func(r feed.Removal) bool {
+		dir, _ := signing.RemovedDir(w.head.FeedPath(), r)
+		if there, _ := tree.Lookup(dir); !there.IsZero() {
+			return true
+		}
+		commits, err := w.repo.Git.Revisions(gitops.ID{}, a.SiteTip, dir)
+		return !a.SiteTip.IsZero() && (err != nil || len(commits) > 0)
+	})
+}

@@ -1,0 +1,151 @@
+package publish
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe/version"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/platform"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/siterepo"
+)
+
+// RemoveOptions says what Remove takes back. release.RemoveOptions describes the fields.
+type RemoveOptions struct {
+	Options
+	Version, Arch, Reason string
+	Purge                 bool
+}
+
+// PruneOptions says what Prune leaves. release.PruneOptions describes the fields.
+type PruneOptions struct {
+	Options
+	Keep  int
+	Purge bool
+}
+
+// Withdrawal is what Remove or Prune did.
+type Withdrawal struct {
+	Outcome
+	Name string
+	// Removals are those that were asked for. Some may have been on record already.
+	Removals []feed.Removal
+	// Source is the remote that has the branch and the tags, or "".
+	Source string
+}
+
+// maxReason bounds a reason, which every client downloads with the feed.
+const maxReason = 1000
+
+// Remove takes a version, or one of its architectures, off the site, and signs a record of that.
+func Remove(ctx context.Context, git *gitops.Repo, o RemoveOptions) (*Withdrawal, error) {
+	arch, err := platform.Parse(o.Arch)
+	if err != nil {
+		return nil, err
+	}
+	reason := message.OneLine(o.Reason)
+	if len(reason) > maxReason {
+		return nil, hint.Errorf("the reason is longer than the limit of %d bytes", maxReason).
+			Hint("Give a sentence, and a link to the rest.")
+	}
+	take := func(w workspace, a siterepo.Attempt, l listing) ([]feed.Removal, error) {
+		v, err := w.versionNamed(o.Version)
+		if err != nil {
+			return nil, err
+		}
+		removal, err := l.findRemovable(w.head, v, arch, a.Rewind.Tips)
+		if err != nil {
+			return nil, err
+		}
+		removal.Reason, removal.Pruned = cmp.Or(reason, removal.Reason), false
+		l.remove(removal)
+		return []feed.Removal{removal}, nil
+	}
+	return withdraw(ctx, git, o.Options, o.Purge, take)
+}
+
+// Prune removes all but the newest versions and the newest stable one.
+func Prune(ctx context.Context, git *gitops.Repo, o PruneOptions) (*Withdrawal, error) {
+	take := func(w workspace, _ siterepo.Attempt, l listing) ([]feed.Removal, error) {
+		keep, err := o.Keep, error(nil)
+		if keep == 0 {
+			keep, err = w.repo.Keep()
+		}
+		if err == nil && keep < 1 {
+			err = hint.Errorf("nothing says how many versions to keep").Hint("Give a number from 1 up with --keep.")
+		}
+		if err != nil {
+			return nil, err
+		}
+		pruned := l.prune(keep, version.Version{})
+		// A purge takes in what earlier runs have pruned.
+		if o.Purge {
+			pruned = slices.DeleteFunc(slices.Clone(l.feed.Removals()), func(r feed.Removal) bool { return !r.Pruned })
+		}
+		return pruned, nil
+	}
+	return withdraw(ctx, git, o.Options, o.Purge, take)
+}
+
+// withdraw publishes a feed from which take has removed something. With purge, that leaves the branch's history too.
+func withdraw(
+	ctx context.Context, git *gitops.Repo, o Options, purge bool,
+	take func(workspace, siterepo.Attempt, listing) ([]feed.Removal, error),
+) (*Withdrawal, error) {
+	w, err := openWorkspace(git, o)
+	if err != nil {
+		return nil, err
+	}
+	defer w.close()
+	if purge && o.NoPush && w.repo.Remote != "" {
+		return nil, hint.Errorf("a purge cannot wait to be pushed, because no other command forces a push").
+			Hint("Leave out --no-push now, or --purge until later.")
+	}
+	keys, err := unlockKeys(ctx, w.repo, o)
+	if err != nil {
+		return nil, err
+	}
+	to, attempt, err := openDestination(w, keys, o)
+	if err != nil {
+		return nil, err
+	}
+	done := &Withdrawal{Name: w.head.Name(), Source: message.Redact(w.repo.Source)}
+	done.Outcome, err = to.publish(ctx, attempt, w.head, func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
+		l, err := to.openListing(a, w.head)
+		if err == nil && len(a.Rewind.Tips) == 0 {
+			err = l.checkReleased(w.head)
+		}
+		if err == nil {
+			done.Removals, err = take(w, a, l)
+		}
+		if err == nil {
+			err = l.follow(ctx, w.head.Recipe)
+		}
+		if err != nil {
+			return edit, err
+		}
+		edit.Subject, edit.Force = withdrawalSubject(done.Name, done.Removals), purge
+		if purge {
+			// An attachment's files belong to no one version. It keeps what the others need.
+			edit.Purge = append(l.dirsOf(done.Removals), site.AttachmentDirs(w.head.Recipe.Context)...)
+		} else if w.repo.Remote != "" {
+			// What was never pushed must not go out now, in the history of its own removal.
+			edit.Purge = l.dirsOf(neverPushed(w, a, done.Removals))
+		}
+		return edit, to.sign(l)
+	})
+	return done, err
+}
+
+func withdrawalSubject(name string, removals []feed.Removal) string {
+	if len(removals) == 1 && !removals[0].Pruned {
+		return "Remove " + name + strings.TrimPrefix(removals[0].Subject(), "version")
+	}
+	return "Prune " + name
+}
