@@ -57,7 +57,8 @@ func newApp(ui *ui) *cli.App {
 		Commands: []*cli.Command{
 			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui),
 			buildCommand(ui), tagCommand(ui), releaseCommand(ui),
-			statusCommand(ui), promoteCommand(ui), verifyCommand(ui), keyCommand(ui), serveCommand(ui),
+			statusCommand(ui), promoteCommand(ui), removeCommand(ui), pruneCommand(ui),
+			verifyCommand(ui), keyCommand(ui), serveCommand(ui),
 			mirrorCommand(ui), installCommand(ui), exportCommand(ui),
 			manualCommand(ui), completeCommand(ui),
 		},

@@ -81,6 +81,9 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 			}
 		}
 	}
+	for _, v := range result.Pruned {
+		u.printf("  prune    %s", v.Version)
+	}
 	u.printOutcome(result.Outcome, options)
 	if options.DryRun {
 		return

@@ -88,7 +88,7 @@ func (u *ui) printVersions(versions []release.VersionState) {
 			remark = strings.TrimSpace(remark + " testing for over 30 days")
 		}
 		u.printf("%s", strings.TrimRight(fmt.Sprintf(row, v.Version, cmp.Or(v.Tag, "-"),
-			cmp.Or(v.Stability, "not published"), v.Released, remark), " "))
+			cmp.Or(v.Stability, v.Removed, "not published"), v.Released, cmp.Or(remark, v.Reason)), " "))
 	}
 	if len(versions) > shownVersions {
 		u.printf("  and %d earlier", len(versions)-shownVersions)

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
+	"git-sweets/release"
+)
+
+// withdrawalJSON is what "remove --json" and "prune --json" print. Scripts rely on these names and types.
+type withdrawalJSON struct {
+	Name     string            `json:"name"`
+	Feed     string            `json:"feed"`
+	DryRun   bool              `json:"dry_run"`
+	Versions []release.Removed `json:"versions"`
+	Deleted  []string          `json:"deleted"`
+	Purged   []string          `json:"purged"`
+	// Pushed has the refs that were sent, or would be.
+	Pushed  []string              `json:"pushed"`
+	Mirrors []release.MirrorState `json:"mirrors"`
+}
+
+// printWithdrawal fails a purge that a mirror did not take, since the files are then still to be had there.
+func (u *ui) printWithdrawal(c *cli.Context, done *release.Withdrawal) error {
+	options := u.publishing(c)
+	if c.Bool("json") {
+		report := withdrawalJSON{
+			done.Name, done.Feed, options.DryRun, append([]release.Removed{}, done.Versions...),
+			append([]string{}, done.Deleted...), append([]string{}, done.Purged...), []string{},
+			append([]release.MirrorState{}, done.Mirrors...),
+		}
+		for _, push := range done.Pushed {
+			report.Pushed = append(report.Pushed, push.Ref)
+		}
+		if err := printJSON(u, report); err != nil {
+			return err
+		}
+	} else {
+		u.printRemoved(done, options.DryRun)
+		// A mirror that missed a purge is not mended by "mirror push", which printOutcome would advise.
+		outcome := done.Outcome
+		if c.Bool("purge") {
+			u.printMirrors(outcome.Mirrors)
+			outcome.Mirrors = nil
+		}
+		u.printOutcome(outcome, options)
+		u.printWhatIsLeft(done, c.Bool("purge"))
+	}
+	failed := func(m release.MirrorState) bool { return m.Problem != "" }
+	if c.Bool("purge") && slices.ContainsFunc(done.Mirrors, failed) {
+		return hint.Errorf("the site is purged, but not every mirror is").
+			Hint("Run the same command again when that is mended. No other command forces a push.")
+	}
+	return nil
+}
+
+func (u *ui) printRemoved(done *release.Withdrawal, dryRun bool) {
+	var names []string
+	did, would := "Pruned", "Would prune"
+	for _, v := range done.Versions {
+		if names = append(names, strings.TrimSuffix(v.Version+" for "+v.Arch, " for ")); !v.Pruned {
+			did, would = "Removed", "Would remove"
+		}
+	}
+	switch subject := done.Name + " " + list(names, "and"); {
+	case len(names) == 0:
+		u.printf("%s has no version to prune", done.Name)
+	case !done.Committed && len(done.Pushed) == 0:
+		u.printf("Already %s: %s", strings.ToLower(did), subject)
+	case dryRun:
+		u.printf("%s %s", would, subject)
+	default:
+		u.printf("%s %s", did, subject)
+	}
+	u.printPaths("delete", done.Deleted)
+	u.printPaths("purge", done.Purged)
+}
+
+// printPaths lists files of the site, but only counts the many of a Flatpak repository.
+func (u *ui) printPaths(label string, names []string) {
+	isArchive := func(name string) bool { return !strings.HasPrefix(name, "flatpak/") }
+	others := len(slices.DeleteFunc(slices.Clone(names), isArchive))
+	for _, name := range names {
+		if isArchive(name) {
+			u.printf("  %-8s %s", label, name)
+		}
+	}
+	if others > 0 {
+		u.printf("  %-8s %s of the Flatpak repository", label, count(others, "file"))
+	}
+}
+
+// printWhatIsLeft says where the content of a removed version can still be had.
+func (u *ui) printWhatIsLeft(done *release.Withdrawal, purged bool) {
+	if len(done.Versions) == 0 || done.Versions[0].Pruned {
+		return
+	}
+	v := done.Versions[0]
+	if !purged {
+		u.printf("\nThe files stay in the history of the branch %s. If they hold a secret, add --purge.", done.Branch)
+		return
+	}
+	u.printf("\nThe source is not touched. If it holds a secret, this is left to do:")
+	u.printf("  Revoke the secret: copies exist, and a host may keep what no branch names.")
+	if v.Tag != "" && v.Arch == "" {
+		u.printf("  Delete the tag here: git tag -d %s", shellWord(v.Tag))
+	}
+	if v.Tag != "" && v.Arch == "" && done.Source != "" {
+		u.printf("  Delete it on each git mirror, and with: git push %s %s",
+			shellWord(done.Source), shellWord(":"+gitops.TagRef(v.Tag)))
+	}
+	if v.Commit != "" {
+		u.printf("  Rewrite every branch that has the secret; the version was made from commit %.10s.", v.Commit)
+	}
+}
