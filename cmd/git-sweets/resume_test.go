@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -70,27 +71,97 @@ case "$WHEN $*" in after*cat-file*) ;; after*) git "$@" ;; esac
 kill -9 $PPID
 `
 
+// leaked returns a project that has released 1.0 and 1.1 to remote.git, and to a mirror.
+func leaked(t *testing.T) sandbox {
+	s := unreleased(t)
+	p := s.in("project")
+	p.run("git", "init", "-q", "--bare", "../remote.git/copy.git")
+	p.run("git", "config", "sweets.mirrors", "../remote.git/copy.git")
+	p.run("git", "sweets", "release", "--bump")
+	return s
+}
+
+// withdraws returns a check for a command that takes a version off the site, and with --purge out of its history.
+func withdraws(gone string, args []string) func(sandbox) {
+	return func(s sandbox) {
+		s.t.Helper()
+		// At any moment the site is sound, with the version or without it. A push may still be arriving.
+		s.run("git-sweets", "verify", "../remote.git")
+		for try := 0; ; try++ {
+			_, complaint, status := s.try(append([]string{"git-sweets"}, args...)...)
+			if status == 0 {
+				break
+			} else if try == 20 || !strings.Contains(complaint, "is at work") {
+				s.t.Fatalf("%s: exit status %d: %s", s.dir, status, complaint)
+			}
+			time.Sleep(50 * time.Millisecond)
+		}
+		listing := "ls-tree -r"
+		if slices.Contains(args, "--purge") {
+			listing = "log --name-only"
+		}
+		got := s.run("sh", "-ec", `git-sweets verify ../remote.git | head -1
+			for site in . ../remote.git ../remote.git/copy.git; do git -C $site rev-parse sweets; done | uniq | wc -l
+			git rev-list --count sweets; git `+listing+` sweets | grep -c archives/tool/`+gone+` || :`)
+		if want := "tool.xml: OK, 1 version and 1 archive\n1\n3\n0"; got != want {
+			s.t.Fatalf("%s: got\n%s", s.dir, got)
+		}
+	}
+}
+
 func TestKilledAtEveryStep(t *testing.T) {
 	t.Parallel()
-	for _, when := range []string{"before", "after"} {
-		t.Run(when, func(t *testing.T) {
-			t.Parallel()
-			s := unreleased(t)
-			s.write("bin/git", killer)
-			s.check(os.Chmod(s.path("bin/git"), 0o755))
-			for step := 1; ; step++ {
-				p := s.copied(fmt.Sprint(step))
-				_, complaint, status := p.with("PATH="+s.path("bin")+":"+os.Getenv("PATH"),
-					"COUNT="+p.path("../count"), fmt.Sprint("KILL_AT=", step), "WHEN="+when).
-					try("git-sweets", "release", "--bump")
-				if status > 0 || status == 0 && step < 15 {
-					t.Fatalf("step %d: exit status %d: %s", step, status, complaint)
-				}
-				if p.checkFinishes(); status == 0 {
-					return
-				}
-			}
-		})
+	for _, c := range []struct{ command, gone string }{
+		{"release --bump", ""}, {"remove 1.1", "1.1"}, {"remove 1.1 --purge", "1.1"}, {"prune --keep 1 --purge", "1.0"},
+	} {
+		args := strings.Fields(c.command)
+		prepare, check := leaked, withdraws(c.gone, args)
+		if c.gone == "" {
+			prepare, check = unreleased, sandbox.checkFinishes
+		}
+		for _, when := range []string{"before", "after"} {
+			t.Run(c.command+" "+when, func(t *testing.T) {
+				t.Parallel()
+				prepare(t).killAtEveryStep(when, args, check)
+			})
+		}
+	}
+}
+
+func (s sandbox) killAtEveryStep(when string, args []string, check func(sandbox)) {
+	s.write("bin/git", killer)
+	s.check(os.Chmod(s.path("bin/git"), 0o755))
+	for step := 1; ; step++ {
+		p := s.copied(fmt.Sprint(step))
+		_, complaint, status := p.with("PATH="+s.path("bin")+":"+os.Getenv("PATH"),
+			"COUNT="+p.path("../count"), fmt.Sprint("KILL_AT=", step), "WHEN="+when).
+			try(append([]string{"git-sweets"}, args...)...)
+		if status > 0 || status == 0 && step < 15 {
+			s.t.Fatalf("step %d: exit status %d: %s", step, status, complaint)
+		}
+		if check(p); status == 0 {
+			return
+		}
+	}
+}
+
+// A release reaches the remote just before a purge does, and just after a release has looked at it.
+func TestPurgeAndReleaseRace(t *testing.T) {
+	t.Parallel()
+	purge, release := "git-sweets remove 1.1 --purge", "git-sweets release 1.2"
+	for _, order := range [][]string{{purge, release}, {release, purge}} {
+		s := leaked(t)
+		s.run("git", "clone", "-q", "remote.git", "colleague")
+		p := s.in("project")
+		p.write(".git/hooks/pre-push", "#!/bin/sh\nrm $0; unset GIT_DIR; cd ../colleague && "+order[1]+" >&2\n")
+		p.check(os.Chmod(p.path(".git/hooks/pre-push"), 0o755))
+		p.run(strings.Fields(order[0])...)
+		got := s.run("sh", "-ec", `git-sweets verify remote.git | head -1
+			git -C remote.git log --format= --name-only sweets -- '*.tar.gz' | sort -u | xargs`)
+		if want := "tool.xml: OK, 2 versions and 2 archives\n" +
+			"archives/tool/1.0/tool-1.0.tar.gz archives/tool/1.2/tool-1.2.tar.gz"; got != want {
+			t.Errorf("%q: got\n%s", order, got)
+		}
 	}
 }
 
