@@ -101,7 +101,9 @@ func (u *ui) printWhatIsLeft(done *release.Withdrawal, purged bool) {
 	}
 	v := done.Versions[0]
 	if !purged {
-		u.printf("\nThe files stay in the history of the branch %s. If they hold a secret, add --purge.", done.Branch)
+		if len(done.Deleted) > 0 {
+			u.printf("\nThe files stay in the history of the branch %s. If they hold a secret, add --purge.", done.Branch)
+		}
 		return
 	}
 	u.printf("\nThe source is not touched. If it holds a secret, this is left to do:")

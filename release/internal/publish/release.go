@@ -138,7 +138,10 @@ func checkEdition(w workspace, to destination, a siterepo.Attempt, e edition, ar
 	if err != nil {
 		return err
 	}
-	return cmp.Or(e.checkNotRemoved(f, arch), checkTag(w.repo, a.View, e))
+	if err := cmp.Or(e.checkNotRemoved(f, arch), checkTag(w.repo, a.View, e)); err != nil {
+		return err
+	}
+	return checkTagHistory(w.repo, a.View, e)
 }
 
 // buildEditions makes the archives of each edition. Only --all-tags goes on past one that fails.

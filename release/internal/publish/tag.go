@@ -99,6 +99,15 @@ func checkTag(repo *siterepo.Repo, v siterepo.View, e edition) error {
 	return err
 }
 
+// checkTagHistory refuses an edition whose tag is to be pushed, and would bring back what was taken off the remote.
+func checkTagHistory(repo *siterepo.Repo, v siterepo.View, e edition) error {
+	// The push of the current branch is checked in the same way.
+	if e.isHead && repo.Head != "" || !v.Source[gitops.TagRef(e.tag)].ID.IsZero() || isPublished(repo, v, e) {
+		return nil
+	}
+	return repo.RefuseDroppedTag(v, e.tag, e.Commit.ID, "git tag -d "+shell.Quote(e.tag))
+}
+
 // warnOfOtherTags is silent for a tag that the user chose by a name outside the pattern.
 func warnOfOtherTags(repo *siterepo.Repo, v siterepo.View, e edition, log message.Log) {
 	if !repo.Tag.Version(e.Recipe, e.tag).IsZero() {

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,7 +17,10 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site/merge"
+	"git-sweets/release/internal/site/signing"
 )
 
 // memory is what this clone has seen on one remote. It is how "never pushed" is told from
@@ -42,10 +47,25 @@ const (
 	maxTips = 50
 )
 
+// hostedAddress matches a URL or scp's form, and has the host and the path.
+var hostedAddress = lazy.Regexp(`^(?:[\w+]+://)?(?:[^/]*@)?([^/:]{2,}(?::\d+)?)[:/]/?(.*?)(?:\.git)?/*$`)
+
+// plainAddress is the same for the usual spellings of one repository's address.
+func plainAddress(address string) string {
+	local := strings.TrimPrefix(address, "file://")
+	before, _, colon := strings.Cut(local, ":")
+	if match := hostedAddress().FindStringSubmatch(local); match != nil && colon && !strings.Contains(before, "/") {
+		return strings.ToLower(match[1]) + "/" + match[2]
+	}
+	return path.Clean(local)
+}
+
+func (r *Repo) memoryDir() string { return filepath.Join(r.Git.CommonDir, "sweets", "remotes") }
+
 // memoryOf goes by the remote's address, so that a move to another host starts with none.
 func (r *Repo) memoryOf(remote string) (*memory, error) {
-	hash := sha256.Sum256([]byte(message.Redact(r.Git.RemoteURL(remote))))
-	file := filepath.Join(r.Git.CommonDir, "sweets", "remotes", fmt.Sprintf("%x.json", hash[:16]))
+	hash := sha256.Sum256([]byte(plainAddress(r.Git.RemoteURL(remote))))
+	file := filepath.Join(r.memoryDir(), fmt.Sprintf("%x.json", hash[:16]))
 	if m := r.memories[file]; m != nil {
 		return m, nil
 	}
@@ -119,6 +139,35 @@ func (r *Repo) remember(v View) error {
 	}
 	own.note(r.SiteRef(), v.SiteTip, false)
 	return errors.Join(source.save(), own.save())
+}
+
+// recallCheckpoints starts the memory of a clone that was last used by a git-sweets which kept none.
+// Its checkpoints were published, but they do not say where.
+func (r *Repo) recallCheckpoints(v View) error {
+	if _, err := os.Stat(r.memoryDir()); err == nil || !r.Pushing() || v.SiteTip.IsZero() {
+		return nil
+	}
+	m, err := r.memoryOf(r.Remote)
+	if err != nil {
+		return err
+	}
+	others := []gitops.ID{v.SiteTip}
+	for name, ref := range v.Local {
+		if strings.HasPrefix(name, "refs/remotes/") && name != r.trackingRef() && path.Base(name) != "HEAD" {
+			others = append(others, ref.ID)
+		}
+	}
+	for _, id := range signing.Checkpoints(r.Git) {
+		if gone, err := r.Git.Beyond([]gitops.ID{id}, others); err != nil || len(gone) == 0 {
+			continue
+		}
+		// A site that began here without a remote is still to be merged with that of the remote.
+		base, _ := r.Git.MergeBase(id, v.SiteTip)
+		if losses, err := merge.Losses(r.Git, id, v.SiteTip); !base.IsZero() || err == nil && len(losses) == 0 {
+			m.note(r.SiteRef(), id, false)
+		}
+	}
+	return nil
 }
 
 // knownTips lists what a remote's branch has been at. Offline, the branch is only

@@ -107,7 +107,7 @@ func (r *Repo) checkReplaceable(theirs, tip gitops.ID, purging bool) error {
 		return fmt.Errorf("its site has what this one lacks, and is not replaced; in %s here, %s",
 			losses[0].Feed, losses[0].What)
 	case !purging:
-		return errors.New("it has a history that the site has dropped; if that was a purge, run the purge again")
+		return errors.New("it has a history that the site has dropped; run that remove or prune again, with --purge")
 	}
 	return nil
 }

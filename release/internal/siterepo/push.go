@@ -152,6 +152,10 @@ func (r *Repo) withEarlierTags(a Attempt, push []gitops.RefUpdate) ([]gitops.Ref
 			return nil, fmt.Errorf("%w: it names the tag %s, which has since been moved or deleted",
 				merge.ErrUnmergeable, origin.Tag)
 		default:
+			leave := "git sweets remove " + shell.Quote(origin.Tag)
+			if err := r.RefuseDroppedTag(v, origin.Tag, ours.Commit, leave); err != nil {
+				return nil, err
+			}
 			push = append(push, gitops.RefUpdate{Name: name, New: ours.ID})
 		}
 	}

@@ -1,9 +1,7 @@
 package siterepo
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
@@ -31,6 +29,9 @@ func (r *Repo) FindRewind(v View) (w Rewind, err error) {
 	if r.Remote == "" || !r.Pushing() && v.SiteTip.IsZero() {
 		return w, nil
 	}
+	if err := r.recallCheckpoints(v); err != nil {
+		return w, err
+	}
 	known, err := r.knownTips(r.Remote, r.Branch, v, v.SiteTip)
 	if err != nil {
 		return w, err
@@ -53,12 +54,12 @@ func (r *Repo) FindRewind(v View) (w Rewind, err error) {
 }
 
 // newestAmong finds the newest of some commits in what ours has beyond theirs. It is zero if there is none.
-func (r *Repo) newestAmong(commits []gitops.ID, ours, theirs gitops.ID) (gitops.ID, error) {
+func (r *Repo) newestAmong(commits []gitops.ID, ours gitops.ID, theirs ...gitops.ID) (gitops.ID, error) {
 	among := map[gitops.ID]bool{}
 	for _, id := range commits {
 		among[id] = true
 	}
-	ahead, err := r.Git.Beyond([]gitops.ID{ours}, []gitops.ID{theirs})
+	ahead, err := r.Git.Beyond([]gitops.ID{ours}, theirs)
 	for _, id := range ahead {
 		if among[id] {
 			return id, nil
@@ -80,6 +81,13 @@ func (t Transaction) refuseRewind(v View, w Rewind) error {
 		push += "--force-with-lease=" + shell.Quote(r.Branch+":"+v.SiteTip.Short()) + " "
 	}
 	push += shell.Quote(message.Redact(r.Remote)) + " " + shell.Quote(w.Tip.Short()+":"+r.SiteRef())
+	restore := "restore the branch, and push any tag that went"
+	if r.Source == r.Remote {
+		restore = "put it back"
+		for _, name := range lostTags(v, w) {
+			push += " " + shell.Quote(name)
+		}
+	}
 	accept := "If it was meant, accept the site as it is now: run this again with --adopt."
 	if i >= 0 && len(loss.Releases) > 0 {
 		accept = "If it was meant, sign that, so that mirrors follow and nothing is pushed again: git sweets remove " +
@@ -87,8 +95,22 @@ func (t Transaction) refuseRewind(v View, w Rewind) error {
 	}
 	return hint.Errorf("%s on the site branch was removed or put back, with no signed record: %s",
 		loss.Feed, loss.What).
-		Hint("If that was a mistake, restore the branch, and push any tag that went: %s", push).
+		Hint("If that was a mistake, %s: %s", restore, push).
 		Hint("%s", accept)
+}
+
+// lostTags lists the tags of what a rewind lost that this clone has, and the source's remote lacks.
+func lostTags(v View, w Rewind) []string {
+	var names []string
+	for _, loss := range w.Losses {
+		for _, release := range loss.Releases {
+			name := gitops.TagRef(release.Origin().Tag)
+			if v.Source[name].ID.IsZero() && v.Local[name].Commit.String() == release.Origin().Commit {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
 }
 
 // noteLostTags remembers that the tags of what a rewind lost were pushed, though this clone may not have seen that.
@@ -121,37 +143,4 @@ func (r *Repo) settle(v View, w Rewind) error {
 		_ = r.Git.UpdateRefs("git sweets", []gitops.RefUpdate{{Name: r.trackingRef(), Old: tracked, New: v.SiteTip}})
 	}
 	return own.save()
-}
-
-// refuseDropped stops a push of the current branch that would bring back commits which were taken off it.
-func (r *Repo) refuseDropped(v View, commit gitops.ID) error {
-	theirs := v.Source[gitops.BranchRef(r.PushedAs)].ID
-	known, err := r.knownTips(r.Source, r.PushedAs, v, theirs)
-	if err != nil {
-		return err
-	}
-	still := []gitops.ID{theirs}
-	// A branch may have been deleted because it was merged into another.
-	for name, ref := range v.Source {
-		if theirs.IsZero() && strings.HasPrefix(name, gitops.BranchRef("")) {
-			still = append(still, ref.ID)
-		}
-	}
-	dropped, err := r.Git.Beyond(known, still)
-	if err != nil || len(dropped) == 0 {
-		return err
-	}
-	back, err := r.newestAmong(dropped, commit, theirs)
-	if err != nil || back.IsZero() {
-		return err
-	}
-	remote := shell.Quote(message.Redact(r.Source))
-	leave := "release from another branch"
-	if !theirs.IsZero() {
-		leave = fmt.Sprintf("git rebase --onto %s %s", theirs.Short(), back.Short())
-	}
-	return hint.Errorf("the commit %s was pushed to the branch %s, and has since been taken off it on %s",
-		back.Short(), r.PushedAs, message.Redact(r.Source)).
-		Hint("If that was a mistake, put it back: git push %s %s", remote, shell.Quote(r.Head+":"+r.PushedAs)).
-		Hint("If it was meant, leave it out here too: %s", leave)
 }

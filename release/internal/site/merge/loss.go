@@ -2,6 +2,7 @@ package merge
 
 import (
 	"cmp"
+	"errors"
 	"io/fs"
 	"slices"
 
@@ -46,6 +47,9 @@ func Losses(repo *gitops.Repo, earlier, later gitops.ID) ([]Loss, error) {
 				continue
 			}
 			loss.What, loss.Releases = rollback.Error(), unexplained(was.Feed, now.Feed)
+			if errors.Is(rollback, trust.ErrOlder) {
+				loss.What = "it is older than one that was there"
+			}
 		}
 		if len(loss.Releases) > 0 {
 			var names []string

@@ -27,6 +27,8 @@ type Editor struct {
 	// last is the signed file that was read last, and lastID its blob. A release asks for one again and again.
 	last   *trust.Signed
 	lastID gitops.ID
+	// renewed is set once a key was replaced. What it signs is then signed again, or mirrors would see nothing new.
+	renewed bool
 }
 
 // NewEditor starts work on a draft of a repository's site.

@@ -100,6 +100,19 @@ func (h history) setCheckpoint(name string, commit gitops.ID) {
 	}
 }
 
+// Checkpoints lists the commits at which this clone last published each project's feed.
+func Checkpoints(repo *gitops.Repo) []gitops.ID {
+	h := history{repo: repo}
+	entries, _ := os.ReadDir(h.checkpointFile("")) // A clone that has published nothing has no such directory.
+	var ids []gitops.ID
+	for _, entry := range entries {
+		if id := h.checkpoint(entry.Name()); !id.IsZero() {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
 // HasPublished reports whether this clone has ever published the feed at a path.
 func HasPublished(repo *gitops.Repo, name string) bool {
 	_, err := os.Stat(history{repo: repo}.checkpointFile(name))

@@ -46,7 +46,7 @@ func (e *Editor) PutFeed(name string, f *feed.Feed) error {
 // needsNoSigning reports whether a file whose content is right needs no new signature.
 func (e *Editor) needsNoSigning(old *trust.Signed, enough sign.Trust) bool {
 	_, err := old.Verify(enough)
-	return err == nil && e.Keys.canKeep(old.XML, old.Signatures)
+	return err == nil && !e.renewed && e.Keys.canKeep(old.XML, old.Signatures)
 }
 
 // PutSigned signs and stores a feed as it is, with no endorsement added.

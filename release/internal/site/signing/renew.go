@@ -62,5 +62,6 @@ func (e *Editor) RenewKeys(f *feed.Feed) (renewed []string, err error) {
 			}
 		}
 	}
+	e.renewed = e.renewed || len(renewed) > 0
 	return slices.Compact(renewed), nil
 }
