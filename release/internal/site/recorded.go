@@ -1,6 +1,9 @@
 package site
 
 import (
+	"bytes"
+	"io"
+	"os"
 	"path"
 	"path/filepath"
 
@@ -12,7 +15,7 @@ import (
 // Save copies a published file into a directory, checks it against its record, and returns its path.
 func (d *Draft) Save(address Address, file feed.File, dir string) (string, error) {
 	name, _ := address.Path(file.Href)
-	content, err := d.base.Open(name)
+	content, err := d.open(name, file.Size)
 	if err != nil {
 		return "", err
 	}
@@ -23,6 +26,17 @@ func (d *Draft) Save(address Address, file feed.File, dir string) (string, error
 		err = notAsRecorded(name)
 	}
 	return saved, err
+}
+
+// open reads a file as the draft has it. Only one that a merge has put there is read whole, up to a limit.
+func (d *Draft) open(name string, limit int64) (io.ReadCloser, error) {
+	if id, edited := d.edits[name]; !edited {
+		return d.base.Open(name)
+	} else if d.files[id] != "" {
+		return os.Open(d.files[id])
+	}
+	data, err := d.Read(name, limit)
+	return io.NopCloser(bytes.NewReader(data)), err
 }
 
 // Recorded reads a small file of the draft, and checks it against the signed feed's record.
