@@ -1,6 +1,7 @@
 package siterepo
 
 import (
+	"fmt"
 	"maps"
 	"strings"
 
@@ -14,22 +15,13 @@ import (
 func (r *Repo) refuseDropped(v View, commit gitops.ID) error {
 	remote := shell.Quote(message.Redact(r.Source))
 	mistake := "If that was a mistake, put it back: git push " + remote + " " + shell.Quote(r.Head+":"+r.PushedAs)
-	theirs := v.Source[gitops.BranchRef(r.PushedAs)].ID
-	// What was taken off this very branch stays off, even if a tag still has it.
-	if !theirs.IsZero() {
-		known, err := r.knownTips(r.Source, r.PushedAs, v, theirs)
-		if err != nil {
-			return err
-		}
-		back, err := r.bringsBack(commit, known, []gitops.ID{theirs})
-		if err != nil {
-			return err
-		} else if !back.IsZero() {
-			return hint.Errorf("the commit %s was pushed to the branch %s, and has since been taken off it on %s",
-				back.Short(), r.PushedAs, message.Redact(r.Source)).
-				Hint("%s", mistake).
-				Hint("If it was meant, leave it out here too: git rebase --onto %s %s", theirs.Short(), back.Short())
-		}
+	if rebase, err := r.RebaseCommand(v, commit); err != nil {
+		return err
+	} else if rebase != "" {
+		return hint.Errorf("a commit here was pushed to the branch %s, and has since been taken off it on %s",
+			r.PushedAs, message.Redact(r.Source)).
+			Hint("%s", mistake).
+			Hint("If it was meant, leave it out here too: %s", rebase)
 	}
 	back, err := r.dropped(v, commit)
 	if err != nil || back.IsZero() {
@@ -38,6 +30,21 @@ func (r *Repo) refuseDropped(v View, commit gitops.ID) error {
 	return r.droppedError("the branch "+r.Head, back).
 		Hint("%s", mistake).
 		Hint("If it was meant, release from a branch that does not have it.")
+}
+
+// RebaseCommand takes out of a commit's history what was taken off the remote's copy of the
+// current branch, even if a tag still has that. It is "" if there is no such thing.
+func (r *Repo) RebaseCommand(v View, commit gitops.ID) (string, error) {
+	theirs := v.Source[gitops.BranchRef(r.PushedAs)].ID
+	known, err := r.knownTips(r.Source, r.PushedAs, v, theirs)
+	if err != nil || theirs.IsZero() {
+		return "", err
+	}
+	back, err := r.bringsBack(commit, known, []gitops.ID{theirs})
+	if err != nil || back.IsZero() {
+		return "", err
+	}
+	return fmt.Sprintf("git rebase --onto %s %s", theirs.Short(), back.Short()), nil
 }
 
 // RefuseDroppedTag stops a push of a tag that would bring back commits which were

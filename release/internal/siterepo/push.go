@@ -115,14 +115,14 @@ func (r *Repo) BranchPush(v View, commit gitops.ID) ([]gitops.RefUpdate, error) 
 	if there, err := r.Git.Contains(theirs.ID, commit); err != nil || there {
 		return nil, err
 	}
+	if err := r.refuseDropped(v, commit); err != nil {
+		return nil, err
+	}
 	forward, err := r.Git.Contains(commit, theirs.ID)
 	if err == nil && !forward {
 		err = hint.Errorf("the branch %s on %s has commits that yours lacks, so the push would be rejected",
 			r.PushedAs, message.Redact(r.Source)).
 			Hint("Bring them in with %s, then run this again.", r.PullCommand())
-	}
-	if err == nil {
-		err = r.refuseDropped(v, commit)
 	}
 	return []gitops.RefUpdate{{Name: name, Old: theirs.ID, New: commit}}, err
 }

@@ -36,6 +36,11 @@ func (r *Repo) FindRewind(v View) (w Rewind, err error) {
 	if err != nil {
 		return w, err
 	}
+	purged, err := r.findPurged(v.Local[r.SiteRef()].ID, v.SiteTip)
+	if err != nil {
+		return w, err
+	}
+	known = append(known, purged)
 	dropped, err := r.Git.Beyond(known, []gitops.ID{v.SiteTip})
 	if err != nil || len(dropped) == 0 {
 		return w, err
@@ -51,6 +56,41 @@ func (r *Repo) FindRewind(v View) (w Rewind, err error) {
 		w.Losses, err = merge.Losses(r.Git, w.Tip, v.SiteTip)
 	}
 	return w, err
+}
+
+// findPurged finds the newest commit of ours that theirs has only as a purge rewrote it: with the same date
+// and subject, and the same signatures, but fewer files. That needs no memory of the push. It is zero if there is none.
+func (r *Repo) findPurged(ours, theirs gitops.ID) (gitops.ID, error) {
+	ahead, err := r.Git.Beyond([]gitops.ID{ours}, []gitops.ID{theirs})
+	if err != nil || len(ahead) == 0 {
+		return gitops.ID{}, err
+	}
+	others, err := r.Git.Beyond([]gitops.ID{theirs}, []gitops.ID{ours})
+	if err != nil {
+		return gitops.ID{}, err
+	}
+	label := func(c gitops.Commit) string { return c.Time.String() + c.Subject }
+	alike := map[string][]gitops.Commit{}
+	for _, id := range others {
+		c, err := r.Git.Commit(id)
+		if err != nil {
+			return gitops.ID{}, err
+		}
+		alike[label(c)] = append(alike[label(c)], c)
+	}
+	for _, id := range ahead {
+		c, err := r.Git.Commit(id)
+		if err != nil {
+			return gitops.ID{}, err
+		}
+		for _, other := range alike[label(c)] {
+			changes, err := r.Git.Tree(other.Tree).Changes(r.Git.Tree(c.Tree))
+			if err != nil || !slices.ContainsFunc(changes, func(c gitops.Change) bool { return !c.New.IsZero() }) {
+				return id, err
+			}
+		}
+	}
+	return gitops.ID{}, nil
 }
 
 // newestAmong finds the newest of some commits in what ours has beyond theirs. It is zero if there is none.

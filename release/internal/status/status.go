@@ -87,6 +87,11 @@ func Read(repo *gitops.Repo, flags siterepo.Flags, offline bool) (*State, error)
 		state.Mirrors = append(state.Mirrors, s.VisitMirrors(cmp.Or(v.SiteTip, v.Local[s.SiteRef()].ID), false)...)
 	}
 	state.Next = s.nextStep(state)
+	// If that cannot be told, release says why.
+	if rebase, _ := s.RebaseCommand(v, s.project.Commit.ID); rebase != "" && s.Head != "" {
+		state.Warnings = append(state.Warnings, "the branch has commits that were pushed, and have since been taken off")
+		state.Next = rebase
+	}
 	return state, err
 }
 
