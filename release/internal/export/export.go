@@ -105,7 +105,8 @@ func (e Exporter) summaries() []recipe.Translation {
 func (e Exporter) history() []flatpak.Release {
 	var all []flatpak.Release
 	releases := e.feed.Releases()
-	if feed.IsAbove(releases, e.project.Recipe.Version) {
+	_, removed := e.feed.Removed(e.project.Recipe.Version, "")
+	if !removed && feed.IsAbove(releases, e.project.Recipe.Version) {
 		all = append(all, flatpak.ReleaseOf(e.project.Recipe, e.project.Commit.Time))
 	}
 	for _, release := range slices.Backward(releases) {
@@ -130,6 +131,9 @@ func (e Exporter) manifest(ctx context.Context) ([]byte, error) {
 	files, err := e.project.Export(e.tag)
 	if err != nil {
 		return nil, err
+	}
+	if removal, removed := e.feed.Removed(r.Version, ""); removed {
+		return nil, hint.Errorf("%s", removal).Hint("Release a higher version, and export that.")
 	}
 	release, _ := feed.Find(e.feed.Releases(), r.Version)
 	if source, published := release.Source(); published {

@@ -69,6 +69,10 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 		}
 	}
 	if rejected = slices.Compact(rejected); len(rejected) == 0 && o.Version == "" {
+		if removals := feeds[0].Removals(); len(removals) > 0 {
+			return candidate{}, hint.Errorf("the feed offers nothing to download: %s", removals[0]).
+				Hint("Try again when its publisher has released another version.")
+		}
 		return candidate{}, hint.Errorf("the feed offers nothing to download").
 			Hint("If it has moved, install from its new address.")
 	} else if len(rejected) == 0 {

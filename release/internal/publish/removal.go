@@ -73,24 +73,34 @@ func (l listing) remove(removal feed.Removal) {
 	l.feed.Remove(removal)
 }
 
-// prune removes all but the newest versions, the newest stable one, and one that is spared.
+// prune removes all but the newest versions, the one that clients pick, and one that is spared.
 func (l listing) prune(keep int, spared version.Version) []feed.Removal {
 	var pruned []feed.Removal
-	releases, stable := l.feed.Releases(), false
-	for i, release := range slices.Backward(releases) {
-		isStable := release.Stability() == string(recipe.Stable)
-		if i < len(releases)-keep && (stable || !isStable) && version.Compare(release.Version, spared.Feed()) != 0 {
+	releases := l.feed.Releases()
+	picked := pickedByClients(releases)
+	for i, release := range releases[:max(0, len(releases)-keep)] {
+		if i != picked && version.Compare(release.Version, spared.Feed()) != 0 {
 			removal := feed.RemovalOf(release)
 			removal.Pruned = true
 			pruned = append(pruned, removal)
 		}
-		stable = stable || isStable
 	}
-	slices.Reverse(pruned)
 	for _, removal := range pruned {
 		l.remove(removal)
 	}
 	return pruned
+}
+
+// pickedByClients returns the index of the newest release with the best rating, or -1 if none is usable.
+func pickedByClients(releases []feed.Release) int {
+	for _, rating := range []recipe.Stability{recipe.Stable, recipe.Testing, recipe.Developer} {
+		for i, release := range slices.Backward(releases) {
+			if release.Stability() == string(rating) {
+				return i
+			}
+		}
+	}
+	return -1
 }
 
 // dirsOf lists the directories that held the files of some removals.
@@ -110,7 +120,14 @@ func (e edition) checkNotRemoved(f *feed.Feed, arch string) error {
 	if !removed {
 		return nil
 	}
-	next, _ := e.Recipe.Version.Bump(version.Last) // A version that was published can be raised.
+	next := e.Recipe.Version
+	for range len(f.Removals()) + len(f.Releases()) {
+		next, _ = next.Bump(version.Last) // A version that was published can be raised.
+		_, gone := f.Removed(next, "")
+		if _, there := feed.Find(f.Releases(), next); !gone && !there {
+			break
+		}
+	}
 	return hint.Errorf("%s, and is never published again", strings.Replace(removal.String(), ": ", " (", 1)+
 		strings.Repeat(")", min(1, len(removal.Reason)))).
 		Hint("Release a higher version, such as: git sweets release %s", shell.Quote(next.String()))

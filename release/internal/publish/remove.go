@@ -70,7 +70,7 @@ func Remove(ctx context.Context, git *gitops.Repo, o RemoveOptions) (*Withdrawal
 	return withdraw(ctx, git, o.Options, o.Purge, take)
 }
 
-// Prune removes all but the newest versions and the newest stable one.
+// Prune removes all but the newest versions and the one that clients pick.
 func Prune(ctx context.Context, git *gitops.Repo, o PruneOptions) (*Withdrawal, error) {
 	take := func(w workspace, _ siterepo.Attempt, l listing) ([]feed.Removal, error) {
 		keep, err := o.Keep, error(nil)
