@@ -105,7 +105,8 @@ func (u *ui) printWhatIsLeft(done *release.Withdrawal, purged bool) {
 	v := done.Versions[0]
 	if !purged {
 		if len(done.Deleted) > 0 {
-			u.printf("\nThe files stay in the history of the branch %s. If they hold a secret, add --purge.", done.Branch)
+			u.printf("\nThe files stay in the history of the branch %s. If they hold a secret, add --purge.",
+				done.Branch)
 		}
 		return
 	}

@@ -179,7 +179,9 @@ func (r *Repo) knownTips(remote, branch string, v View, theirs gitops.ID) ([]git
 	}
 	known := m.tips(gitops.BranchRef(branch), !r.Pushing())
 	// The reflog goes by the remote's name, and says nothing of a new and empty one under that name.
-	if tracking := "refs/remotes/" + remote + "/" + branch; !theirs.IsZero() && gitops.ValidRef(tracking) {
+	// With several addresses, it has what any of them took, though only the first is asked.
+	tracking := "refs/remotes/" + remote + "/" + branch
+	if !theirs.IsZero() && gitops.ValidRef(tracking) && len(r.Git.PushURLs(remote)) == 1 {
 		known = append(append(known, v.Local[tracking].ID), r.Git.Reflog(tracking, maxTips)...)
 	}
 	return known, nil

@@ -89,7 +89,7 @@ func Read(repo *gitops.Repo, flags siterepo.Flags, offline bool) (*State, error)
 	state.Next = s.nextStep(state)
 	// If that cannot be told, release says why.
 	if rebase, _ := s.RebaseCommand(v, s.project.Commit.ID); rebase != "" && s.Head != "" {
-		state.Warnings = append(state.Warnings, "the branch has commits that were pushed, and have since been taken off")
+		state.Warnings = append(state.Warnings, "the branch has commits that have been taken off the remote")
 		state.Next = rebase
 	}
 	return state, err

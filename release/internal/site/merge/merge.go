@@ -104,7 +104,9 @@ func mergeFile(editor *signing.Editor, name string, before, local fs.FS) error {
 	if err != nil {
 		return err
 	}
-	if theirs == nil || theirs.URI() != ours.URI() {
+	if theirs == nil {
+		return fmt.Errorf("%w: %s is gone there", ErrUnmergeable, name)
+	} else if theirs.URI() != ours.URI() {
 		return fmt.Errorf("%w: %s has another address there", ErrUnmergeable, name)
 	}
 	base, err := site.Claimed(before, name)
