@@ -22,7 +22,7 @@ type RemoveOptions struct {
 // PruneOptions says what Prune leaves.
 type PruneOptions struct {
 	Publishing
-	// Keep is how many of the newest versions stay, besides the one clients pick. 0 takes the keep setting.
+	// Keep is how many of the newest versions stay, besides those clients pick. 0 takes the keep setting.
 	Keep int
 	// Purge is as for Remove. It covers the versions that were pruned before too.
 	Purge bool

@@ -41,7 +41,7 @@ func pruneCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "prune", Usage: "remove all but the newest versions",
 		Description: "Removes old versions as remove does, but gives their users no alarm. " +
-			"The version that clients pick always stays.",
+			"The versions that clients pick always stay.",
 		Flags: append([]cli.Flag{
 			&cli.IntFlag{Name: "keep", Usage: "keep the newest `N` versions", DefaultText: "the keep setting"},
 		}, withdrawalFlags()...),

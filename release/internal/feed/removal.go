@@ -1,6 +1,8 @@
 package feed
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -105,4 +107,37 @@ func (r Removal) record() *etree.ProcInst {
 	return newRecord("removed", attribute{"version", r.Name}, attribute{"number", r.Version.String()},
 		attribute{"arch", r.Arch}, attribute{"commit", r.Commit}, attribute{"tag", r.Tag}, pruned,
 		attribute{"reason", r.Reason})
+}
+
+// Picks returns a test for the versions that clients pick, and that pruning must therefore leave:
+// the newest with the best rating, and the same among those for each architecture.
+func (f *Feed) Picks() func(version.Version) bool {
+	type offer struct {
+		rating  int
+		version version.Version
+	}
+	const anything = "any"
+	best := map[string]offer{}
+	for _, release := range f.Releases() {
+		for _, impl := range release.Implementations {
+			// The worst rating is first, and one that clients never pick is not there.
+			rating := slices.Index([]string{"developer", "testing", "stable"}, release.Stability())
+			arches := []string{anything, impl.Arch}
+			switch impl.Arch {
+			case SourceArch:
+				arches = arches[:1]
+			case "":
+				arches = append(arches, slices.Collect(maps.Keys(best))...)
+			}
+			for _, arch := range arches {
+				if rating >= best[arch].rating {
+					best[arch] = offer{rating, release.Version}
+				}
+			}
+		}
+	}
+	picks := slices.Collect(maps.Values(best))
+	return func(v version.Version) bool {
+		return slices.ContainsFunc(picks, func(o offer) bool { return version.Compare(o.version, v) == 0 })
+	}
 }

@@ -25,6 +25,7 @@ func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 		theirs.SetAttachment(ours.Attachment())
 	}
 
+	var pruned []feed.Removal
 	for _, removal := range slices.Backward(ours.Removals()) {
 		isOld := slices.ContainsFunc(base.Removals(), removal.Equal)
 		if there, recorded := theirs.Removed(removal.Version, removal.Arch); isOld || recorded && removal.Pruned ||
@@ -35,7 +36,11 @@ func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 		if found && there.Origin().Commit != removal.Commit {
 			return nil, fmt.Errorf("%w: version %s is published there with other content", ErrUnmergeable, removal.Name)
 		}
-		theirs.Remove(removal)
+		if removal.Pruned {
+			pruned = append(pruned, removal)
+		} else {
+			theirs.Remove(removal)
+		}
 	}
 	published := theirs.Releases()
 	var grown []feed.Release
@@ -51,6 +56,13 @@ func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 	}
 	if n := len(grown); n > 0 && feed.IsAbove(published, grown[n-1].Version) {
 		theirs.Describe(ours.Metadata())
+	}
+	isPicked := theirs.Picks()
+	for _, removal := range pruned {
+		if isPicked(removal.Version) {
+			return nil, fmt.Errorf("%w: it prunes version %s, which clients now pick", ErrUnmergeable, removal.Name)
+		}
+		theirs.Remove(removal)
 	}
 	for i, release := range grown {
 		grown[i], _ = feed.Find(theirs.Releases(), release.Version)
