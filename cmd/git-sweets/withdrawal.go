@@ -105,7 +105,7 @@ func (u *ui) printWhatIsLeft(done *release.Withdrawal, purged bool) {
 	v := done.Versions[0]
 	if !purged {
 		if len(done.Deleted) > 0 {
-			u.printf("\nThe files stay in the history of the branch %s. If they hold a secret, add --purge.",
+			u.printf("\nFiles that were pushed stay in the history of the branch %s. For a secret, add --purge.",
 				done.Branch)
 		}
 		return

@@ -141,7 +141,7 @@ func checkEdition(w workspace, to destination, a siterepo.Attempt, e edition, ar
 	if err := cmp.Or(e.checkNotRemoved(f, arch), checkTag(w.repo, a.View, e)); err != nil {
 		return err
 	}
-	return checkTagHistory(w.repo, a.View, e)
+	return checkTagHistory(w.repo, a.View, e, f)
 }
 
 // buildEditions makes the archives of each edition. Only --all-tags goes on past one that fails.

@@ -8,7 +8,6 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
-	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/platform"
@@ -16,7 +15,6 @@ import (
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/signing"
-	"git-sweets/release/internal/siterepo"
 )
 
 // findRemovable starts the record for a version, or returns the one that is there. The version
@@ -73,13 +71,12 @@ func (l listing) remove(removal feed.Removal) {
 	l.feed.Remove(removal)
 }
 
-// prune removes all but the newest versions, the one that clients pick, and one that is spared.
+// prune removes all but the newest versions, those that clients pick, and one that is spared.
 func (l listing) prune(keep int, spared version.Version) []feed.Removal {
 	var pruned []feed.Removal
-	releases := l.feed.Releases()
-	picked := pickedByClients(releases)
-	for i, release := range releases[:max(0, len(releases)-keep)] {
-		if i != picked && version.Compare(release.Version, spared.Feed()) != 0 {
+	releases, isPicked := l.feed.Releases(), l.feed.Picks()
+	for _, release := range releases[:max(0, len(releases)-keep)] {
+		if !isPicked(release.Version) && version.Compare(release.Version, spared.Feed()) != 0 {
 			removal := feed.RemovalOf(release)
 			removal.Pruned = true
 			pruned = append(pruned, removal)
@@ -89,18 +86,6 @@ func (l listing) prune(keep int, spared version.Version) []feed.Removal {
 		l.remove(removal)
 	}
 	return pruned
-}
-
-// pickedByClients returns the index of the newest release with the best rating, or -1 if none is usable.
-func pickedByClients(releases []feed.Release) int {
-	for _, rating := range []recipe.Stability{recipe.Stable, recipe.Testing, recipe.Developer} {
-		for i, release := range slices.Backward(releases) {
-			if release.Stability() == string(rating) {
-				return i
-			}
-		}
-	}
-	return -1
 }
 
 // dirsOf lists the directories that held the files of some removals.
@@ -131,20 +116,4 @@ func (e edition) checkNotRemoved(f *feed.Feed, arch string) error {
 	return hint.Errorf("%s, and is never published again", strings.Replace(removal.String(), ": ", " (", 1)+
 		strings.Repeat(")", min(1, len(removal.Reason)))).
 		Hint("Release a higher version, such as: git sweets release %s", shell.Quote(next.String()))
-}
-
-// neverPushed picks the removals of versions that the remote's site has never had.
-func neverPushed(w workspace, a siterepo.Attempt, removals []feed.Removal) []feed.Removal {
-	tree, err := w.repo.Git.TreeOf(a.SiteTip)
-	if err != nil || a.Site.Draft.Tip() == a.SiteTip && a.Local[w.repo.SiteRef()].ID == a.SiteTip {
-		return nil
-	}
-	return slices.DeleteFunc(slices.Clone(removals), func(r feed.Removal) bool {
-		dir, _ := signing.RemovedDir(w.head.FeedPath(), r)
-		if there, _ := tree.Lookup(dir); !there.IsZero() {
-			return true
-		}
-		commits, err := w.repo.Git.Revisions(gitops.ID{}, a.SiteTip, dir)
-		return !a.SiteTip.IsZero() && (err != nil || len(commits) > 0)
-	})
 }

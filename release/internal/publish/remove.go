@@ -70,7 +70,7 @@ func Remove(ctx context.Context, git *gitops.Repo, o RemoveOptions) (*Withdrawal
 	return withdraw(ctx, git, o.Options, o.Purge, take)
 }
 
-// Prune removes all but the newest versions and the one that clients pick.
+// Prune removes all but the newest versions and those that clients pick.
 func Prune(ctx context.Context, git *gitops.Repo, o PruneOptions) (*Withdrawal, error) {
 	take := func(w workspace, _ siterepo.Attempt, l listing) ([]feed.Removal, error) {
 		keep, err := o.Keep, error(nil)
@@ -130,13 +130,10 @@ func withdraw(
 		if err != nil {
 			return edit, err
 		}
-		edit.Subject, edit.Force = withdrawalSubject(done.Name, done.Removals), purge
+		edit.Subject = withdrawalSubject(done.Name, done.Removals)
 		if purge {
 			// An attachment's files belong to no one version. It keeps what the others need.
 			edit.Purge = append(l.dirsOf(done.Removals), site.AttachmentDirs(w.head.Recipe.Context)...)
-		} else if w.repo.Remote != "" {
-			// What was never pushed must not go out now, in the history of its own removal.
-			edit.Purge = l.dirsOf(neverPushed(w, a, done.Removals))
 		}
 		return edit, to.sign(l)
 	})

@@ -100,12 +100,16 @@ func checkTag(repo *siterepo.Repo, v siterepo.View, e edition) error {
 }
 
 // checkTagHistory refuses an edition whose tag is to be pushed, and would bring back what was taken off the remote.
-func checkTagHistory(repo *siterepo.Repo, v siterepo.View, e edition) error {
+func checkTagHistory(repo *siterepo.Repo, v siterepo.View, e edition, f *feed.Feed) error {
 	// The push of the current branch is checked in the same way.
 	if e.isHead && repo.Head != "" || !v.Source[gitops.TagRef(e.tag)].ID.IsZero() || isPublished(repo, v, e) {
 		return nil
 	}
-	return repo.RefuseDroppedTag(v, e.tag, e.Commit.ID, "git tag -d "+shell.Quote(e.tag))
+	leave := "git tag -d "
+	if _, released := feed.Find(f.Releases(), e.Recipe.Version); released {
+		leave = "git sweets remove "
+	}
+	return repo.RefuseDroppedTag(v, e.tag, e.Commit.ID, leave+shell.Quote(e.tag))
 }
 
 // warnOfOtherTags is silent for a tag that the user chose by a name outside the pattern.
@@ -167,8 +171,9 @@ func ensureTag(
 		t.local = append(t.local, gitops.RefUpdate{Name: name, New: tag.ID})
 	}
 	if theirs.ID.IsZero() && e.known && isPublished(repo, v, e.edition) {
-		log.Warn(fmt.Sprintf("the tag %s of a published version is gone from %s, and is not pushed again", e.tag,
-			message.Redact(repo.Source)))
+		source := message.Redact(repo.Source)
+		log.Warn(fmt.Sprintf("the tag %s of a published version is gone from %s, and is not pushed again; "+
+			"if that is a mistake: git push %s %s", e.tag, source, shell.Quote(source), shell.Quote(name)))
 	} else if theirs.ID.IsZero() {
 		t.push = append(t.push, gitops.RefUpdate{Name: name, New: tag.ID})
 	}

@@ -17,8 +17,10 @@ type Draft struct {
 	batch *gitops.Batch
 	// tip is the commit to build on, and merged a second parent.
 	tip, merged gitops.ID
-	base        *gitops.Tree
-	edits       map[string]gitops.ID
+	// squashed is set if the files are no longer those of tip.
+	squashed bool
+	base     *gitops.Tree
+	edits    map[string]gitops.ID
 	// data and files have the content of the edits, which the repository does not have yet.
 	data  map[gitops.ID][]byte
 	files map[gitops.ID]string
@@ -145,7 +147,7 @@ func (d *Draft) Edited(name string) bool {
 }
 
 // NeedsCommit reports whether the draft differs from the commit that it started from.
-func (d *Draft) NeedsCommit() bool { return len(d.edits) > 0 || !d.merged.IsZero() }
+func (d *Draft) NeedsCommit() bool { return len(d.edits) > 0 || !d.merged.IsZero() || d.squashed }
 
 // Commit adds the draft's commit to the batch. If it needs none, it returns the tip.
 func (d *Draft) Commit(who gitops.Identity, subject string) (gitops.ID, error) {

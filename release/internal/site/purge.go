@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+
+	"git-sweets/gitops"
 )
 
 // RemoveBelow takes every file in a directory off the site, at any depth, but for those that are kept.
@@ -31,6 +33,9 @@ func (d *Draft) RemoveBelow(dir string, kept map[string]bool) error {
 func (d *Draft) Deleted() []string {
 	return slices.DeleteFunc(d.Changed(), func(name string) bool { return !d.edits[name].IsZero() })
 }
+
+// Squash has the draft's commit follow straight on another, without the history in between.
+func (d *Draft) Squash(onto gitops.ID) { d.tip, d.merged, d.squashed = onto, gitops.ID{}, true }
 
 // Purge gives the draft a history in which some directories never had the files that
 // they now lack. It lists those files. It must come after the draft's last edit.

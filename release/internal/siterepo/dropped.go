@@ -14,7 +14,8 @@ import (
 // refuseDropped stops a push of the current branch that would bring back commits which were taken off the remote.
 func (r *Repo) refuseDropped(v View, commit gitops.ID) error {
 	remote := shell.Quote(message.Redact(r.Source))
-	mistake := "If that was a mistake, put it back: git push " + remote + " " + shell.Quote(r.Head+":"+r.PushedAs)
+	mistake := "To publish it all the same, push it yourself: git push " + remote + " " +
+		shell.Quote(r.Head+":"+r.PushedAs)
 	if rebase, err := r.RebaseCommand(v, commit); err != nil {
 		return err
 	} else if rebase != "" {
@@ -55,7 +56,7 @@ func (r *Repo) RefuseDroppedTag(v View, tag string, commit gitops.ID, leave stri
 		return err
 	}
 	return r.droppedError("the tag "+tag, back).
-		Hint("If that was a mistake, push the tag yourself: git push %s %s",
+		Hint("To publish it all the same, push the tag yourself: git push %s %s",
 			shell.Quote(message.Redact(r.Source)), shell.Quote(gitops.TagRef(tag))).
 		Hint("If it was meant, give that version up: %s", leave)
 }

@@ -10,6 +10,7 @@ import (
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site/merge"
+	"git-sweets/release/internal/site/signing"
 )
 
 // push sends everything in one atomic push. Where that cannot be, the site goes
@@ -130,6 +131,20 @@ func (r *Repo) BranchPush(v View, commit gitops.ID) ([]gitops.RefUpdate, error) 
 // PullCommand names the branch, which has no upstream if only releases have pushed it.
 func (r *Repo) PullCommand() string {
 	return "git pull " + shell.Quote(message.Redact(r.Source)) + " " + shell.Quote(r.PushedAs)
+}
+
+// leaveOutUnpublished keeps a version that was removed before it was ever pushed from going out in the history.
+func (r *Repo) leaveOutUnpublished(a Attempt) error {
+	local := a.Local[r.SiteRef()].ID
+	if !r.Pushing() || local == a.SiteTip {
+		return nil
+	}
+	published := append([]gitops.ID{a.SiteTip, a.Local[r.trackingRef()].ID}, signing.Checkpoints(r.Git)...)
+	removes, err := merge.RemovesUnpublished(r.Git, a.Site, local, published)
+	if removes {
+		a.Site.Draft.Squash(a.SiteTip)
+	}
+	return err
 }
 
 // withEarlierTags adds to a push the tags of releases that were made here and

@@ -44,10 +44,8 @@ type Edit struct {
 	Subject string
 	// Local and Push move refs other than the site's, here and on the source's remote.
 	Local, Push []gitops.RefUpdate
-	// Purge has the directories whose deleted files are to leave the history too.
+	// Purge has the directories whose deleted files are to leave the history too. With any, the push is forced.
 	Purge []string
-	// Force lets that replace published history. Without it, only what was never pushed may be rewritten.
-	Force bool
 }
 
 // Outcome says what was done or, in a dry run, what would be.
@@ -132,6 +130,9 @@ func (t Transaction) Run(ctx context.Context, a Attempt, change func(Attempt) (E
 // prepare makes the site's commit in memory, and lists the refs to move.
 func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (refUpdates, error) {
 	edit, err := change(a)
+	if err == nil {
+		err = t.Repo.leaveOutUnpublished(a)
+	}
 	if err == nil && a.Site.Draft.NeedsCommit() {
 		err = pages.Update(a.Site, false)
 	}
@@ -153,7 +154,7 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 		local: append(edit.Local, gitops.RefUpdate{Name: name, Old: a.Local[name].ID, New: commit}),
 		site:  gitops.RefUpdate{Name: name, Old: a.SiteTip, New: commit},
 	}
-	if updates.purged = purged; edit.Force {
+	if updates.purged = purged; len(edit.Purge) > 0 {
 		updates.replaced = name
 	}
 	if t.Repo.Pushing() {

@@ -121,7 +121,10 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 		}
 		state.Feed = f.URI()
 		for _, release := range f.Releases() {
-			byNumber[release.Version.String()] = publishedState(release, byNumber[release.Version.String()].Tag)
+			// The local branch may not know of a removal yet.
+			if known := byNumber[release.Version.String()]; known.Removed == "" {
+				byNumber[release.Version.String()] = publishedState(release, known.Tag)
+			}
 		}
 		for _, r := range f.Removals() {
 			if r.Arch == "" {

@@ -1,6 +1,9 @@
 package merge
 
 import (
+	"cmp"
+	"slices"
+
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
@@ -10,35 +13,26 @@ import (
 // Unpushed lists the releases, of any project, that the local site branch has
 // and the remote one lacks, and that a draft is to publish.
 func Unpushed(repo *gitops.Repo, draft *signing.Editor, local, remote gitops.ID) ([]feed.Origin, error) {
-	if pushed, err := repo.Contains(remote, local); err != nil || pushed {
+	names, err := unpushedFeeds(repo, local, remote)
+	if err != nil || len(names) == 0 {
 		return nil, err
 	}
 	ours, err := repo.TreeOf(local)
-	if err != nil {
-		return nil, err
-	}
-	theirs, err := repo.TreeOf(remote)
-	if err != nil {
-		return nil, err
-	}
-	changes, err := ours.Changes(theirs)
-	if err != nil {
+	theirs, other := repo.TreeOf(remote)
+	if err := cmp.Or(err, other); err != nil {
 		return nil, err
 	}
 	var origins []feed.Origin
-	for _, c := range changes {
-		if !site.IsFeedPath(c.Path) {
-			continue
-		}
-		mine, err := site.Releases(ours, c.Path)
+	for _, name := range names {
+		mine, err := site.Releases(ours, name)
 		if err != nil {
 			return nil, err
 		}
-		published, err := site.Releases(theirs, c.Path)
+		published, err := site.Releases(theirs, name)
 		if err != nil {
 			return nil, err
 		}
-		next, err := draft.Claimed(c.Path)
+		next, err := draft.Claimed(name)
 		if err != nil {
 			return nil, err
 		} else if next == nil {
@@ -52,4 +46,56 @@ func Unpushed(repo *gitops.Repo, draft *signing.Editor, local, remote gitops.ID)
 		}
 	}
 	return origins, nil
+}
+
+// RemovesUnpublished reports whether a draft records the removal of a version that none of some commits knew.
+// The first of those is the remote's.
+func RemovesUnpublished(
+	repo *gitops.Repo, draft *signing.Editor, local gitops.ID, published []gitops.ID,
+) (bool, error) {
+	names, err := unpushedFeeds(repo, local, published[0])
+	for _, name := range names {
+		next, err := draft.Claimed(name)
+		if err != nil {
+			return false, err
+		}
+		unknown := slices.Clone(next.Removals())
+		for i := 0; i < len(published) && len(unknown) > 0; i++ {
+			tree, err := repo.TreeOf(published[i])
+			if err != nil {
+				return false, err
+			}
+			if was, _ := site.Claimed(tree, name); was != nil { // A feed that cannot be read knows no version.
+				unknown = slices.DeleteFunc(unknown, func(r feed.Removal) bool {
+					_, released := feed.Find(was.Releases(), r.Version)
+					_, removed := was.Removed(r.Version, r.Arch)
+					return released || removed
+				})
+			}
+		}
+		if len(unknown) > 0 {
+			return true, nil
+		}
+	}
+	return false, err
+}
+
+// unpushedFeeds lists the feeds that differ between the branches, if the local one has work of its own.
+func unpushedFeeds(repo *gitops.Repo, local, remote gitops.ID) ([]string, error) {
+	if pushed, err := repo.Contains(remote, local); err != nil || pushed {
+		return nil, err
+	}
+	ours, err := repo.TreeOf(local)
+	theirs, other := repo.TreeOf(remote)
+	if err := cmp.Or(err, other); err != nil {
+		return nil, err
+	}
+	changes, err := ours.Changes(theirs)
+	var names []string
+	for _, c := range changes {
+		if site.IsFeedPath(c.Path) {
+			names = append(names, c.Path)
+		}
+	}
+	return names, err
 }
