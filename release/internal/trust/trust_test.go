@@ -96,6 +96,7 @@ func TestCheckRollback(t *testing.T) {
 	const ours = `<implementation id="1" version="1"><?git-sweets release commit="c"?>` +
 		`<?git-sweets file sha256="bytes"?><manifest-digest sha256new="TREE"/></implementation>`
 	const foreign = `<implementation id="sha1new=0" version="2"/>`
+	const removed = `<?git-sweets removed version="1" number="1"?>`
 	seen := Seen{SignedAt: time.Unix(100, 0), Feed: parse(t, uri, ours+foreign)}
 	for _, c := range []struct {
 		name     string
@@ -110,6 +111,8 @@ func TestCheckRollback(t *testing.T) {
 		{"never seen", Seen{}, 1, "", ""},
 		{"a version gone", seen, 101, foreign, "version 1 is gone"},
 		{"another tool's version gone", seen, 101, ours, ""},
+		{"removed", seen, 101, removed, ""},
+		{"removed, and back", Seen{Feed: parse(t, uri, removed)}, 101, ours, "was removed, and is back"},
 		{"re-hosted", seen, 101, `<?git-sweets feed format="1" rehosted="yes"?>`, ""},
 		{"moved", seen, 101, `<replaced-by interface="http://new/tool.xml"/>`, "has moved to http://new/tool.xml"},
 		{"other files", seen, 101, strings.Replace(ours, "TREE", "OTHER", 1), "version 1 has changed"},
