@@ -43,7 +43,9 @@ def from_site(site):
     """The command that puts the activity and its remote back to before a release onto a site."""
     return (
         f"{NEXT}; git clean -qfdx; rm -rf ../remote.git .git/sweets; git clone -q --bare ../{site} ../remote.git;"
-        "git push -qf origin main; git update-ref -d refs/heads/sweets; git fetch -q --prune --no-tags origin"
+        "git push -qf origin main; git update-ref -d refs/heads/sweets; git fetch -q --prune --no-tags origin;"
+        # The clone must forget its last release, or it would refuse the site as rewound.
+        "git reflog expire --expire=now --all"
     )
 
 
