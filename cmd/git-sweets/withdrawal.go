@@ -40,7 +40,7 @@ func (u *ui) printWithdrawal(c *cli.Context, done *release.Withdrawal) error {
 			return err
 		}
 	} else {
-		u.printRemoved(done, options.DryRun, c.Bool("purge"))
+		u.printRemoved(done, options.DryRun)
 		// A mirror that missed a purge is not mended by "mirror push", which printOutcome would advise.
 		outcome := done.Outcome
 		if c.Bool("purge") {
@@ -58,7 +58,7 @@ func (u *ui) printWithdrawal(c *cli.Context, done *release.Withdrawal) error {
 	return nil
 }
 
-func (u *ui) printRemoved(done *release.Withdrawal, dryRun, forces bool) {
+func (u *ui) printRemoved(done *release.Withdrawal, dryRun bool) {
 	var names []string
 	did, would := "Pruned", "Would prune"
 	for _, v := range done.Versions {
@@ -78,7 +78,7 @@ func (u *ui) printRemoved(done *release.Withdrawal, dryRun, forces bool) {
 	}
 	u.printPaths("delete", done.Deleted)
 	u.printPaths("purge", done.Purged)
-	if dryRun && len(done.Purged) > 0 && done.Remote != "" && forces {
+	if dryRun && len(done.Purged) > 0 && done.Remote != "" {
 		u.printf("  force    the branch %s with a lease, on any git mirror too", done.Branch)
 	}
 }

@@ -35,7 +35,8 @@ type auditor struct {
 	Source  *gitops.Repo
 	OwnTags bool
 	// Remote is asked for a tag that was flattened in Source. It may be "".
-	Remote string
+	Remote     string
+	remoteRefs func() (gitops.Refs, error)
 	// Own is set if the site is known to be the publisher's. mirrored is set, for one feed, if it is a mirror of that.
 	Own, mirrored bool
 	// Scratch is a directory for one version's downloads at a time.

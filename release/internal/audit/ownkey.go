@@ -15,9 +15,12 @@ import (
 // ownTrust is the keys that a release would trust. The user's own key counts only if it has signed
 // for this site at some time: a contributor's key is no reason to distrust the maintainer's.
 func ownTrust(ctx context.Context, s *siterepo.Repo, feedPath string, secrets keys.Secrets) sign.Trust {
-	key, _, err := keys.Find(ctx, s.Git.Config(), secrets)
-	if len(s.Allowed) > 0 || err != nil {
+	if len(s.Allowed) > 0 {
 		return sign.Trust{Fingerprints: s.Allowed}
+	}
+	key, _, err := keys.Find(ctx, s.Git.Config(), secrets)
+	if err != nil {
+		return sign.Trust{}
 	}
 	tip, _ := s.Tip() // The caller has read the site at it.
 	signedOnce := func(id string) bool {

@@ -62,7 +62,7 @@ func (a auditor) checkTag(r *Report, signed *trust.Signed, origin feed.Origin, r
 	// CI services make a lightweight tag of the one that they check out.
 	if ref.ID == ref.Commit && a.Remote != "" {
 		name := gitops.TagRef(origin.Tag)
-		refs, err := a.Source.RemoteRefs(a.Remote)
+		refs, err := a.remoteRefs()
 		if theirs := refs[name]; err == nil && theirs.Commit == ref.Commit && theirs != ref {
 			ref, err = theirs, a.Source.Fetch(a.Remote, gitops.Refs{name: theirs})
 			r.Notes = append(r.Notes,

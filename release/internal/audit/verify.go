@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"os"
+	"sync"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/keys"
@@ -68,6 +69,7 @@ func Verify(ctx context.Context, options Options) ([]Verdict, error) {
 		Site: p.files, Address: p.address, Trust: pinned, SignatureOnly: options.SignatureOnly,
 		Scratch: scratch, Source: p.repo, Remote: p.remote, Own: p.own,
 	}
+	a.remoteRefs = sync.OnceValues(func() (gitops.Refs, error) { return p.repo.RemoteRefs(p.remote) })
 	a.OwnTags = options.Target == "" || len(p.feeds) == 1
 	source := p.repo
 	// The site's repository may lack the source commits, so the current repository is tried too.

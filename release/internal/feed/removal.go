@@ -68,6 +68,9 @@ func (f *Feed) Removals() []Removal {
 	return f.removals
 }
 
+// EverReleased reports whether the feed has a version, or the record of one.
+func (f *Feed) EverReleased() bool { return len(f.Releases())+len(f.Removals()) > 0 }
+
 // Removed finds the record that covers a version's implementation for an architecture. With "", only
 // one for the whole version does. Of several, one that tells of a fault counts before a pruning.
 func (f *Feed) Removed(v version.Version, arch string) (found Removal, ok bool) {
@@ -119,9 +122,9 @@ func (f *Feed) Picks() func(version.Version) bool {
 	const anything = "any"
 	best := map[string]offer{}
 	for _, release := range f.Releases() {
+		// The worst rating is first, and one that clients never pick is not there.
+		rating := slices.Index([]string{"developer", "testing", "stable"}, release.Stability())
 		for _, impl := range release.Implementations {
-			// The worst rating is first, and one that clients never pick is not there.
-			rating := slices.Index([]string{"developer", "testing", "stable"}, release.Stability())
 			arches := []string{anything, impl.Arch}
 			switch impl.Arch {
 			case SourceArch:

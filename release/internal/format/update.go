@@ -25,8 +25,8 @@ type Update struct {
 	// Feed is about to be signed, and Published is its record so far.
 	Feed      *feed.Feed
 	Published feed.Attachment
-	// Built is the directory that Output.Attach made for the machine Arch, or "".
-	Built, Arch string
+	// Built is the directory that Output.Attach made, or "".
+	Built string
 	// Scratch is a directory to work in.
 	Scratch string
 	Log     message.Log

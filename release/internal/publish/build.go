@@ -73,9 +73,6 @@ func buildEdition(
 // lookUp returns the project's feed and what that has of the edition, and reports whether there is more to build.
 func (b built) lookUp(to destination, a siterepo.Attempt) (f *feed.Feed, published feed.Release, due bool, err error) {
 	if f, err = to.readFeed(a, b.Project); err == nil {
-		err = b.checkNotRemoved(f, b.arch)
-	}
-	if err == nil {
 		published, err = b.findPublished(f.Releases())
 	}
 	return f, published, err == nil && (b.needsBuild(published) || b.needsAttaching(f)), err

@@ -80,7 +80,7 @@ func (to destination) amend(
 }
 
 func (l listing) checkReleased(p *project.Project) error {
-	if len(l.feed.Releases())+len(l.feed.Removals()) > 0 {
+	if l.feed.EverReleased() {
 		return nil
 	}
 	return hint.Errorf("%s has not been released", p.Name()).Hint("Make the first release with: git sweets release")

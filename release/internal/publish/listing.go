@@ -62,7 +62,7 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 		release, _ = feed.Find(l.feed.Releases(), e.Recipe.Version)
 	}
 	if e.product != nil && e.product.Attachment != "" && e.needsAttaching(l.feed) {
-		update := format.Update{Recipe: e.Recipe, Built: e.product.Attachment, Arch: e.arch}
+		update := format.Update{Recipe: e.Recipe, Built: e.product.Attachment}
 		if err := l.attach(ctx, format.AttachedFor(e.Recipe), update); err != nil {
 			return Version{}, err
 		}

@@ -113,7 +113,10 @@ func (e edition) checkNotRemoved(f *feed.Feed, arch string) error {
 			break
 		}
 	}
-	return hint.Errorf("%s, and is never published again", strings.Replace(removal.String(), ": ", " (", 1)+
-		strings.Repeat(")", min(1, len(removal.Reason)))).
+	what := removal.String()
+	if removal.Reason != "" {
+		what = fmt.Sprintf("%s was removed (%s)", removal.Subject(), removal.Reason)
+	}
+	return hint.Errorf("%s, and is never published again", what).
 		Hint("Release a higher version, such as: git sweets release %s", shell.Quote(next.String()))
 }

@@ -90,7 +90,7 @@ func startRotation(ctx context.Context, w workspace, present signing.Keys, o Rot
 	}
 	if f, err := to.readFeed(attempt, w.head); err != nil {
 		return none, err
-	} else if len(f.Releases())+len(f.Removals()) == 0 {
+	} else if !f.EverReleased() {
 		return none, hint.Errorf("nothing is released yet, so no client knows the key").
 			Hint("Simply name another: git config sweets.key KEYID-OR-FILE")
 	}

@@ -40,7 +40,7 @@ func (d *Draft) Squash(onto gitops.ID) { d.tip, d.merged, d.squashed = onto, git
 // Purge gives the draft a history in which some directories never had the files that
 // they now lack. It lists those files. It must come after the draft's last edit.
 func (d *Draft) Purge(dirs []string) ([]string, error) {
-	filter := d.batch.NewFilter(dirs, func(name string) (bool, error) { return d.Has(name) })
+	filter := d.batch.NewFilter(dirs, d.Has)
 	var err error
 	if d.tip, err = filter.Rewrite(d.tip); err == nil {
 		d.merged, err = filter.Rewrite(d.merged)

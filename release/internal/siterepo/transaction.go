@@ -165,32 +165,23 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 
 // commit makes an attempt visible here, and then on the remotes.
 func (t Transaction) commit(ctx context.Context, a Attempt, updates refUpdates) error {
+	// A purge pushes first. A rewritten branch that was only here would be
+	// merged with the old history by the next run, should this one be cut off.
+	var afterPush []gitops.RefUpdate
 	if updates.replaced != "" && t.Repo.Pushing() {
-		return t.commitPurge(ctx, a, updates)
+		afterPush, updates.local = updates.local, nil
 	}
 	if err := t.Repo.Apply(ctx, a.Site.Draft.Batch(), updates.local); err != nil || !t.Repo.Pushing() {
 		return err
 	}
-	if err := t.Repo.push(updates); err != nil {
-		return t.Repo.reconcilePush(a.View, updates, err, t.Log)
+	err := t.Repo.push(updates)
+	if err != nil {
+		err = t.Repo.reconcilePush(a.View, updates, err, t.Log)
 	}
-	return nil
-}
-
-// commitPurge pushes first. A rewritten branch that was only here would be
-// merged with the old history by the next run, should this one be cut off.
-func (t Transaction) commitPurge(ctx context.Context, a Attempt, updates refUpdates) error {
-	local := updates.local
-	updates.local = nil
-	if err := t.Repo.Apply(ctx, a.Site.Draft.Batch(), nil); err != nil {
+	if err != nil || afterPush == nil {
 		return err
 	}
-	if err := t.Repo.push(updates); err != nil {
-		if err := t.Repo.reconcilePush(a.View, updates, err, t.Log); err != nil {
-			return err
-		}
-	}
-	return t.Repo.moveRefs(local)
+	return t.Repo.moveRefs(afterPush)
 }
 
 // finish does what is left once the site is published.

@@ -57,10 +57,8 @@ func CheckRollback(seen Seen, now Verified) error {
 	}
 	for _, was := range seen.Feed.Implementations() {
 		impl, still := offered[was.ID]
-		v, _ := version.Parse(was.Version) // No record covers a malformed version.
-		_, removed := now.Removed(v, was.Arch)
 		switch {
-		case !still && removed:
+		case !still && isRemoved(now.Feed, was):
 		case !still && now.ReplacedBy() != "":
 			return fmt.Errorf("it has moved to %s; add that as a source", now.ReplacedBy())
 		// Other tools prune their feeds without a record. git-sweets does so only where it re-hosts.
@@ -78,6 +76,12 @@ func CheckRollback(seen Seen, now Verified) error {
 		}
 	}
 	return nil
+}
+
+func isRemoved(f *feed.Feed, impl feed.Implementation) bool {
+	v, _ := version.Parse(impl.Version) // No record covers a malformed version.
+	_, removed := f.Removed(v, impl.Arch)
+	return removed
 }
 
 func sameContent(was, now feed.Implementation) bool {

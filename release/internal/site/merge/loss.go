@@ -1,7 +1,6 @@
 package merge
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"slices"
@@ -9,7 +8,6 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
@@ -25,23 +23,15 @@ type Loss struct {
 // Losses compares two commits of the site as a mirror would. The later one's history need not hold the
 // earlier, so a purge loses nothing. Whether a feed's key is trusted is for the Editor to judge.
 func Losses(repo *gitops.Repo, earlier, later gitops.ID) ([]Loss, error) {
-	before, err := repo.TreeOf(earlier)
-	after, other := repo.TreeOf(later)
-	if err := cmp.Or(err, other); err != nil {
-		return nil, err
-	}
-	changes, err := after.Changes(before)
+	changed, err := compareFeeds(repo, earlier, later)
 	var losses []Loss
-	for _, c := range changes {
-		if !site.IsFeedPath(c.Path) {
-			continue
-		}
-		was, unsound := soundFeed(before, c.Path)
+	for _, name := range changed.names {
+		was, unsound := soundFeed(changed.before, name)
 		if unsound != nil {
 			continue
 		}
-		loss := Loss{Feed: c.Path, What: "it is gone, or is not sound", Releases: was.Releases()}
-		if now, unsound := soundFeed(after, c.Path); unsound == nil {
+		loss := Loss{Feed: name, What: "it is gone, or is not sound", Releases: was.Releases()}
+		if now, unsound := soundFeed(changed.after, name); unsound == nil {
 			rollback := trust.CheckRollback(trust.Seen{Resets: was.Resets, SignedAt: was.SignedAt, Feed: was.Feed}, now)
 			if rollback == nil {
 				continue

@@ -1,7 +1,6 @@
 package merge
 
 import (
-	"cmp"
 	"slices"
 
 	"git-sweets/gitops"
@@ -13,22 +12,17 @@ import (
 // Unpushed lists the releases, of any project, that the local site branch has
 // and the remote one lacks, and that a draft is to publish.
 func Unpushed(repo *gitops.Repo, draft *signing.Editor, local, remote gitops.ID) ([]feed.Origin, error) {
-	names, err := unpushedFeeds(repo, local, remote)
-	if err != nil || len(names) == 0 {
-		return nil, err
-	}
-	ours, err := repo.TreeOf(local)
-	theirs, other := repo.TreeOf(remote)
-	if err := cmp.Or(err, other); err != nil {
+	changed, err := unpushedFeeds(repo, local, remote)
+	if err != nil {
 		return nil, err
 	}
 	var origins []feed.Origin
-	for _, name := range names {
-		mine, err := site.Releases(ours, name)
+	for _, name := range changed.names {
+		mine, err := site.Releases(changed.after, name)
 		if err != nil {
 			return nil, err
 		}
-		published, err := site.Releases(theirs, name)
+		published, err := site.Releases(changed.before, name)
 		if err != nil {
 			return nil, err
 		}
@@ -53,8 +47,8 @@ func Unpushed(repo *gitops.Repo, draft *signing.Editor, local, remote gitops.ID)
 func RemovesUnpublished(
 	repo *gitops.Repo, draft *signing.Editor, local gitops.ID, published []gitops.ID,
 ) (bool, error) {
-	names, err := unpushedFeeds(repo, local, published[0])
-	for _, name := range names {
+	changed, err := unpushedFeeds(repo, local, published[0])
+	for _, name := range changed.names {
 		next, err := draft.Claimed(name)
 		if err != nil {
 			return false, err
@@ -80,22 +74,10 @@ func RemovesUnpublished(
 	return false, err
 }
 
-// unpushedFeeds lists the feeds that differ between the branches, if the local one has work of its own.
-func unpushedFeeds(repo *gitops.Repo, local, remote gitops.ID) ([]string, error) {
+// unpushedFeeds compares the local branch with the remote one, if it has work of its own.
+func unpushedFeeds(repo *gitops.Repo, local, remote gitops.ID) (changedFeeds, error) {
 	if pushed, err := repo.Contains(remote, local); err != nil || pushed {
-		return nil, err
+		return changedFeeds{}, err
 	}
-	ours, err := repo.TreeOf(local)
-	theirs, other := repo.TreeOf(remote)
-	if err := cmp.Or(err, other); err != nil {
-		return nil, err
-	}
-	changes, err := ours.Changes(theirs)
-	var names []string
-	for _, c := range changes {
-		if site.IsFeedPath(c.Path) {
-			names = append(names, c.Path)
-		}
-	}
-	return names, err
+	return compareFeeds(repo, remote, local)
 }

@@ -19,22 +19,16 @@ func (k Keys) Continuing(files fs.FS, names ...string) Keys {
 	}
 	var ids []string
 	for _, name := range names {
-		ids = append(ids, KeyIDs(files, name)...)
+		// A file that cannot be read names no key.
+		if signed, err := trust.Read(files, name); err == nil {
+			ids = append(ids, signed.KeyIDs()...)
+		}
 	}
 	k.Signers = slices.Clone(k.Signers)
 	for i, signer := range k.Signers {
 		k.Signers[i] = sign.Continuing(signer, ids)
 	}
 	return k
-}
-
-// KeyIDs lists the keys that claim to have signed a file of a site. One that cannot be read has none.
-func KeyIDs(files fs.FS, name string) []string {
-	signed, err := trust.Read(files, name)
-	if err != nil {
-		return nil
-	}
-	return signed.KeyIDs()
 }
 
 // RenewKeys replaces the site's copies of the signers' keys where those are out of
