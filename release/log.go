@@ -17,6 +17,9 @@ type Log struct {
 // Size spells a number of bytes as the site's pages do.
 func Size(bytes int64) string { return pages.Size(bytes) }
 
+// HidePasswords takes the passwords and tokens out of the URLs in a text.
+func HidePasswords(text string) string { return message.HidePasswords(text) }
+
 func (l Log) internal() message.Log {
 	return message.Log{OnWarning: l.Warning, OnNote: l.Note, OnFinding: l.Finding, OnProgress: l.Progress}
 }

@@ -23,7 +23,7 @@ func initCommand(ui *ui) *cli.Command {
 			&cli.StringFlag{
 				Name: "ci",
 				Usage: "write or update a workflow that releases on a tag, " +
-					" for `SERVICE`: github, gitlab, forgejo or codeberg",
+					"for `SERVICE`: github, gitlab, forgejo or codeberg",
 			},
 			&cli.BoolFlag{Name: "no-hooks", Usage: "install no git hooks"}),
 		Action: func(c *cli.Context) error {

@@ -17,6 +17,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"git-sweets/release"
 )
 
 // line stands between a client and a site's server, and notes what passes.
@@ -198,9 +200,16 @@ func TestPasswordsAreNeverPrinted(t *testing.T) {
 				t.Errorf("%s with %s: %s", command, password, said)
 			}
 		}
+		p.run("git", "config", "remote.origin.url", "https://example.org/tool.git")
+		p.run("git", "config", "sweets.remote", site+"site.git")
+		p.run("git-sweets", "init", "--no-hooks", "--ci", "github")
+		if workflow := p.read(".github/workflows/release.yml"); strings.Contains(workflow, "same@") {
+			t.Errorf("the workflow has the password %s", password)
+		}
+		p.run("git", "remote", "remove", "origin")
 	}
 	for _, text := range []string{l.url + "a@2.xml", "http://host:80: ask me@host", "http://host: ask me@host"} {
-		if got := withoutPasswords(text); got != text {
+		if got := release.HidePasswords(text); got != text {
 			t.Error(got)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strings"
 	"sync"
 	"unicode"
@@ -66,18 +65,7 @@ func sanitize(text string) string {
 			return unicode.ReplacementChar
 		}
 		return c
-	}, withoutPasswords(text))
-}
-
-// withoutPasswords takes them out of the URLs in a text, whoever wrote it. One may hold a stray @, slash or space.
-func withoutPasswords(text string) string {
-	if !strings.Contains(text, "@") || !strings.Contains(text, "://") {
-		return text
-	}
-	// What starts as a port does is none. Over HTTP a lone name is often a token, or what git has left of a password.
-	text = regexp.MustCompile(`://[^/\s:@"\[]*:(\d*[^/\s\d"][^\s"]*?|\d*)@([^/\s"]*@)?`).ReplaceAllString(text, "://")
-	text = regexp.MustCompile(`://[^/\s:@"\[]*:\d*[^/\s\d"':;,.)][^/"@\n]*@([^/\s"]*@)?`).ReplaceAllString(text, "://")
-	return regexp.MustCompile(`(https?://)[^/\s"]*@`).ReplaceAllString(text, "$1")
+	}, release.HidePasswords(text))
 }
 
 // printf writes a line of the result.
@@ -93,7 +81,7 @@ func printJSON[T any](u *ui, value T) error {
 	if err := encoder.Encode(value); err != nil {
 		return err
 	}
-	_, err := io.WriteString(u.stdout, sanitizeJSON(withoutPasswords(text.String())))
+	_, err := io.WriteString(u.stdout, sanitizeJSON(release.HidePasswords(text.String())))
 	return err
 }
 

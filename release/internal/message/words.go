@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
-
-	"git-sweets/release/internal/lazy"
 )
 
 // Some lists the first few of many names.
@@ -32,9 +30,3 @@ func Inert(text string) string {
 		return c
 	}, strings.ReplaceAll(text, "\r\n", "\n"))
 }
-
-// credentials runs to the last @ before the path, since a password may hold one.
-var credentials = lazy.Regexp(`(://)[^/\s"]+@`)
-
-// Redact takes any user name and password out of the URLs in a text.
-func Redact(text string) string { return credentials().ReplaceAllString(text, "$1") }
