@@ -33,6 +33,7 @@ func (r *reader) readPublish() {
 	if deltas := r.own(section, "deltas"); deltas.text != "" {
 		p.NoDeltas = !r.flag(deltas)
 	}
+	r.readStore(r.own(section, "store"), r.own(section, "store-url", "store_url"))
 	p.Message = r.get([]string{section}, []Constant{"version"}, "message").text
 	r.readVersionFiles(r.get([]string{section}, []Constant{"version"}, "version_files", "version-files"))
 	if key := r.find([]string{section}, "key"); key.Exists() {

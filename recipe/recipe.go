@@ -215,6 +215,10 @@ type Publish struct {
 	Message string
 	// NoDeltas is set by "deltas = no".
 	NoDeltas bool `ini:"-"`
+	// Store holds the archives in place of the branch: s3://BUCKET/PREFIX or a directory.
+	// StoreURL is where it is served.
+	Store    string `ini:"-"`
+	StoreURL string `ini:"-"`
 
 	VersionFiles []VersionFile `ini:"-"`
 }
