@@ -19,7 +19,10 @@ func (f *Feed) Relocate(uri string, move func(address string) string) {
 	var walk func(parent *etree.Element)
 	walk = func(parent *etree.Element) {
 		for _, r := range records(parent, "file") {
-			r.set("href", move(r.get("href")))
+			if href := move(r.get("href")); href != r.get("href") {
+				r.set("href", href)
+				r.set("store", "")
+			}
 		}
 		for _, e := range parent.ChildElements() {
 			for _, name := range []string{"href", "src", "interface"} {

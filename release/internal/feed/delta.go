@@ -23,12 +23,15 @@ type Delta struct {
 // DeltaSuffix ends the name of every delta from a version.
 func DeltaSuffix(from string) string { return ".from-" + from + ".delta" }
 
-// nameOf is the last part of a file's address, as it is written there.
-func nameOf(href string) string { return href[strings.LastIndexByte(href, '/')+1:] }
+// nameOf is the last part of a file's address, as it is written on the site. A store's addresses escape the plus too.
+func nameOf(href string) string {
+	return strings.ReplaceAll(href[strings.LastIndexByte(href, '/')+1:], "%2B", "+")
+}
 
 // NewDelta describes a delta between two files, but for its size and checksum.
 func NewDelta(to, from File, fromVersion string) Delta {
-	return Delta{File{Href: to.Href + DeltaSuffix(fromVersion)}, to.Href, fromVersion, nameOf(from.Href)}
+	file := File{Href: to.Href + DeltaSuffix(fromVersion), Store: to.Store}
+	return Delta{file, to.Href, fromVersion, nameOf(from.Href)}
 }
 
 func (d Delta) record() *etree.ProcInst {

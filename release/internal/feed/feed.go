@@ -11,7 +11,7 @@
 //	<?git-sweets clock resets="1"?>
 //	<?git-sweets removed version="…" number="…" arch="…" commit="…" tag="…" pruned="yes" reason="…"?>
 //	<?git-sweets release version="33~dfsg" commit="…" tag="v33_dfsg" signer="…" time="1700000000"?>
-//	<?git-sweets file href="…" size="…" sha256="…" sha256new="…"?>
+//	<?git-sweets file href="…" size="…" sha256="…" sha256new="…" store="…"?>
 //	<?git-sweets delta to="…" from="…" version="…" size="…" sha256="…"?>
 //	<?git-sweets notes text="…"?>
 //	<?git-sweets foreign pattern="…"?>

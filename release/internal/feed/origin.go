@@ -4,9 +4,12 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/beevik/etree"
+
+	"git-sweets/recipe"
 )
 
 // Origin says where an implementation came from. It is zero for one that
@@ -38,6 +41,8 @@ type File struct {
 	Size int64
 	// SHA256 is of the file's bytes, Digest the sha256new of what it unpacks to.
 	SHA256, Digest string
+	// Store is the address of the store that has it, which Href starts with. It is "" for a file on the site branch.
+	Store string
 }
 
 func (o Origin) record() *etree.ProcInst {
@@ -48,7 +53,7 @@ func (o Origin) record() *etree.ProcInst {
 
 func (f File) record() *etree.ProcInst {
 	return newRecord("file", attribute{"href", f.Href}, attribute{"size", strconv.FormatInt(f.Size, 10)},
-		attribute{"sha256", f.SHA256}, attribute{"sha256new", f.Digest})
+		attribute{"sha256", f.SHA256}, attribute{"sha256new", f.Digest}, attribute{"store", f.Store})
 }
 
 func readOrigin(e *etree.Element) Origin {
@@ -64,9 +69,19 @@ func readOrigin(e *etree.Element) Origin {
 func readFiles(e *etree.Element) []File {
 	var files []File
 	for _, r := range records(e, "file") {
-		files = append(files, File{r.get("href"), number(r.get("size")), r.get("sha256"), r.get("sha256new")})
+		files = append(files, readFile(r))
 	}
 	return files
+}
+
+func readFile(r record) File {
+	file := File{r.get("href"), number(r.get("size")), r.get("sha256"), r.get("sha256new"), r.get("store")}
+	// A git-sweets that knows no stores keeps the attribute when it gives the file another address.
+	if !strings.HasSuffix(file.Store, "/") || !strings.HasPrefix(file.Href, file.Store) ||
+		!recipe.IsWebURL(file.Store) {
+		file.Store = ""
+	}
+	return file
 }
 
 // FileOf is the record of a file with that content.

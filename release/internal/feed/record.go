@@ -73,10 +73,10 @@ func (r record) get(name string) string {
 
 // set changes one attribute, and keeps the others, known or not.
 func (r record) set(name, value string) {
-	for i, a := range r.attributes {
-		if a.name == name {
-			r.attributes[i].value = value
-		}
+	if i := slices.IndexFunc(r.attributes, func(a attribute) bool { return a.name == name }); i >= 0 {
+		r.attributes[i].value = value
+	} else {
+		r.attributes = append(r.attributes, attribute{name, value})
 	}
 	kind, _, _ := strings.Cut(r.instruction.Inst, " ")
 	r.instruction.Inst = recordData(kind, r.attributes)

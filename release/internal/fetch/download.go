@@ -136,3 +136,9 @@ func (d Downloader) getFrom(ctx context.Context, from location, file feed.File) 
 }
 
 func isWrong(err error) bool { return errors.As(err, new(*WrongFile)) }
+
+// Download gets one file from its own address into a directory, and returns its path.
+func Download(ctx context.Context, file feed.File, dir string) (string, error) {
+	d := Downloader{Places: []Place{{}}, Dir: dir}
+	return d.Path(file), d.Get(ctx, file)
+}

@@ -10,6 +10,7 @@ import (
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
+	"git-sweets/sign"
 )
 
 // Place is somewhere that may hold what a feed names: a copy of its site, as
@@ -40,12 +41,13 @@ func (p Place) locate(home site.Address, address string) []location {
 	}
 	if p.Files != nil {
 		name, ok := site.Find(p.Files, home, address)
-		if !ok {
-			return nil
-		}
 		// Only a URL can be asked for from an offset.
-		if web, ok := p.Files.(webFS); ok {
+		if web, isWeb := p.Files.(webFS); isWeb && web.address != home {
+			return Place{URL: web.address}.locate(home, address)
+		} else if isWeb && ok {
 			return []location{{nil, web.address.URL(name)}}
+		} else if !ok {
+			return nil
 		}
 		return []location{{p.Files, name}}
 	}
@@ -102,4 +104,17 @@ func MirrorsOf(f *feed.Feed) []Place {
 		}
 	}
 	return places
+}
+
+// ReadSums returns a store's checksum list, and its signature.
+func (p Place) ReadSums(
+	ctx context.Context, home site.Address, sums site.StoredSums,
+) (list, armoured []byte, err error) {
+	if list, err = p.Read(ctx, home, sums.File.Href, site.MaxSums); err != nil {
+		return nil, nil, &Error{sums.File.Href, err}
+	}
+	if armoured, err = p.Read(ctx, home, sums.Signature.Href, sign.MaxKeySize); err != nil {
+		return nil, nil, &Error{sums.Signature.Href, err}
+	}
+	return list, armoured, nil
 }

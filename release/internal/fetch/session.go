@@ -25,6 +25,8 @@ type session struct {
 
 type sessionKey struct{}
 
+var dialer = &net.Dialer{Timeout: 20 * time.Second}
+
 // Begin returns the context for one command's requests. They follow the
 // proxy settings of config, and a host that falls silent is waited for only once.
 func Begin(ctx context.Context, config func() gitops.Config, log message.Log) context.Context {
@@ -46,7 +48,7 @@ func newSession(config func() gitops.Config, log message.Log) *session {
 	}
 	// The bytes are asked for as they are: Go would unpack a .tar.gz that a host labels as gzip-encoded.
 	s.client = &http.Client{Transport: &http.Transport{
-		Proxy: s.proxyFor, DialContext: (&net.Dialer{Timeout: 20 * time.Second}).DialContext,
+		Proxy: s.proxyFor, DialContext: dialer.DialContext,
 		DisableCompression: true, ForceAttemptHTTP2: true, IdleConnTimeout: time.Minute,
 	}}
 	return s
@@ -76,4 +78,34 @@ func hostOf(address string) string {
 		return u.Host
 	}
 	return ""
+}
+
+// Transport returns one for another client's requests. It follows the command's proxy settings,
+// and drops a connection on which nothing has moved either way for as long as the timeout.
+func Transport(ctx context.Context) *http.Transport {
+	s := sessionOf(ctx)
+	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
+		conn, err := dialer.DialContext(ctx, network, address)
+		if err != nil {
+			return nil, err
+		}
+		return watchedConn{conn, s.config().Timeout()}, nil
+	}
+	return &http.Transport{Proxy: s.proxyFor, DialContext: dial, DisableCompression: true, MaxIdleConnsPerHost: 16}
+}
+
+// watchedConn puts off its deadline with each read and write.
+type watchedConn struct {
+	net.Conn
+	idle time.Duration
+}
+
+func (c watchedConn) Read(p []byte) (int, error) {
+	_ = c.SetDeadline(time.Now().Add(c.idle)) // A closed connection fails the read too.
+	return c.Conn.Read(p)
+}
+
+func (c watchedConn) Write(p []byte) (int, error) {
+	_ = c.SetDeadline(time.Now().Add(c.idle)) // A closed connection fails the write too.
+	return c.Conn.Write(p)
 }

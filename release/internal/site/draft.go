@@ -35,6 +35,13 @@ func NewDraft(repo *gitops.Repo, batch *gitops.Batch, tip gitops.ID) (*Draft, er
 	}, err
 }
 
+// Snapshot returns the draft as it is now, for reading.
+func (d *Draft) Snapshot() *Draft {
+	frozen := *d
+	frozen.edits = maps.Clone(d.edits)
+	return &frozen
+}
+
 // AddParent makes the draft a merge with another commit.
 func (d *Draft) AddParent(commit gitops.ID) { d.merged = commit }
 

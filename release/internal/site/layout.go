@@ -9,6 +9,7 @@
 //	upstream/                    in a mirror, each file as its publisher serves it
 //	CONTEXT.flatpakref           and flatpak/CONTEXT/, the OSTree repository that it names
 //	moved/ADDRESS/               feeds for the addresses that the site had before
+//	.cleared/CONTEXT             changes whenever prune clears abandoned uploads out of a store
 //	.gitattributes, .nojekyll    so that no checkout or host rewrites a signed byte
 //
 // Anything else on the branch is left alone.
@@ -35,7 +36,7 @@ const CatalogFile = "catalog.xml"
 
 // IsOwnDir reports whether a directory is one of those that may hold many of the layout's files.
 func IsOwnDir(name string) bool {
-	return slices.Contains([]string{"archives", "flatpak", "upstream", "moved"}, name)
+	return slices.Contains([]string{ArchivesDir, "flatpak", "upstream", "moved"}, name)
 }
 
 // IsReadByAnyChange reports whether a file is one that is looked at whenever the feed at feedPath changes.
@@ -67,10 +68,16 @@ func PackagePath(name string) string { return packagesDir + name + ".xml" }
 func IsPackagePath(name string) bool { return strings.HasPrefix(name, packagesDir) }
 
 // VersionDir holds a version's files.
-func VersionDir(context, version string) string { return path.Join("archives", context, version) }
+func VersionDir(context, version string) string { return path.Join(ArchivesDir, context, version) }
+
+// ClearedPath is the file by which a release learns that prune may have deleted its uploads.
+func ClearedPath(context string) string { return ".cleared/" + context }
 
 // MaxList bounds a list of files, and any other file that is read whole and is no feed.
 const MaxList = 64 << 20
+
+// MaxSums bounds a checksum list in a store. That is room for thousands of archives in one version.
+const MaxSums = 1 << 20
 
 // MaxIcon bounds an icon, whose size no feed states.
 const MaxIcon = 16 << 20

@@ -13,6 +13,8 @@ const (
 	UpstreamDir = "upstream"
 	// PartialFile marks a mirror that leaves out some versions on purpose.
 	PartialFile = UpstreamDir + "/partial"
+	// FilledFile marks a bundle's or a git mirror's copy of a site, which has the files of its store here.
+	FilledFile = UpstreamDir + "/filled"
 )
 
 // UpstreamPath is where a mirror keeps the file at an address: in a directory
@@ -34,10 +36,8 @@ func UpstreamPath(address string) string {
 // Find returns the path at which a copy of the site at home, or a mirror of it,
 // would have the file at an address.
 func Find(site fs.FS, home Address, address string) (string, bool) {
-	if statable, ok := site.(fs.StatFS); ok {
-		if _, err := statable.Stat(UpstreamPath(address)); err == nil {
-			return UpstreamPath(address), true
-		}
+	if Has(site, UpstreamPath(address)) {
+		return UpstreamPath(address), true
 	}
 	return home.Path(address)
 }
@@ -45,5 +45,15 @@ func Find(site fs.FS, home Address, address string) (string, bool) {
 // IsPartial reports whether a site is a mirror that leaves out some versions.
 func IsPartial(site fs.FS) bool {
 	_, err := ReadFile(site, PartialFile, 1<<10)
+	return err == nil
+}
+
+// Has reports whether a site has a file. It is false for one that can only be read, as on the web.
+func Has(site fs.FS, name string) bool {
+	statable, ok := site.(fs.StatFS)
+	if !ok {
+		return false
+	}
+	_, err := statable.Stat(name)
 	return err == nil
 }

@@ -1,9 +1,11 @@
 package trust
 
 import (
+	"errors"
 	"slices"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
 
@@ -19,4 +21,14 @@ func (s *Signed) VerifySums(f *feed.Feed, release feed.Release, list, armoured [
 		_, err = s.WithPublished(keys).Verify(list, signatures)
 	}
 	return err
+}
+
+// VerifyStoredSums is VerifySums for a list that was read from a store, and must have all that the feed says.
+func (s *Signed) VerifyStoredSums(
+	f *feed.Feed, release feed.Release, want site.StoredSums, list, armoured []byte, keys sign.Trust,
+) error {
+	if !want.CoveredBy(list) {
+		return errors.New("it does not list the checksums that the feed gives")
+	}
+	return s.VerifySums(f, release, list, armoured, keys)
 }
