@@ -51,6 +51,8 @@ type Job struct {
 	Check bool
 	// Attach has the attachment made too, if the recipe asks for one.
 	Attach bool
+	// HasStore keeps the store's credentials from the commands.
+	HasStore bool
 	// OnSite reports whether a dependency is a project of the same site. It may be nil.
 	OnSite func(name string) bool
 	Log    message.Log
@@ -80,7 +82,7 @@ func Make(ctx context.Context, j Job) (*Product, error) {
 		return nil, err
 	}
 	arch := cmp.Or(j.Arch, platform.Host())
-	workshop := &builder.Workshop{Time: j.Time, Arch: arch, Note: j.Log.Note}
+	workshop := &builder.Workshop{Time: j.Time, Arch: arch, Note: j.Log.Note, WithoutAWS: j.HasStore}
 	defer workshop.Close()
 	packer := pack.Packer{Recipe: j.Recipe, Time: j.Time, Dir: j.Dir, Arch: arch, Cross: j.Arch != "", Log: j.Log}
 
@@ -119,6 +121,7 @@ func Project(ctx context.Context, p *project.Project, tag string, j Job) (*Produ
 		return nil, err
 	}
 	j.Recipe = p.Recipe
+	j.HasStore = j.HasStore || cmp.Or(p.Recipe.Publish.Store, p.Repo.Config().Get("sweets.store")) != ""
 	j.Found = func(findings recipe.Diagnostics) error { return p.Judge(findings, j.Log) }
 	return Make(ctx, j)
 }

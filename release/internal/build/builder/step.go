@@ -22,9 +22,12 @@ import (
 func (w *Workshop) environment(dir string) []string {
 	env := slices.DeleteFunc(gitops.WithoutRepository(os.Environ()), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
-		return strings.HasPrefix(name, "SWEETS_") ||
+		return strings.HasPrefix(name, "SWEETS_") || w.WithoutAWS && strings.HasPrefix(name, "AWS_") ||
 			slices.Contains([]string{"LANGUAGE", "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "DESTDIR"}, name)
 	})
+	if w.WithoutAWS {
+		env = append(env, "AWS_SHARED_CREDENTIALS_FILE="+os.DevNull, "AWS_CONFIG_FILE="+os.DevNull)
+	}
 	values := map[recipe.Constant]string{recipe.BuildDir: dir, recipe.Prefix: Prefix}
 	for _, flags := range []recipe.Constant{recipe.CFlags, recipe.CXXFlags} {
 		values[flags] = cmp.Or(os.Getenv(string(flags)), "-O2")

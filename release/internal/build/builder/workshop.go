@@ -19,6 +19,8 @@ type Workshop struct {
 	// Time is SOURCE_DATE_EPOCH, and Arch the machine to build for.
 	Time time.Time
 	Arch string
+	// WithoutAWS hides the AWS variables and files.
+	WithoutAWS bool
 	// Note is told of each step as it starts.
 	Note func(string)
 
