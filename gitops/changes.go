@@ -16,10 +16,10 @@ type Change struct {
 // Changes lists the files that differ from those of old, reading only the
 // directories that differ.
 func (t *Tree) Changes(old *Tree) ([]Change, error) {
-	return t.changes("", old.id, t.id)
+	return t.changes(old, "", old.id, t.id)
 }
 
-func (t *Tree) changes(dir string, oldID, newID ID) ([]Change, error) {
+func (t *Tree) changes(old *Tree, dir string, oldID, newID ID) ([]Change, error) {
 	if oldID == newID {
 		return nil, nil
 	}
@@ -30,7 +30,7 @@ func (t *Tree) changes(dir string, oldID, newID ID) ([]Change, error) {
 	pairs := map[string]pair{}
 	var names []string
 	for side, id := range []ID{oldID, newID} {
-		entries, err := t.entries(id)
+		entries, err := []*Tree{old, t}[side].entries(id)
 		if err != nil {
 			return nil, err
 		}
@@ -58,7 +58,7 @@ func (t *Tree) changes(dir string, oldID, newID ID) ([]Change, error) {
 		if !oldFile.IsZero() || !newFile.IsZero() {
 			changes = append(changes, Change{dir + name, oldFile, newFile})
 		}
-		below, err := t.changes(dir+name+"/", oldDir, newDir)
+		below, err := t.changes(old, dir+name+"/", oldDir, newDir)
 		if err != nil {
 			return nil, err
 		}

@@ -37,7 +37,7 @@ func (r *Repo) PushOver(remote string, updates []RefUpdate, replaced string) err
 	}
 	// A server on disk can keep the pack as it comes, instead of compressing each archive again. Sending
 	// it a large feed as a difference would only have it compress the earlier feed into that pack.
-	if r.onDisk(remote) && r.Config().Get("remote."+remote+".receivepack") == "" {
+	if r.IsOnDisk(remote) && r.Config().Get("remote."+remote+".receivepack") == "" {
 		args = append(args, "--no-thin", "--receive-pack=git -c receive.unpackLimit=1 receive-pack")
 	}
 	push := exchange{remote: remote, args: append(args, "--", remote), isPush: true}
@@ -63,7 +63,8 @@ func (r *Repo) PushOver(remote string, updates []RefUpdate, replaced string) err
 	return readRefusal(out, failed.stderr)
 }
 
-func (r *Repo) onDisk(remote string) bool {
+// IsOnDisk reports whether a push to a remote goes to a path.
+func (r *Repo) IsOnDisk(remote string) bool {
 	return !slices.ContainsFunc(r.PushURLs(remote), func(address string) bool { return !r.isPath(address) })
 }
 

@@ -161,5 +161,8 @@ func realPath(dir, up string) (string, error) {
 	return filepath.Join(abs, up), err
 }
 
+// Context is the one that the repository was opened with.
+func (r *Repo) Context() context.Context { return r.ctx }
+
 // Close stops the processes that read objects.
 func (r *Repo) Close() { r.objects.close() }

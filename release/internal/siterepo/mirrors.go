@@ -7,10 +7,13 @@ import (
 	"slices"
 	"sync"
 
+	"golang.org/x/sync/errgroup"
+
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/filled"
 	"git-sweets/release/internal/site/merge"
 )
 
@@ -49,58 +52,93 @@ func (r *Repo) VisitMirrors(tip gitops.ID, push bool) []MirrorState {
 	return r.visitMirrors(tip, push, "")
 }
 
-// visitMirrors forces the ref that is named as replaced, as pushInOrder does.
+// visit is what the mirrors are compared with.
+type visit struct {
+	tip  gitops.ID
+	push bool
+	// replaced names the ref that is forced, as for pushInOrder.
+	replaced string
+	tags     func() ([]gitops.RefUpdate, error)
+	contents filled.Contents
+}
+
 func (r *Repo) visitMirrors(tip gitops.ID, push bool, replaced string) []MirrorState {
 	states := make([]MirrorState, len(r.Mirrors.remotes))
-	tags := sync.OnceValues(func() ([]gitops.RefUpdate, error) { return r.publishedTags(tip) })
-	var group sync.WaitGroup
+	if len(states) == 0 {
+		return states
+	}
+	v := visit{tip: tip, push: push, replaced: replaced}
+	v.tags = sync.OnceValues(func() ([]gitops.RefUpdate, error) { return r.publishedTags(tip) })
+	// An error is ignored here, because listing the tags reports it.
+	if tree, err := r.Git.TreeOf(tip); err == nil {
+		v.contents, _ = filled.ContentsOf(tree)
+	}
+	var group errgroup.Group
+	step := r.visitPlain
+	if len(v.contents.Files) > 0 || r.Store.IsSet() && !tip.IsZero() {
+		step = r.visitFilled
+		group.SetLimit(1)
+	}
 	for i, remote := range r.Mirrors.remotes {
-		group.Go(func() {
-			states[i] = MirrorState{Mirror: message.Redact(remote), State: MirrorCurrent}
-			updates, err := r.missingFrom(remote, tip, tags, replaced != "")
-			if len(updates) > 0 && err == nil {
-				if states[i].State = MirrorBehind; push {
-					states[i].State, err = MirrorPushed, r.pushInOrder(remote, updates, replaced)
-				}
-			}
-			if err != nil {
+		group.Go(func() error {
+			state, err := step(remote, v)
+			if states[i] = (MirrorState{Mirror: message.Redact(remote), State: state}); err != nil {
 				states[i].State, states[i].Problem = MirrorFailed, err.Error()
 			}
+			return nil
 		})
 	}
-	group.Wait()
+	_ = group.Wait()
 	return states
 }
 
-// missingFrom returns the updates that would give a remote the site at tip, and its tags.
-func (r *Repo) missingFrom(
-	remote string, tip gitops.ID, tags func() ([]gitops.RefUpdate, error), purging bool,
-) ([]gitops.RefUpdate, error) {
-	theirs, err := r.Git.RemoteRefs(remote)
-	if err != nil {
-		return nil, unreachable(remote, err)
-	}
-	updates, err := tags()
-	updates = slices.DeleteFunc(slices.Clone(updates), func(u gitops.RefUpdate) bool {
-		return !theirs[u.Name].ID.IsZero()
-	})
-	if at := theirs[r.SiteRef()]; at.ID != tip {
+// visitPlain gives a mirror the site's own commits, and returns its state.
+func (r *Repo) visitPlain(remote string, v visit) (string, error) {
+	theirs, updates, err := r.missingTags(remote, v)
+	if at := theirs[r.SiteRef()]; at.ID != v.tip && err == nil {
 		// Another project's release may have got there first.
 		_ = r.Git.Fetch(remote, gitops.Refs{r.SiteRef(): at})
-		if ahead, _ := r.Git.Contains(at.ID, tip); !ahead {
-			updates = append(updates, gitops.RefUpdate{Name: r.SiteRef(), Old: at.ID, New: tip})
-			err = cmp.Or(err, r.checkReplaceable(at.ID, tip, purging))
+		if ahead, _ := r.Git.Contains(at.ID, v.tip); !ahead {
+			updates = append(updates, gitops.RefUpdate{Name: r.SiteRef(), Old: at.ID, New: v.tip})
+			err = r.checkForward(at.ID, v)
 		}
 	}
-	return updates, err
+	switch {
+	case err != nil || len(updates) == 0:
+		return MirrorCurrent, err
+	case !v.push:
+		return MirrorBehind, nil
+	}
+	return MirrorPushed, pushInOrder(r.Git, remote, updates, v.replaced)
 }
 
-// checkReplaceable explains why a mirror's site branch cannot be set to tip, if it is not in tip's history.
-func (r *Repo) checkReplaceable(theirs, tip gitops.ID, purging bool) error {
-	if forward, err := r.Git.Contains(tip, theirs); err != nil || forward {
+// missingTags returns a remote's refs, and the updates that would give it the site's tags.
+func (r *Repo) missingTags(remote string, v visit) (gitops.Refs, []gitops.RefUpdate, error) {
+	theirs, err := r.Git.RemoteRefs(remote)
+	if err != nil {
+		return nil, nil, unreachable(remote, err)
+	}
+	tags, err := v.tags()
+	isThere := func(u gitops.RefUpdate) bool { return !theirs[u.Name].ID.IsZero() }
+	return theirs, slices.DeleteFunc(slices.Clone(tags), isThere), err
+}
+
+// checkForward is checkReplaceable for a commit that may well be in the site's history.
+func (r *Repo) checkForward(theirs gitops.ID, v visit) error {
+	if forward, err := r.Git.Contains(v.tip, theirs); err != nil || forward {
 		return err
 	}
-	losses, err := merge.Losses(r.Git, theirs, tip)
+	before, err := r.Git.TreeOf(theirs)
+	after, other := r.Git.TreeOf(v.tip)
+	if err := cmp.Or(err, other); err != nil {
+		return err
+	}
+	return checkReplaceable(before, after, v.replaced != "")
+}
+
+// checkReplaceable explains why a mirror's site, which is not from our history, cannot be replaced by ours.
+func checkReplaceable(theirs, ours *gitops.Tree, purging bool) error {
+	losses, err := merge.LossesBetween(theirs, ours)
 	switch {
 	case err != nil:
 		return err

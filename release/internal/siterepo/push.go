@@ -21,23 +21,23 @@ func (r *Repo) push(u refUpdates) error {
 		siteUpdate = append(siteUpdate, u.site)
 	}
 	if r.Source == r.Remote {
-		return r.pushInOrder(r.Remote, slices.Concat(u.source, siteUpdate), u.replaced)
+		return pushInOrder(r.Git, r.Remote, slices.Concat(u.source, siteUpdate), u.replaced)
 	}
-	if err := r.pushInOrder(r.Source, u.source, ""); err != nil {
+	if err := pushInOrder(r.Git, r.Source, u.source, ""); err != nil {
 		return err
 	}
-	return r.pushInOrder(r.Remote, siteUpdate, u.replaced)
+	return pushInOrder(r.Git, r.Remote, siteUpdate, u.replaced)
 }
 
 // pushInOrder forces only the ref that is named as replaced, and that with a lease.
-func (r *Repo) pushInOrder(remote string, updates []gitops.RefUpdate, replaced string) error {
+func pushInOrder(git *gitops.Repo, remote string, updates []gitops.RefUpdate, replaced string) error {
 	if len(updates) == 0 {
 		return nil
 	}
-	err := r.Git.PushOver(remote, updates, replaced)
+	err := git.PushOver(remote, updates, replaced)
 	if errors.Is(err, gitops.ErrNotAtomic) {
 		for _, u := range updates {
-			if err = r.Git.PushOver(remote, []gitops.RefUpdate{u}, replaced); err != nil {
+			if err = git.PushOver(remote, []gitops.RefUpdate{u}, replaced); err != nil {
 				break
 			}
 		}

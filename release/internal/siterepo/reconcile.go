@@ -29,6 +29,16 @@ type progress struct {
 	sourceArrived bool
 	// locked counts the pushes that found a ref locked.
 	locked int
+	// mayArrive is set once a push has ended in anything but a refusal.
+	mayArrive bool
+}
+
+// isRefusal reports whether the one server that a push went to has said no.
+// After any other failure it may still be at work.
+func (r *Repo) isRefusal(failure error) bool {
+	refusal, ok := errors.AsType[*gitops.PushError](failure)
+	return ok && len(refusal.Refs) > 0 && !strings.Contains(refusal.Complaint, "[remote failure]") &&
+		len(r.Git.PushURLs(r.Remote)) == 1
 }
 
 // maxLocked bounds the waits for another push that holds a ref. Its lock may be one that a crash has left.

@@ -125,3 +125,11 @@ func (r *Repo) Author(key sign.Key) gitops.Identity {
 	name, email := key.Owner()
 	return gitops.Identity{Name: cmp.Or(name, "git-sweets"), Email: email, When: time.Now()}
 }
+
+// Someone is who commits where no key signs.
+func Someone(repo *gitops.Repo) gitops.Identity {
+	if who, known := repo.Identity(); known {
+		return who
+	}
+	return gitops.Identity{Name: "git-sweets", When: time.Now()}
+}

@@ -10,6 +10,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/store"
 	"git-sweets/sign"
 )
 
@@ -52,6 +53,7 @@ type Settings struct {
 	// Allowed has the fingerprints of the keys setting.
 	Allowed []string
 	Mirrors Mirrors
+	Store   store.Settings
 }
 
 func resolveSettings(git *gitops.Repo, flags Flags, publish recipe.Publish) (Settings, error) {
@@ -71,6 +73,10 @@ func resolveSettings(git *gitops.Repo, flags Flags, publish recipe.Publish) (Set
 	}
 	if s.Deltas = !publish.NoDeltas; config.Get("sweets.deltas") != "" {
 		s.Deltas = !slices.Contains([]string{"no", "false", "off", "0"}, strings.ToLower(config.Get("sweets.deltas")))
+	}
+	s.Store = store.Settings{
+		Location: cmp.Or(config.Get("sweets.store"), publish.Store), Base: cmp.Or(git.WorkTree, git.GitDir),
+		URL: cmp.Or(config.Get("sweets.store-url"), publish.StoreURL),
 	}
 	s.Mirrors = parseMirrors(git, flags.Mirrors, config.All("sweets.mirrors"), publish.Mirrors)
 	if s.Source = git.RemoteOf(head); s.Source == "" || git.RemoteURL(s.Source) == git.RemoteURL(s.Remote) {

@@ -23,7 +23,8 @@ func (t Transaction) warnOfSize(a Attempt) {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(sizes)) {
-		t.Log.Warn(fmt.Sprintf("%s has %.1f MB, which is over the 100 MB that common hosts allow a file",
+		t.Log.Warn(fmt.Sprintf("%s has %.1f MB, which is over the 100 MB that common hosts allow a file; "+
+			"a store takes any size",
 			name, float64(sizes[name])/1e6))
 	}
 }

@@ -48,6 +48,9 @@ type Edit struct {
 	Purge *site.Purge
 	// IfProtected are the hints for a remote that refuses the current branch.
 	IfProtected []string
+	// Upload, unless it is nil, writes to a store what must be there before the site's commit is visible.
+	// Since prune may delete that again, the commit gets no ref here until the remote has it.
+	Upload func() error
 }
 
 // Outcome says what was done or, in a dry run, what would be.
@@ -58,6 +61,8 @@ type Outcome struct {
 	Mirrors   []MirrorState
 	// Deleted are the paths that leave the site, and Purged those that leave its history.
 	Deleted, Purged []string
+	// MayArrive goes with an error. It is set unless the site's commit is sure not to be published.
+	MayArrive bool
 }
 
 // Push is a ref that was sent to a remote.
@@ -73,6 +78,9 @@ type refUpdates struct {
 	replaced    string
 	purged      []string
 	ifProtected []string
+	// afterPush are the local updates that wait until the remote has taken the site.
+	afterPush []gitops.RefUpdate
+	upload    func() error
 }
 
 // Begin asks the remotes, and drafts the next site commit from what they have.
@@ -111,7 +119,7 @@ func (t Transaction) Run(ctx context.Context, a Attempt, change func(Attempt) (E
 	for count := 1; ; count++ {
 		updates, err := t.prepare(a, change)
 		if err != nil {
-			return Outcome{}, t.adviseUnmergeable(err)
+			return Outcome{MayArrive: past.mayArrive}, t.adviseUnmergeable(err)
 		}
 		t.warnOfSize(a)
 		if t.DryRun {
@@ -121,14 +129,14 @@ func (t Transaction) Run(ctx context.Context, a Attempt, change func(Attempt) (E
 			return t.finish(a, updates), nil
 		}
 		if !errors.Is(err, ErrRace) || count == maxAttempts {
-			return Outcome{}, err
+			return Outcome{MayArrive: past.mayArrive}, err
 		}
 		select {
 		case <-time.After(rand.N(time.Duration(min(count, 10)) * 100 * time.Millisecond)):
 		case <-ctx.Done():
 		}
 		if a, err = t.Begin(); err != nil {
-			return Outcome{}, err
+			return Outcome{MayArrive: past.mayArrive}, err
 		}
 	}
 }
@@ -158,12 +166,19 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 	}
 	name := t.Repo.SiteRef()
 	updates := refUpdates{
-		local:       append(edit.Local, gitops.RefUpdate{Name: name, Old: a.Local[name].ID, New: commit}),
+		local:       edit.Local,
 		site:        gitops.RefUpdate{Name: name, Old: a.SiteTip, New: commit},
-		ifProtected: edit.IfProtected,
+		ifProtected: edit.IfProtected, upload: edit.Upload,
 	}
-	if t.Repo.aside {
-		updates.local = edit.Local
+	switch own := (gitops.RefUpdate{Name: name, Old: a.Local[name].ID, New: commit}); {
+	case t.Repo.aside:
+	case edit.Upload != nil && t.Repo.Remote != "" && t.Repo.Offline:
+		updates.upload = nil
+	// A rewritten branch that was only here would be merged with the old history by the next run.
+	case (edit.Purge != nil || edit.Upload != nil) && t.Repo.Pushing():
+		updates.afterPush = []gitops.RefUpdate{own}
+	default:
+		updates.local = append(edit.Local, own)
 	}
 	if updates.purged = purged; edit.Purge != nil {
 		updates.replaced = name
@@ -176,23 +191,36 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 
 // commit makes an attempt visible here, and then on the remotes.
 func (t Transaction) commit(ctx context.Context, a Attempt, updates refUpdates, past *progress) error {
-	// A purge pushes first. A rewritten branch that was only here would be
-	// merged with the old history by the next run, should this one be cut off.
-	var afterPush []gitops.RefUpdate
-	if updates.replaced != "" && t.Repo.Pushing() {
-		afterPush, updates.local = updates.local, nil
+	if err := t.upload(ctx, a, updates); err != nil {
+		return err
 	}
 	if err := t.Repo.Apply(ctx, a.Site.Draft.Batch(), updates.local); err != nil || !t.Repo.Pushing() {
 		return err
 	}
 	err := t.Repo.push(updates)
-	if err != nil {
+	if past.mayArrive = past.mayArrive || !t.Repo.isRefusal(err); err != nil {
 		err = t.reconcilePush(a, updates, err, past)
 	}
-	if err != nil || afterPush == nil {
+	if err != nil || updates.afterPush == nil {
 		return err
 	}
-	return t.Repo.moveRefs(afterPush)
+	past.mayArrive = true
+	return t.Repo.moveRefs(updates.afterPush)
+}
+
+// upload takes a failure for a lost race if the site has changed meanwhile, since prune may have cut it off.
+func (t Transaction) upload(ctx context.Context, a Attempt, updates refUpdates) error {
+	if updates.upload == nil {
+		return nil
+	}
+	failure := updates.upload()
+	if failure == nil || ctx.Err() != nil {
+		return failure
+	}
+	if now, err := t.Repo.ListRefs(); err == nil && now.SiteTip != a.SiteTip {
+		return ErrRace
+	}
+	return failure
 }
 
 // finish does what is left once the site is published.

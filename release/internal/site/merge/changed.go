@@ -19,6 +19,10 @@ func compareFeeds(repo *gitops.Repo, from, to gitops.ID) (changedFeeds, error) {
 	if err := cmp.Or(err, other); err != nil {
 		return changedFeeds{}, err
 	}
+	return compareTrees(before, after)
+}
+
+func compareTrees(before, after *gitops.Tree) (changedFeeds, error) {
 	changed := changedFeeds{before: before, after: after}
 	changes, err := after.Changes(before)
 	for _, c := range changes {

@@ -24,6 +24,16 @@ type Loss struct {
 // earlier, so a purge loses nothing. Whether a feed's key is trusted is for the Editor to judge.
 func Losses(repo *gitops.Repo, earlier, later gitops.ID) ([]Loss, error) {
 	changed, err := compareFeeds(repo, earlier, later)
+	return changed.losses(), err
+}
+
+// LossesBetween is Losses for two trees, which may be in different repositories.
+func LossesBetween(earlier, later *gitops.Tree) ([]Loss, error) {
+	changed, err := compareTrees(earlier, later)
+	return changed.losses(), err
+}
+
+func (changed changedFeeds) losses() []Loss {
 	var losses []Loss
 	for _, name := range changed.names {
 		was, unsound := soundFeed(changed.before, name)
@@ -50,7 +60,7 @@ func Losses(repo *gitops.Repo, earlier, later gitops.ID) ([]Loss, error) {
 		}
 		losses = append(losses, loss)
 	}
-	return losses, err
+	return losses
 }
 
 func soundFeed(files fs.FS, name string) (trust.Verified, error) {
