@@ -35,6 +35,7 @@ type Withdrawal struct {
 	// Versions are those that the command was about. Some may have been removed before.
 	Versions []Removed
 	// Deleted are the paths that leave the site, and Purged those that leave its history.
+	// A file that leaves a store is among the first, as its URL.
 	Deleted, Purged []string
 	// Source is the remote that has the branch and the tags, which are not touched. It may be "".
 	Source string

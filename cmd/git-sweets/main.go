@@ -57,7 +57,7 @@ func newApp(ui *ui) *cli.App {
 		Commands: []*cli.Command{
 			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui),
 			buildCommand(ui), tagCommand(ui), releaseCommand(ui),
-			statusCommand(ui), promoteCommand(ui), removeCommand(ui), pruneCommand(ui),
+			statusCommand(ui), promoteCommand(ui), removeCommand(ui), pruneCommand(ui), storeCommand(ui),
 			verifyCommand(ui), keyCommand(ui), serveCommand(ui),
 			mirrorCommand(ui), installCommand(ui), exportCommand(ui),
 			manualCommand(ui), completeCommand(ui),

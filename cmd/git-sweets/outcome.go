@@ -1,8 +1,12 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
+	"github.com/urfave/cli/v2"
+
+	"git-sweets/gitops/hint"
 	"git-sweets/release"
 )
 
@@ -48,3 +52,33 @@ func (u *ui) printMirrors(states []release.MirrorState) (failed bool) {
 	}
 	return failed
 }
+
+// printPurgeOutcome is printOutcome for a command that takes --purge.
+func (u *ui) printPurgeOutcome(c *cli.Context, o release.Outcome) {
+	// A mirror that missed a purge is not mended by "mirror push", which printOutcome would advise.
+	if c.Bool("purge") {
+		u.printMirrors(o.Mirrors)
+		o.Mirrors = nil
+	}
+	u.printOutcome(o, u.publishing(c))
+}
+
+// checkMirrorsPurged fails a purge that a mirror did not take, since the files are then still to be had there.
+func checkMirrorsPurged(c *cli.Context, o release.Outcome) error {
+	if c.Bool("purge") && slices.ContainsFunc(o.Mirrors, func(m release.MirrorState) bool { return m.Problem != "" }) {
+		return hint.Errorf("the site is purged, but not every mirror is").
+			Hint("Run the same command again when that is mended. No other command forces a push.")
+	}
+	return nil
+}
+
+func pushedRefs(o release.Outcome) []string {
+	refs := []string{}
+	for _, push := range o.Pushed {
+		refs = append(refs, push.Ref)
+	}
+	return refs
+}
+
+// orEmpty has JSON show a list as [], and not as null.
+func orEmpty[T any](items []T) []T { return append([]T{}, items...) }

@@ -41,7 +41,9 @@ func pruneCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "prune", Usage: "remove all but the newest versions",
 		Description: "Removes old versions as remove does, but gives their users no alarm. " +
-			"The versions that clients pick always stay.",
+			"The versions that clients pick always stay.\n" +
+			"With a store, it also clears the uploads of releases that were cut off; " +
+			"it does only that if no number is given.",
 		Flags: append([]cli.Flag{
 			&cli.IntFlag{Name: "keep", Usage: "keep the newest `N` versions", DefaultText: "the keep setting"},
 		}, withdrawalFlags()...),

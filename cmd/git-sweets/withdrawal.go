@@ -1,13 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
-	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
 	"git-sweets/release"
 )
 
@@ -24,38 +25,18 @@ type withdrawalJSON struct {
 	Mirrors []release.MirrorState `json:"mirrors"`
 }
 
-// printWithdrawal fails a purge that a mirror did not take, since the files are then still to be had there.
 func (u *ui) printWithdrawal(c *cli.Context, done *release.Withdrawal) error {
-	options := u.publishing(c)
 	if c.Bool("json") {
-		report := withdrawalJSON{
-			done.Name, done.Feed, options.DryRun, append([]release.Removed{}, done.Versions...),
-			append([]string{}, done.Deleted...), append([]string{}, done.Purged...), []string{},
-			append([]release.MirrorState{}, done.Mirrors...),
-		}
-		for _, push := range done.Pushed {
-			report.Pushed = append(report.Pushed, push.Ref)
-		}
-		if err := printJSON(u, report); err != nil {
-			return err
-		}
-	} else {
-		u.printRemoved(done, options.DryRun)
-		// A mirror that missed a purge is not mended by "mirror push", which printOutcome would advise.
-		outcome := done.Outcome
-		if c.Bool("purge") {
-			u.printMirrors(outcome.Mirrors)
-			outcome.Mirrors = nil
-		}
-		u.printOutcome(outcome, options)
-		u.printWhatIsLeft(done, c.Bool("purge"))
+		return cmp.Or(printJSON(u, withdrawalJSON{
+			done.Name, done.Feed, c.Bool("dry-run"), orEmpty(done.Versions),
+			orEmpty(done.Deleted), orEmpty(done.Purged),
+			pushedRefs(done.Outcome), orEmpty(done.Mirrors),
+		}), checkMirrorsPurged(c, done.Outcome))
 	}
-	failed := func(m release.MirrorState) bool { return m.Problem != "" }
-	if c.Bool("purge") && slices.ContainsFunc(done.Mirrors, failed) {
-		return hint.Errorf("the site is purged, but not every mirror is").
-			Hint("Run the same command again when that is mended. No other command forces a push.")
-	}
-	return nil
+	u.printRemoved(done, c.Bool("dry-run"))
+	u.printPurgeOutcome(c, done.Outcome)
+	u.printWhatIsLeft(done, c.Bool("purge"))
+	return checkMirrorsPurged(c, done.Outcome)
 }
 
 func (u *ui) printRemoved(done *release.Withdrawal, dryRun bool) {
@@ -104,7 +85,7 @@ func (u *ui) printWhatIsLeft(done *release.Withdrawal, purged bool) {
 	}
 	v := done.Versions[0]
 	if !purged {
-		if len(done.Deleted) > 0 {
+		if slices.ContainsFunc(done.Deleted, func(name string) bool { return !recipe.IsWebURL(name) }) {
 			u.printf("\nFiles that were pushed stay in the history of the branch %s. For a secret, add --purge.",
 				done.Branch)
 		}

@@ -31,7 +31,9 @@ type Exporter struct {
 	// address is "" if none is known, and unknown then says why.
 	address site.Address
 	unknown error
-	log     message.Log
+	// hasStore is set if an archive gets its address only when it is released.
+	hasStore bool
+	log      message.Log
 }
 
 // Open reads the project, and refuses one whose recipe has errors.
@@ -47,7 +49,7 @@ func Open(git *gitops.Repo, flags siterepo.Flags, log message.Log) (Exporter, er
 	if err != nil {
 		return Exporter{}, err
 	}
-	e := Exporter{project: p, tag: repo.Tag.Name(p.Recipe.Version), log: log}
+	e := Exporter{project: p, tag: repo.Tag.Name(p.Recipe.Version), hasStore: repo.Store.IsSet(), log: log}
 	if tree, none := repo.Tree(); none == nil {
 		if e.feed, err = site.Claimed(tree, p.FeedPath()); err != nil {
 			return Exporter{}, err
@@ -140,7 +142,7 @@ func (e Exporter) manifest(ctx context.Context) ([]byte, error) {
 		return flatpak.Manifest(r, files, flatpak.Source{URL: source.Files[0].Href, SHA256: source.Files[0].SHA256},
 			source.Origin.Time)
 	}
-	if r.Source.Exec.Text != "" || e.unknown != nil {
+	if r.Source.Exec.Text != "" || e.unknown != nil || e.hasStore {
 		return nil, hint.Errorf("version %s is not published, so there is no source archive to pin", r.Version).
 			Hint("Release it first: git sweets release")
 	}

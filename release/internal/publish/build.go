@@ -26,6 +26,8 @@ type built struct {
 	packing feed.Packing
 	// known is set if the draft had the version before this run.
 	known bool
+	// builtFor is the address of the directory that the archives were to go to.
+	builtFor string
 	// product is nil if the site has everything already.
 	product *build.Product
 }
@@ -51,7 +53,12 @@ func buildEdition(
 	if b.notes, err = e.Notes(to.Repo.History(tags, to.Log), e.tag); err != nil {
 		return b, err
 	}
-	job := build.Job{Arch: arch, Check: true, Attach: b.needsAttaching(f), URL: e.ArchiveURL(to.address), Log: log}
+	place, err := to.work.places(a.Site.Draft, to.address, e.Project)
+	if err != nil {
+		return b, err
+	}
+	job := build.Job{Arch: arch, Check: true, Attach: b.needsAttaching(f), HasStore: to.work.store != nil, Log: log}
+	job.URL, b.builtFor = func(name string) string { return place(name).Href }, place("").Href
 	job.OnSite = func(name string) bool {
 		has, _ := a.Site.Draft.Has(site.FeedPath(name))
 		return has
@@ -63,7 +70,8 @@ func buildEdition(
 	if b.time = published.Origin().Time; b.time.IsZero() {
 		b.time, err = e.Time()
 	} else if source, ok := published.Source(); ok && e.Recipe.Source.Exec.Text != "" {
-		job.PublishedSource, err = a.Site.Draft.Save(site.AddressOf(f.URI()), source.Files[0], to.scratch)
+		job.PublishedSource, err = savePublished(ctx, a.Site.Draft,
+			site.AddressOf(f.URI()), source.Files[0], to.scratch)
 	}
 	if err != nil {
 		return b, err

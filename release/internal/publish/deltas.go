@@ -82,7 +82,8 @@ func (l listing) prepareDeltas(ctx context.Context, e built, variants []pack.Var
 			if (a.Size < minSaving || key.from.Size < a.Size/8) && len(variant.Parts) == 1 {
 				continue
 			}
-			if _, done := l.deltas.find(key); done || started[key] {
+			// One that is too large to start from is not fetched.
+			if _, done := l.deltas.find(key); done || started[key] || key.from.Size > delta.MaxEarlier {
 				continue
 			}
 			started[key] = true
@@ -116,7 +117,7 @@ func (l listing) makeDelta(ctx context.Context, key deltaKey, r *recipe.Recipe) 
 	}
 	from := delta.Earlier{Rooted: key.rooted}
 	from.Format, _ = archive.FormatOf("", key.from.Href)
-	if from.Path, err = l.site.Draft.Save(l.address, key.from, dir); err != nil {
+	if from.Path, err = savePublished(ctx, l.site.Draft, l.address, key.from, dir); err != nil {
 		return made, err
 	}
 	defer os.RemoveAll(from.Path)
@@ -135,45 +136,66 @@ func (l listing) makeDelta(ctx context.Context, key deltaKey, r *recipe.Recipe) 
 	return made, err
 }
 
-// putDeltas stores the deltas to a variant's files, and returns their records. A client needs one for each
-// part, so those are published together or not at all. published is what the feed had of the version.
+// putDeltas stores the deltas to a variant's files, and returns their records.
+// published is what the feed had of the version.
 func (l listing) putDeltas(
 	variant pack.Variant, files []feed.File, before feed.Implementation, published feed.Release,
 ) (all []feed.Delta, err error) {
 	if before.ID == "" {
 		return nil, nil
 	}
-	artifacts, paths := slices.Concat(variant.Parts, variant.Beside), map[string]string{}
-	for start := 0; start < len(artifacts); {
-		end := max(len(variant.Parts), start+1)
-		var group []feed.Delta
-		var whole, size int64
-		for i := start; i < end; i++ {
-			key := keyFor(artifacts[i], i, before)
-			made, _ := l.deltas.find(key)
-			d := feed.NewDelta(files[i], key.from, before.Version)
-			d.Size, d.SHA256 = made.size, made.sha256
-			// Another machine's release may have published this part, and what is published stays.
-			if shared, has := published.DeltaTo(files[i].Href); has {
-				d = shared
-			} else if made.path != "" {
-				paths[d.Href] = made.path
-			} else if made.problem != "" {
-				l.log.Warn(made.problem)
-			}
-			if whole, size = whole+files[i].Size, size+d.Size; d.Size > 0 {
-				group = append(group, d)
-			}
-		}
-		if len(group) == end-start && size <= whole/2 && whole-size >= minSaving {
-			all = append(all, group...)
-		}
-		start = end
+	var found []foundDelta
+	for i, a := range slices.Concat(variant.Parts, variant.Beside) {
+		found = append(found, l.findDelta(keyFor(a, i, before), files[i], before.Version, published))
 	}
-	for _, d := range all {
-		if name, _ := l.address.Path(d.Href); paths[d.Href] != "" && err == nil {
-			err = l.site.Draft.PutFile(name, paths[d.Href])
+	// A client needs one for each part, so those are published together or not at all.
+	parts, beside := found[:len(variant.Parts)], found[len(variant.Parts):]
+	for _, group := range append([][]foundDelta{parts}, slices.Collect(slices.Chunk(beside, 1))...) {
+		if !savesEnough(group) {
+			continue
+		}
+		for _, d := range group {
+			if all = append(all, d.Delta); d.path != "" && err == nil {
+				err = l.put(d.File, d.path)
+			}
 		}
 	}
 	return all, err
+}
+
+// foundDelta is the delta to an archive of the size whole. Its own size is 0 if there is none.
+type foundDelta struct {
+	feed.Delta
+	whole int64
+	// path is "" for one that is published already.
+	path string
+}
+
+func (l listing) findDelta(key deltaKey, to feed.File, from string, published feed.Release) foundDelta {
+	// Another machine's release may have published this part, and what is published stays.
+	if shared, has := published.DeltaTo(to.Href); has {
+		return foundDelta{shared, to.Size, ""}
+	}
+	// A store's directory gains no file once a feed names it, and the branch none while a store is set.
+	if slices.Contains(published.Files(), to) && (to.Store != "" || l.stored.store != nil) {
+		return foundDelta{}
+	}
+	made, _ := l.deltas.find(key)
+	if made.problem != "" {
+		l.log.Warn(made.problem)
+	}
+	d := feed.NewDelta(to, key.from, from)
+	d.Size, d.SHA256 = made.size, made.sha256
+	return foundDelta{d, to.Size, made.path}
+}
+
+func savesEnough(group []foundDelta) bool {
+	var whole, size int64
+	for _, d := range group {
+		if d.Size <= 0 {
+			return false
+		}
+		whole, size = whole+d.whole, size+d.Size
+	}
+	return size <= whole/2 && whole-size >= minSaving
 }

@@ -20,6 +20,9 @@ type destination struct {
 	adoptFrom    string
 	scratch      string
 	deltas       *deltaMaker
+	work         *storeWork
+	// mustSettle fails the command if the store cannot be brought into line after the push.
+	mustSettle bool
 }
 
 // Outcome says what was done or, in a dry run, what would be. release.Outcome describes the fields.
@@ -36,12 +39,16 @@ func openDestination(w workspace, keys signing.Keys, o Options) (destination, si
 		},
 		addressGiven: o.Flags.URL != "", adoptFrom: o.AdoptFrom, scratch: w.scratch,
 	}
-	if w.repo.Deltas {
+	// With a store, a release that is not pushed keeps no files.
+	if w.repo.Deltas && (w.repo.Pushing() || w.repo.Remote == "" || !w.repo.Store.IsSet()) {
 		to.deltas = &deltaMaker{made: map[deltaKey]madeDelta{}}
 	}
 	err := w.checkSiteWritable()
 	if err == nil {
 		to.address, err = w.repo.Address()
+	}
+	if err == nil {
+		to.work, err = newStoreWork(w, o.Log)
 	}
 	if err != nil {
 		return to, siterepo.Attempt{}, err
@@ -57,9 +64,26 @@ func openDestination(w workspace, keys signing.Keys, o Options) (destination, si
 func (to destination) publish(
 	ctx context.Context, a siterepo.Attempt, p *project.Project, change func(siterepo.Attempt) (siterepo.Edit, error),
 ) (Outcome, error) {
-	done, err := to.Run(ctx, a, change)
+	done, err := to.Run(ctx, a, func(a siterepo.Attempt) (siterepo.Edit, error) {
+		to.work.plan = storePlan{}
+		edit, err := change(a)
+		if err == nil {
+			edit.Upload, err = to.work.completePlan(ctx)
+		}
+		return edit, err
+	})
 	if err != nil {
+		if !done.MayArrive {
+			to.work.abandon(ctx)
+		}
 		return Outcome{}, err
+	}
+	deleted, err := to.work.settle(ctx, to.DryRun)
+	if done.Deleted = append(done.Deleted, deleted...); err != nil && to.mustSettle {
+		return Outcome{}, hint.Errorf("the site is changed, but its store is not yet: %w", err).
+			Hint("Run the same command again to finish.")
+	} else if err != nil {
+		to.Log.Warn(hint.Problem(err) + "; the site is published, and git sweets prune clears what is left over")
 	}
 	return Outcome{
 		Outcome: done, Feed: to.address.URL(p.FeedPath()), Branch: to.Repo.Branch,

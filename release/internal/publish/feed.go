@@ -45,7 +45,7 @@ func (to destination) openListing(a siterepo.Attempt, p *project.Project) (listi
 		return listing{}, err
 	}
 	l := listing{site: a.Site, path: p.FeedPath(), feed: f, address: to.address, scratch: to.scratch, log: to.Log}
-	l.deltas = to.deltas
+	l.deltas, l.stored = to.deltas, to.work.follow(a.Site, l.path, f)
 	f.MarkFormat()
 	warnOfKeys(a.Site, l.path, f, to.Log)
 	if f.URI() == to.address.URL(l.path) {
@@ -99,6 +99,7 @@ func (to destination) sign(l listing) error {
 	}
 	// With a new date, or with --adopt as after a subkey was revoked, the checksum lists are signed again too.
 	if reset := l.warnOfDate(); reset || to.Keys.Adopt {
+		l.stored.resign = true
 		if err := l.site.Resign(to.address, l.feed); err != nil {
 			return err
 		}

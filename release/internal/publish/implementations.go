@@ -12,7 +12,6 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
-	"git-sweets/release/internal/project"
 )
 
 // addImplementations adds those of an edition's variants that the published release lacks.
@@ -31,6 +30,15 @@ func (l listing) addImplementations(
 				return o.ID == variant.ID(v)
 			})
 		})
+	place, err := l.stored.places(l.site.Draft, l.address, e.Project)
+	if err != nil {
+		return err
+	}
+	if e.Recipe.Espresso != nil && place("").Href != e.builtFor {
+		return hint.Errorf("prune has cleared the store meanwhile, " +
+			"and the sugar holds the address that it was to have").
+			Hint("Run this again.")
+	}
 	earlier := l.prepareDeltas(ctx, e, variants)
 	for _, variant := range variants {
 		impl := feed.Implementation{
@@ -42,11 +50,10 @@ func (l listing) addImplementations(
 		for i := 0; i < len(e.Recipe.Foreign) && variant.Arch != feed.SourceArch; i++ {
 			impl.Foreign = append(impl.Foreign, e.Recipe.Foreign[i].String())
 		}
-		var err error
 		for i, a := range slices.Concat(variant.Parts, variant.Beside) {
 			file, done := stored[a]
 			if !done {
-				if file, err = l.store(e.Project, a, variant.Arch, published.Files()); err != nil {
+				if file, err = l.putArchive(place, a, variant.Arch, published.Files()); err != nil {
 					return err
 				}
 			}
@@ -71,25 +78,27 @@ func (l listing) addImplementations(
 	return nil
 }
 
-// store puts an archive on the draft, unless another architecture's release has
+// putArchive adds one to the attempt, unless another architecture's release has
 // published the same files under its name. A bundle's name has no architecture
 // in it, so only the first keeps that.
-func (l listing) store(p *project.Project, a *pack.Artifact, arch string, published []feed.File) (feed.File, error) {
-	name := p.ArchivePath(a.Name)
-	file := feed.File{Href: l.address.URL(name), Size: a.Size, SHA256: a.SHA256, Digest: a.Manifest.Digest()}
-	switch i := slices.IndexFunc(published, func(o feed.File) bool { return o.Href == file.Href }); {
+func (l listing) putArchive(
+	place func(name string) feed.File, a *pack.Artifact, arch string, published []feed.File,
+) (feed.File, error) {
+	name := a.Name
+	switch i := slices.IndexFunc(published, func(o feed.File) bool { return o.Name() == name }); {
 	case i < 0:
-	case published[i].Digest == file.Digest:
+	case published[i].Digest == a.Manifest.Digest():
 		return published[i], nil
 	case strings.HasSuffix(name, ".xo"), strings.HasSuffix(a.Spec.Root, "-bundle"):
 		stem := strings.TrimSuffix(strings.TrimSuffix(name, ".xo"), ".tar.gz")
 		name = stem + "-" + strings.ReplaceAll(arch, "*", "any") + name[len(stem):]
-		file.Href = l.address.URL(name)
 	default:
-		return file, hint.Errorf("%s is for every machine, but this build of it differs from the published one",
+		return feed.File{}, hint.Errorf("%s is for every machine, but this build of it differs from the published one",
 			a.Name).
 			Hint("See how with git sweets verify --rebuild. In the next version, " +
 				"move what differs to an [Archive] with arch = any.")
 	}
-	return file, l.site.Draft.PutFile(name, a.Path)
+	file := place(name)
+	file.Size, file.SHA256, file.Digest = a.Size, a.SHA256, a.Manifest.Digest()
+	return file, l.put(file, a.Path)
 }

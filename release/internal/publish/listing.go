@@ -27,6 +27,7 @@ type listing struct {
 	log     message.Log
 	// deltas is nil if none are to be made.
 	deltas *deltaMaker
+	stored *storedFeed
 }
 
 // Version is one version that was released. release.Version describes the fields.

@@ -12,6 +12,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/format"
 )
 
@@ -26,6 +27,7 @@ type Promotion struct {
 func Promote(
 	ctx context.Context, git *gitops.Repo, name string, stability recipe.Stability, o Options,
 ) (*Promotion, error) {
+	ctx = fetch.Begin(ctx, git.Config, o.Log)
 	w, err := openWorkspace(git, o)
 	if err != nil {
 		return nil, err

@@ -10,9 +10,11 @@ import (
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/shell"
@@ -45,6 +47,7 @@ type Result struct {
 // Release builds, signs and publishes. Checks come before the build, and nothing
 // is visible until the last step. Run again, it finishes what is left.
 func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, error) {
+	ctx = fetch.Begin(ctx, git.Config, o.Log)
 	w, err := openWorkspace(git, o.Options)
 	if err != nil {
 		return nil, err
@@ -96,6 +99,11 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 		}
 		if result.Pruned, err = pruneAfter(ctx, l, ready, o); err != nil {
 			return edit, err
+		}
+		l.stored.adviseOnRelease()
+		// A release that only adds need not be allowed to list the store.
+		if err := l.stored.findLeftovers(ctx, clearRemoved); err != nil && len(l.feed.Removals()) > 0 {
+			o.Log.Warn(hint.Problem(err))
 		}
 		result.Attachment = l.feed.Attachment()
 		return edit, to.sign(l)
@@ -158,7 +166,10 @@ func buildEditions(
 		_, _, due, _ := built{edition: e, arch: o.Arch}.lookUp(to, a)
 		return due
 	}
-	if slices.ContainsFunc(editions, hasWork) {
+	if i := slices.IndexFunc(editions, hasWork); i >= 0 {
+		if err := to.checkAccess(ctx, a, editions[i].Project); err != nil {
+			return nil, nil, err
+		}
 		if err := proveKeys(a.Site.Keys); err != nil {
 			return nil, nil, err
 		}

@@ -3,6 +3,7 @@ package publish
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/siterepo"
@@ -66,15 +68,18 @@ func Remove(ctx context.Context, git *gitops.Repo, o RemoveOptions) (*Withdrawal
 		l.remove(removal)
 		return []feed.Removal{removal}, nil
 	}
-	return withdraw(ctx, git, o.Options, o.Purge, take)
+	return withdraw(ctx, git, o.Options, o.Purge, clearRemoved, take)
 }
 
-// Prune removes all but the newest versions and those that clients pick.
+// Prune removes all but the newest versions and those that clients pick, and clears abandoned uploads out of a store.
 func Prune(ctx context.Context, git *gitops.Repo, o PruneOptions) (*Withdrawal, error) {
 	take := func(w workspace, _ siterepo.Attempt, l listing) ([]feed.Removal, error) {
 		keep, err := o.Keep, error(nil)
 		if keep == 0 {
 			keep, err = w.repo.Keep()
+		}
+		if err == nil && keep == 0 && l.stored.store != nil {
+			keep = math.MaxInt
 		}
 		if err == nil && keep < 1 {
 			err = hint.Errorf("nothing says how many versions to keep").Hint("Give a number from 1 up with --keep.")
@@ -89,14 +94,19 @@ func Prune(ctx context.Context, git *gitops.Repo, o PruneOptions) (*Withdrawal, 
 		}
 		return pruned, nil
 	}
-	return withdraw(ctx, git, o.Options, o.Purge, take)
+	how := clearAbandoned
+	if o.Purge {
+		how = clearAll
+	}
+	return withdraw(ctx, git, o.Options, o.Purge, how, take)
 }
 
 // withdraw publishes a feed from which take has removed something. With purge, that leaves the branch's history too.
 func withdraw(
-	ctx context.Context, git *gitops.Repo, o Options, purge bool,
+	ctx context.Context, git *gitops.Repo, o Options, purge bool, how clearing,
 	take func(workspace, siterepo.Attempt, listing) ([]feed.Removal, error),
 ) (*Withdrawal, error) {
+	ctx = fetch.Begin(ctx, git.Config, o.Log)
 	w, err := openWorkspace(git, o)
 	if err != nil {
 		return nil, err
@@ -118,14 +128,24 @@ func withdraw(
 	if err != nil {
 		return nil, err
 	}
+	to.mustSettle = true
 	done := &Withdrawal{Name: w.head.Name(), Source: message.Redact(w.repo.Source)}
 	done.Outcome, err = to.publish(ctx, attempt, w.head, func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
 		l, err := to.openListing(a, w.head)
+		// A first release that was cut off leaves uploads, and no feed.
+		if err == nil && how != clearRemoved && !l.feed.EverReleased() {
+			if err = l.stored.findLeftovers(ctx, how); len(to.work.plan.leftovers) > 0 {
+				return siterepo.Edit{Subject: withdrawalSubject(done.Name, nil)}, err
+			}
+		}
 		if err == nil && len(a.Rewind.Tips) == 0 {
 			err = l.checkReleased(w.head)
 		}
 		if err == nil {
 			done.Removals, err = take(w, a, l)
+		}
+		if err == nil {
+			err = l.stored.findLeftovers(ctx, how)
 		}
 		if err == nil {
 			err = l.follow(ctx, w.head.Recipe)

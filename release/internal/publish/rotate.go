@@ -6,6 +6,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/site/signing"
@@ -30,6 +31,7 @@ type Rotation struct {
 // Rotate starts or finishes the change to another key. In between, both sign.
 // Run again, it carries on and makes no third key.
 func Rotate(ctx context.Context, git *gitops.Repo, o RotateOptions) (*Rotation, error) {
+	ctx = fetch.Begin(ctx, git.Config, o.Log)
 	w, err := openWorkspace(git, o.Options)
 	if err != nil {
 		return nil, err
@@ -64,6 +66,7 @@ func Rotate(ctx context.Context, git *gitops.Repo, o RotateOptions) (*Rotation, 
 	if err != nil {
 		return result, err
 	}
+	to.mustSettle = true
 	resign := func(l listing) error { return l.resign(ctx, w.head.Recipe, o.Finish) }
 	if result.Outcome, err = to.amend(ctx, attempt, w.head, subject, resign); err == nil && o.Finish && !o.DryRun {
 		err = keys.EndRotation(git)
@@ -109,6 +112,7 @@ func startRotation(ctx context.Context, w workspace, present signing.Keys, o Rot
 
 // resign has the present keys sign all that goes with the feed.
 func (l listing) resign(ctx context.Context, r *recipe.Recipe, keyRetired bool) error {
+	l.stored.resign = true
 	if err := l.site.Resign(l.address, l.feed); err != nil {
 		return err
 	}

@@ -14,8 +14,8 @@ import (
 	"git-sweets/release/internal/lazy"
 )
 
-// maxEarlier bounds what an earlier archive unpacks to, and with that the time and the disk that a delta takes.
-const maxEarlier = 1 << 30
+// MaxEarlier bounds what an earlier archive unpacks to, and with that the time and the disk that a delta takes.
+const MaxEarlier = 1 << 30
 
 // earlier is what is known of the archive that a delta starts from.
 type earlier struct {
@@ -37,7 +37,7 @@ func readEarlier(ctx context.Context, from Earlier, now archive.Manifest, spool 
 		if from.Rooted {
 			_, name, _ = strings.Cut(name, "/")
 		}
-		if total += member.Size; total > maxEarlier || member.SameAs != "" {
+		if total += member.Size; total > MaxEarlier || member.SameAs != "" {
 			return ErrNotWorthIt
 		} else if name == "" || name == "." || ctx.Err() != nil {
 			return ctx.Err()

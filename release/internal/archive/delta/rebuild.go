@@ -20,7 +20,7 @@ func Rebuild(ctx context.Context, w io.Writer, earlier string, format recipe.For
 		return err
 	}
 	defer target.Close()
-	target.Room = maxEarlier
+	target.Room = MaxEarlier
 	if err := target.Unpack(ctx, earlier, format, "", ""); err != nil {
 		return err
 	}
@@ -34,7 +34,7 @@ func Rebuild(ctx context.Context, w io.Writer, earlier string, format recipe.For
 		root, _, _ := strings.Cut(files[0].Path, "/")
 		files = archive.Inside(files, root)
 	}
-	files, spec, err := Apply(ctx, files, chain, dir, maxEarlier)
+	files, spec, err := Apply(ctx, files, chain, dir, MaxEarlier)
 	if err == nil {
 		_, err = archive.Write(ctx, w, spec, files)
 	}
