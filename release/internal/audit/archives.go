@@ -132,7 +132,7 @@ func (d downloads) checkAttachment(record feed.Attachment) {
 }
 
 func (d downloads) isAbsent(file feed.File) bool {
-	name, ok := d.audit.find(d.address, file.Href)
+	name, ok := d.audit.findFile(d.address, file)
 	if !ok {
 		return true
 	}
@@ -156,7 +156,7 @@ func (d downloads) downloader(places ...fetch.Place) fetch.Downloader {
 // It returns the path of the copy, or "" if there is no whole one.
 func (d downloads) download(file feed.File) string {
 	subject, place := d.subject(file.Href), fetch.Place{}
-	if _, onSite := d.audit.find(d.address, file.Href); onSite {
+	if _, onSite := d.audit.findFile(d.address, file); onSite {
 		place.Files = d.audit.files()
 	} else if len(d.report.Signers) == 0 {
 		d.report.Problem(subject,

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path"
 	"slices"
 	"time"
 
@@ -39,6 +38,8 @@ type auditor struct {
 	remoteRefs func() (gitops.Refs, error)
 	// Own is set if the site is known to be the publisher's. mirrored is set, for one feed, if it is a mirror of that.
 	Own, mirrored bool
+	// filled is set for a copy of a site that has the files of its store.
+	filled bool
 	// Scratch is a directory for one version's downloads at a time.
 	Scratch string
 }
@@ -93,11 +94,15 @@ func (a auditor) Feed(ctx context.Context, name string) *Report {
 	}
 	address := site.AddressOf(r.Feed.URI())
 	a.mirrored = a.isMirror(r.Feed, signed)
+	if a.filled = !a.Own && len(r.Feed.Stored()) > 0 && site.Has(a.Site, site.FilledFile); a.filled {
+		r.Notes = append(r.Notes, "this is a copy of the site, and the store was asked only for what it lacks")
+	}
 	a.checkAcceptable(r, signed)
 	files := downloads{ctx: ctx, audit: a, address: address, report: r, partial: a.mirrored && site.IsPartial(a.Site)}
 	for _, release := range r.Feed.Releases() {
 		if files.checkRelease(release) {
 			a.checkSums(r, signed, address, release)
+			files.checkStoredSums(signed, release)
 		} else {
 			r.Notes = append(r.Notes, "this mirror leaves out version "+release.Name())
 		}
@@ -153,34 +158,6 @@ func (a auditor) signersTrust(r *Report) sign.Trust {
 		}
 	}
 	return keys
-}
-
-func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address, release feed.Release) {
-	dir, want := site.SumsOf(address, release)
-	if dir == "" {
-		return
-	}
-	find := func(file string) string {
-		name, _ := a.find(address, address.URL(path.Join(dir, file)))
-		return name
-	}
-	name := find(site.SumsFile)
-	list, err := site.ReadFile(a.Site, name, feed.MaxSize)
-	if err != nil {
-		r.Problem(name, withoutPath(err))
-		return
-	}
-	if !bytes.Equal(list, want) {
-		r.Problem(name, fmt.Errorf("it does not list the checksums that the feed gives"))
-	}
-	name = find(site.SumsSignature)
-	raw, err := site.ReadFile(a.Site, name, sign.MaxKeySize)
-	if err == nil {
-		err = signed.VerifySums(r.Feed, release, list, raw, a.signersTrust(r))
-	}
-	if err != nil {
-		r.Problem(name, withoutPath(err))
-	}
 }
 
 // checkNeighbours checks the other files of the site that the feed names.

@@ -27,7 +27,7 @@ func (a auditor) isMirror(f *feed.Feed, signed *trust.Signed) bool {
 
 // files is the site as the feed's clients see it. Only of a mirror can they be asked to look under upstream/.
 func (a auditor) files() fs.FS {
-	if _, looksUpstream := a.Site.(fs.StatFS); looksUpstream && !a.mirrored {
+	if _, looksUpstream := a.Site.(fs.StatFS); looksUpstream && !a.mirrored && !a.filled {
 		return struct{ fs.FS }{a.Site}
 	}
 	return a.Site
@@ -36,4 +36,14 @@ func (a auditor) files() fs.FS {
 // find returns the path at which the site must have the file at an address.
 func (a auditor) find(home site.Address, address string) (string, bool) {
 	return site.Find(a.files(), home, address)
+}
+
+// findFile is find for an archive.
+// One in a store is read there, as by clients, unless the site is a copy that must hold it.
+func (a auditor) findFile(home site.Address, file feed.File) (string, bool) {
+	if file.Store == "" {
+		return a.find(home, file.Href)
+	}
+	name := site.UpstreamPath(file.Href)
+	return name, a.mirrored || a.filled && site.Has(a.Site, name)
 }

@@ -79,6 +79,17 @@ func (b rebuilder) release(release feed.Release) error {
 		Time: origin.Time, Packing: origin.Packing, Dir: dir, OnSite: func(string) bool { return true },
 		URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI())), Log: b.log.NotesOnly(),
 	}
+	job.HasStore = len(b.report.Feed.Stored()) > 0
+	// An archive that holds its own address has the one that it was first published at.
+	onSite := job.URL
+	job.URL = func(name string) string {
+		for _, file := range release.Files() {
+			if at, _ := site.Address("").PathOf(file); file.Name() == name && site.IsUploaded(at) {
+				return file.Href
+			}
+		}
+		return onSite(name)
+	}
 	product, err := build.Project(b.ctx, p, origin.Tag, job)
 	if err != nil {
 		return err

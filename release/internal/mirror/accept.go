@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"git-sweets/recipe"
@@ -26,6 +27,9 @@ type verifiedFeed struct {
 	old *feed.Feed
 	// stale has the addresses whose copy in the mirror belongs to what the feed no longer offers.
 	stale map[string]bool
+	// earlier has the files of old by checksum. isMirrored reports whether the source is a mirror of the feed's site.
+	earlier    func() map[string]feed.File
+	isMirrored func() bool
 }
 
 // accept verifies one feed of a source and all that is kept of it, and only then changes the draft.
@@ -57,6 +61,8 @@ func (r *syncRun) accept(o *openedSource, name string, result *Result) error {
 			return err
 		}
 	}
+	f.earlier = sync.OnceValue(func() map[string]feed.File { return byChecksum(old) })
+	f.isMirrored = sync.OnceValue(func() bool { return f.signed.IsMirrored(o.place.FS(r.ctx), f.URI()) })
 	files, err := r.gather(o, f, old, result)
 	if err != nil {
 		return err

@@ -69,7 +69,7 @@ func dropHistory(repo *gitops.Repo) error {
 		}
 		s.Tip, s.AsideTip = "", s.tip()
 	}
-	batch, who, tip := repo.NewBatch(), author(repo), refs[branch].ID
+	batch, who, tip := repo.NewBatch(), siterepo.Someone(repo), refs[branch].ID
 	if _, noParent := repo.Resolve(tip.String() + "^"); noParent == nil {
 		last, err := repo.Commit(tip)
 		if err == nil {

@@ -21,7 +21,8 @@ import (
 // got has the archives that this run has fetched. Whatever fails, the archive can still be downloaded.
 func (r *syncRun) rebuild(o *openedSource, f verifiedFeed, version string, want feed.File, got fetch.Files) error {
 	downloader := r.downloader(f)
-	if info, err := os.Stat(downloader.Path(want)); err == nil && info.Size() == want.Size || !o.isRemote(f, want) {
+	if info, err := os.Stat(downloader.Path(want)); err == nil && info.Size() == want.Size ||
+		r.reuse(f, want) || !o.isRemote(f, want) {
 		return nil
 	}
 	startOf := func(d feed.Delta) feed.File { return cmp.Or(f.StartOf(d), f.old.StartOf(d)) }
@@ -32,7 +33,7 @@ func (r *syncRun) rebuild(o *openedSource, f verifiedFeed, version string, want 
 	if chain == nil {
 		return nil
 	}
-	downloader.Places = []fetch.Place{o.place}
+	downloader.Places = o.placesFor(f, want)
 	var deltas []string
 	for _, d := range chain {
 		if err := downloader.Get(r.ctx, d.File); err != nil {
@@ -91,6 +92,9 @@ func (w *boundedWriter) Write(p []byte) (int, error) {
 
 // isRemote reports whether getting a file of the source would use the line.
 func (o *openedSource) isRemote(f verifiedFeed, file feed.File) bool {
+	if file.Store != "" && !site.Has(o.place.Files, site.UpstreamPath(file.Href)) {
+		return true
+	}
 	tree, isGit := o.place.Files.(*gitops.Tree)
 	if !isGit {
 		return o.place.Files == nil
@@ -107,14 +111,14 @@ const maxMisses = 3
 // deltas gets those that the mirror's clients can use, the newest first.
 func (r *syncRun) deltas(o *openedSource, f verifiedFeed, result *Result) (files []file) {
 	downloader, seen := r.downloader(f), map[string]bool{}
-	downloader.Places = []fetch.Place{o.place}
 	misses := 0
 	for _, impl := range r.state.kept(f.Feed) {
 		for _, d := range impl.Deltas() {
 			if seen[d.Href] || misses == maxMisses || r.has(d.Href) && !f.stale[d.To] {
 				continue
 			}
-			seen[d.Href] = true
+			seen[d.Href], downloader.Places = true, o.placesFor(f, d.File)
+			r.reuse(f, d.File)
 			if err := downloader.Get(r.ctx, d.File); err != nil {
 				if misses++; !errors.Is(err, fs.ErrNotExist) {
 					result.Notes = append(result.Notes, "a delta is left out: "+err.Error())

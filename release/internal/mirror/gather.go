@@ -17,7 +17,6 @@ import (
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/icon"
-	"git-sweets/sign"
 )
 
 // file is verified content for a place on the mirror's branch: in data, or on disk at path.
@@ -164,6 +163,8 @@ func (r *syncRun) download(o *openedSource, f verifiedFeed, wanted []feed.File) 
 		downloader.Places = []fetch.Place{o.place}
 		if id, _ := r.base.Lookup(site.UpstreamPath(p.Href)); !id.IsZero() && !f.stale[p.Href] {
 			downloader.Places[0] = fetch.Place{Files: r.base}
+		} else if p.Store != "" && o.place.URL != downloader.Home {
+			downloader.Places = o.placesFor(f, p)
 		} else if _, onSite := downloader.Home.Path(p.Href); !onSite && o.place.URL != downloader.Home {
 			downloader.Places = append(downloader.Places, fetch.Place{})
 		} else if o.place.URL == downloader.Home {
@@ -180,8 +181,7 @@ func (r *syncRun) download(o *openedSource, f verifiedFeed, wanted []feed.File) 
 // isPartial reports whether a source is a mirror that leaves out some versions of a
 // feed. That mark is unsigned, and so counts for nothing at the feed's own address.
 func (r *syncRun) isPartial(o *openedSource, f verifiedFeed) bool {
-	files := o.place.FS(r.ctx)
-	return o.place.URL != f.home && site.IsPartial(files) && f.signed.IsMirrored(files, f.URI())
+	return o.place.URL != f.home && site.IsPartial(o.place.FS(r.ctx)) && f.isMirrored()
 }
 
 // checkArchivesUnchanged notices, where that costs nothing, an archive that changed under an unchanged feed.
@@ -196,36 +196,4 @@ func (r *syncRun) checkArchivesUnchanged(o *openedSource, f verifiedFeed, publis
 		}
 	}
 	return nil
-}
-
-// sums fetches the checksum lists that are due: of releases that grew or shrank, and all when the keys have changed.
-func (r *syncRun) sums(o *openedSource, f verifiedFeed, grown map[string]bool) ([]file, error) {
-	var files []file
-	for _, release := range f.Releases() {
-		dir, want := site.SumsOf(f.home, release)
-		list, signature := f.home.URL(path.Join(dir, site.SumsFile)), f.home.URL(path.Join(dir, site.SumsSignature))
-		// A release that lost an architecture has a shorter list.
-		shrunk := slices.ContainsFunc(f.Removals(), func(r feed.Removal) bool {
-			return r.Covers(release.Version, r.Arch)
-		})
-		if dir == "" || !grown[release.Implementations[0].Version] &&
-			(!r.has(list) || !shrunk && (f.entry == nil || slices.Equal(f.entry.Pins, f.Pins))) {
-			continue
-		}
-		armoured, err := o.place.Read(r.ctx, f.home, signature, sign.MaxKeySize)
-		if err == nil {
-			err = f.signed.VerifySums(f.Feed, release, want, armoured, sign.Trust{Fingerprints: f.Pins})
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path.Join(dir, site.SumsSignature), err)
-		}
-		// The signatures parse, because VerifySums has just checked them.
-		signatures, _ := sign.ParseSignatures(armoured)
-		for _, s := range signatures {
-			files = append(files, f.keyFile(s.KeyID)...)
-		}
-		files = append(files, file{name: site.UpstreamPath(list), data: want},
-			file{name: site.UpstreamPath(signature), data: armoured})
-	}
-	return files, nil
 }

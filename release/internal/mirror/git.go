@@ -14,6 +14,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/filled"
 )
 
 // asideDir has, for each git source, the history that is kept without its files.
@@ -148,7 +149,7 @@ func (r *syncRun) likelyWanted(f *feed.Feed) []feed.File {
 	}
 	return slices.DeleteFunc(files, func(file feed.File) bool {
 		_, onSite := home.Path(file.Href)
-		return !onSite || r.has(file.Href)
+		return !onSite || file.Store != "" || r.has(file.Href)
 	})
 }
 
@@ -169,4 +170,18 @@ func (s *source) slim(repo *gitops.Repo) error {
 		},
 			path.Ext(name))
 	})
+}
+
+// siteCommit is tip or, if that only adds a store's files to the site, the commit that the publisher knows.
+func (s *source) siteCommit(repo *gitops.Repo) string {
+	tip, err := gitops.ParseID(s.tip())
+	if err != nil || s.Kind != fetch.BundleKind {
+		return s.tip()
+	}
+	if s.AsideTip != "" {
+		if repo, err = s.aside(repo, ""); err != nil {
+			return s.tip()
+		}
+	}
+	return filled.Origin(repo, tip).String()
 }

@@ -49,13 +49,13 @@ func (r *syncRun) layOut() error {
 
 // keep has the file at an address stay, if the mirror has it. One that has the
 // usual place on its own site gets that here too, for clients that fall back on the mirror.
-func (l *layout) keep(e *entry, address string) error {
-	upstream := site.UpstreamPath(address)
+func (l *layout) keep(e *entry, file feed.File) error {
+	address, upstream := file.Href, site.UpstreamPath(file.Href)
 	if !l.has(address) {
 		return nil
 	}
 	l.wanted[upstream], l.moved[address] = true, upstream
-	name, ok := site.AddressOf(e.URI).Path(address)
+	name, ok := site.AddressOf(e.URI).UsualPath(file)
 	if !ok || !site.BelongsTo(e.Path, name) {
 		return nil
 	}
@@ -74,31 +74,23 @@ func (l *layout) feed(e *entry) error {
 		return err
 	}
 	l.wanted[upstream], l.wanted[e.Path], l.wanted[site.PagePath(e.Path)] = true, true, true
-	addresses, here := []string{f.Metadata().Icon.Href}, map[string]bool{}
+	files, here := []feed.File{{Href: f.Metadata().Icon.Href}}, map[string]bool{}
 	for _, impl := range l.state.kept(f) {
 		published := impl.Published()
 		here[impl.ID] = !slices.ContainsFunc(published, func(p feed.File) bool { return !l.has(p.Href) })
 		if !here[impl.ID] {
 			continue
 		}
-		for _, p := range published {
-			addresses = append(addresses, p.Href)
-		}
+		files = append(files, published...)
 		for _, d := range impl.Deltas() {
-			if addresses = append(addresses, d.Href); !l.has(d.Href) {
+			if files = append(files, d.File); !l.has(d.Href) {
 				impl.DropDelta(d)
 			}
 		}
-		if dir, _ := site.SumsOf(home, feed.Release{Implementations: []feed.Implementation{impl}}); dir != "" {
-			addresses = append(addresses, home.URL(path.Join(dir, site.SumsFile)),
-				home.URL(path.Join(dir, site.SumsSignature)))
-		}
 	}
-	for _, p := range l.attachmentFiles(f.Attachment()) {
-		addresses = append(addresses, p.Href)
-	}
-	for _, address := range addresses {
-		if err := l.keep(e, address); err != nil {
+	files = slices.Concat(files, l.sums(home, f, here), l.attachmentFiles(f.Attachment()))
+	for _, file := range files {
+		if err := l.keep(e, file); err != nil {
 			return err
 		}
 	}
@@ -115,6 +107,24 @@ func (l *layout) feed(e *entry) error {
 		return err
 	}
 	return l.draft.Copy(e.Path, upstream)
+}
+
+// sums has the checksum lists stay of the implementations that are here, and returns those for the usual
+// place. A release's only list is one. Of several, it is the one from the branch, if any.
+func (l *layout) sums(home site.Address, f *feed.Feed, here map[string]bool) (files []feed.File) {
+	for _, release := range f.Releases() {
+		if !slices.ContainsFunc(release.Implementations, func(impl feed.Implementation) bool { return here[impl.ID] }) {
+			continue
+		}
+		lists := listsOf(home, release)
+		for _, list := range lists {
+			l.wanted[site.UpstreamPath(list.File.Href)], l.wanted[site.UpstreamPath(list.Signature.Href)] = true, true
+			if len(lists) == 1 || list.File.Store == "" {
+				files = append(files, list.File, list.Signature)
+			}
+		}
+	}
+	return files
 }
 
 // reissue signs a feed under the mirror's address, with all that the mirror has pointing at the mirror.

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
@@ -20,6 +19,7 @@ import (
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/pages"
 	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
 )
 
 // maxFeeds bounds what one source can offer.
@@ -187,7 +187,7 @@ func (r *syncRun) syncSource(s *source, named bool) (result Result) {
 		return result
 	}
 	o, err := r.open(s)
-	if result.Tip = s.tip(); err != nil {
+	if result.Tip = s.siteCommit(r.repo); err != nil {
 		result.Problems = []string{describe(err)}
 	}
 	if o == nil || err != nil {
@@ -216,7 +216,7 @@ func describe(problem error) string {
 
 // store moves the branch and the state together.
 func (r *syncRun) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
-	who, site := author(r.repo), tip
+	who, site := siterepo.Someone(r.repo), tip
 	if r.changed {
 		err := r.layOut()
 		if err == nil {
@@ -241,11 +241,4 @@ func (r *syncRun) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
 
 func downloadsDir(repo *gitops.Repo) string {
 	return filepath.Join(repo.CommonDir, "sweets", "downloads")
-}
-
-func author(repo *gitops.Repo) gitops.Identity {
-	if who, known := repo.Identity(); known {
-		return who
-	}
-	return gitops.Identity{Name: "git-sweets", When: time.Now()}
 }
