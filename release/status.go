@@ -39,10 +39,14 @@ type State struct {
 	// Mirrors is empty when offline.
 	Mirrors []MirrorState `json:"mirrors"`
 	// SiteSize is in bytes, and so is the size of its largest file.
-	SiteSize    int64    `json:"site_size"`
-	LargestFile string   `json:"largest_file"`
-	LargestSize int64    `json:"largest_size"`
-	Warnings    []string `json:"warnings"`
+	SiteSize    int64  `json:"site_size"`
+	LargestFile string `json:"largest_file"`
+	LargestSize int64  `json:"largest_size"`
+	// Store is that setting, StoreURL where the store is served, and StoreSize what this project has there.
+	Store     string   `json:"store"`
+	StoreURL  string   `json:"store_url"`
+	StoreSize int64    `json:"store_size"`
+	Warnings  []string `json:"warnings"`
 	// Next is the command to run next, or "".
 	Next string `json:"next"`
 }
@@ -75,6 +79,7 @@ func Status(_ context.Context, repo *gitops.Repo, flags Settings, offline bool) 
 		Remote: s.Remote, Source: s.Source, SiteBranch: s.SiteBranch,
 		Unpushed: s.Unpushed, Behind: s.Behind, Mirrors: mirrorStates(s.Mirrors),
 		SiteSize: s.SiteSize, LargestFile: s.LargestFile, LargestSize: s.LargestSize,
+		Store: s.Store, StoreURL: s.StoreURL, StoreSize: s.StoreSize,
 		Warnings: s.Warnings, Next: s.Next,
 	}, exported(err)
 }

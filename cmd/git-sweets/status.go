@@ -66,6 +66,9 @@ func (u *ui) printState(s *release.State) {
 		line("site", fmt.Sprintf("%s of the usual limit of 1 GB; its largest file has %s of 100 MB",
 			release.Size(s.SiteSize), release.Size(s.LargestSize)))
 	}
+	if s.StoreURL != "" {
+		line("store", fmt.Sprintf("%s of this project at %s", release.Size(s.StoreSize), s.StoreURL))
+	}
 	u.printVersions(s.Versions)
 	u.printf("\nNext: %s", cmp.Or(s.Next, "nothing; all is released"))
 }

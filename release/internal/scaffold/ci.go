@@ -40,6 +40,10 @@ func jobFor(s *siterepo.Repo, ci CI, dir string, r *recipe.Recipe, address site.
 	job := workflow.Job{
 		Service: ci.Service, Commit: ci.Commit, Dir: dir, Tags: string(s.Tag), URL: string(address), Branch: s.Branch,
 		Native: r.Build.Needed() || format.AttachedFor(r) != nil,
+		UsesS3: strings.HasPrefix(s.Store.Location, "s3://"),
+	}
+	if s.Store.Location != "" && !job.UsesS3 {
+		log.Warn("the store is a directory, so the job must run on a machine that has " + s.Store.Location)
 	}
 	if job.Service == "forgejo" && onCodeberg().MatchString(s.Git.RemoteURL(s.Source)) {
 		job.Service = "codeberg"
@@ -72,6 +76,7 @@ func configFor(config gitops.Config, log message.Log) []string {
 	var all []string
 	for _, key := range []string{
 		"commit.gpgsign", "sweets.keep", "sweets.deltas", "sweets.keys", "sweets.message", "sweets.mirrors",
+		"sweets.store", "sweets.store-url",
 	} {
 		for _, value := range config.All(key) {
 			// A mirror may be the name of a remote that only this clone has.

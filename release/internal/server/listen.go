@@ -35,7 +35,9 @@ func Serve(ctx context.Context, repo *siterepo.Repo, listen string, ready func(u
 	defer os.RemoveAll(spool)
 	cache := &siteCache{repo: repo}
 	srv := &http.Server{
-		Handler:           Handler{Current: cache.current, Blobs: NewBlobs(spool), Warn: log.Warn},
+		Handler: Handler{
+			Current: cache.current, Blobs: NewBlobs(spool), Warn: log.Warn, store: findOwnStore(repo),
+		},
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: time.Minute,
 		IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 	}

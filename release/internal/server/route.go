@@ -8,6 +8,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/lazy"
@@ -19,13 +20,17 @@ type Site struct {
 	tree *gitops.Tree
 	// addresses are those that the site's own feeds give for it.
 	addresses []site.Address
+
+	mu sync.Mutex
+	// stored has storedAddresses for each project that has been asked about.
+	stored map[string]map[string]string
 }
 
 var claimedURI = lazy.Regexp(`<(?:\w+:)?interface\s[^>]*?\buri="([^"]*)"`)
 
 // NewSite reads where a tree's feeds say that they are served.
 func NewSite(tree *gitops.Tree) *Site {
-	s := &Site{tree: tree}
+	s := &Site{tree: tree, stored: map[string]map[string]string{}}
 	entries, _ := tree.ReadDir(".") // An error is ignored here, because a request for the file reports it.
 	for _, e := range entries {
 		if !site.IsFeedPath(e.Name()) {

@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"path"
 	"strings"
+	"sync"
 	"time"
 
 	"git-sweets/gitops"
@@ -23,6 +24,7 @@ type Handler struct {
 	Current func() (*Site, error)
 	Blobs   *Blobs
 	Warn    func(string)
+	store   *ownStore
 }
 
 // idleTimeout is how long a client may take nothing. A whole download has no limit, because a poor line is slow.
@@ -36,18 +38,6 @@ func (w deadlineWriter) Write(p []byte) (int, error) {
 	return w.ResponseWriter.Write(p)
 }
 
-// contentTypes does not depend on the machine's tables. Anything else is plain bytes.
-var contentTypes = map[string]string{
-	".xml": "application/xml", ".html": "text/html; charset=utf-8",
-	".txt": "text/plain; charset=utf-8", "": "text/plain; charset=utf-8",
-	".atom": "application/atom+xml", ".flatpakref": "application/vnd.flatpak.ref", ".tgz": "application/gzip",
-	".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".json": "application/json",
-	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".ico": "image/vnd.microsoft.icon",
-	".gpg": "application/pgp-keys", ".asc": "application/pgp-signature", ".xo": "application/vnd.olpc-sugar",
-	".gz": "application/gzip", ".bz2": "application/x-bzip2", ".xz": "application/x-xz",
-	".zst": "application/zstd", ".zip": "application/zip",
-}
-
 func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
 		w.Header().Set("Allow", "GET, HEAD")
@@ -55,6 +45,9 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(idleTimeout))
+	if h.store.serve(deadlineWriter{w}, r) {
+		return
+	}
 	s, err := h.Current()
 	if err == nil {
 		name, ours := s.route(r)
@@ -63,6 +56,10 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			return
 		}
 		err = h.serve(deadlineWriter{w}, r, s.tree, name)
+		if errors.Is(err, fs.ErrNotExist) && s.storedAt(name) != "" {
+			http.Redirect(w, r, s.storedAt(name), http.StatusFound)
+			return
+		}
 	}
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) {
 		http.NotFound(w, r)
@@ -107,12 +104,9 @@ func (h Handler) serveFile(w http.ResponseWriter, r *http.Request, tree *gitops.
 	}
 	w.Header().Set("ETag", `"`+id.String()+`"`)
 	w.Header().Set("Cache-Control", "no-cache")
-	contentType, known := contentTypes[strings.ToLower(path.Ext(name))]
-	if !known {
-		contentType = "application/octet-stream"
-	}
+	contentType := site.ContentType(name)
 	w.Header().Set("Content-Type", contentType)
-	if contentType == contentTypes[".svg"] || strings.HasPrefix(name, site.UpstreamDir+"/") {
+	if contentType == site.ContentType(".svg") || strings.HasPrefix(name, site.UpstreamDir+"/") {
 		// An icon comes from a project, and may hold scripts; so may whatever is mirrored.
 		w.Header().Set("Content-Security-Policy", "sandbox")
 	}
@@ -130,13 +124,15 @@ func (h Handler) serveFile(w http.ResponseWriter, r *http.Request, tree *gitops.
 	return nil
 }
 
-var listing = template.Must(template.New("").Parse(`<!doctype html>
+var listing = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Parse(`<!doctype html>
 <meta charset="utf-8"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <title>{{.Dir}}</title>
 <ul>{{range .Links}}
 <li><a href="./{{.Href}}">{{.Name}}</a></li>{{end}}
 </ul>
 `))
+})
 
 func serveListing(w http.ResponseWriter, tree *gitops.Tree, dir string) error {
 	entries, err := tree.ReadDir(dir)
@@ -157,7 +153,7 @@ func serveListing(w http.ResponseWriter, tree *gitops.Tree, dir string) error {
 			page.Links = append(page.Links, link{url.PathEscape(e.Name()) + slash, e.Name() + slash})
 		}
 	}
-	w.Header().Set("Content-Type", contentTypes[".html"])
-	_ = listing.Execute(w, page) // The write fails only when the client has gone.
+	w.Header().Set("Content-Type", site.ContentType(".html"))
+	_ = listing().Execute(w, page) // The write fails only when the client has gone.
 	return nil
 }

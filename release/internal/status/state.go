@@ -19,8 +19,13 @@ type State struct {
 	Mirrors                      []siterepo.MirrorState
 	SiteSize, LargestSize        int64
 	LargestFile                  string
+	Store, StoreURL              string
+	StoreSize                    int64
 	Warnings                     []string
 	Next                         string
+
+	// toMove is set if a store is set, and the project has archives elsewhere.
+	toMove bool
 }
 
 // VersionState is one version's tag and rating.

@@ -117,6 +117,7 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 		tips = append(tips, v.Local[s.SiteRef()].ID)
 	}
 	var tree *gitops.Tree
+	var latest *feed.Feed
 	for _, tip := range tips {
 		var err error
 		if tree, err = s.Git.TreeOf(tip); err != nil {
@@ -128,7 +129,7 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 		} else if f == nil {
 			continue
 		}
-		state.Feed = f.URI()
+		state.Feed, latest = f.URI(), f
 		for _, release := range f.Releases() {
 			// The local branch may not know of a removal yet.
 			if known := byNumber[release.Version.String()]; known.Removed == "" {
@@ -155,6 +156,7 @@ func (s inspection) readSite(v siterepo.View, state *State) error {
 		state.Versions[i].Overdue = err == nil && each.Stability == string(recipe.Testing) &&
 			time.Since(released) > longTesting && !each.number.IsPreRelease()
 	}
+	s.readStore(latest, state)
 	// Sizes cannot be had without the files.
 	if s.IsSparing() {
 		return nil
@@ -257,6 +259,8 @@ func (s inspection) nextStep(state *State) string {
 		return "git sweets release"
 	case slices.ContainsFunc(state.Mirrors, isStale):
 		return "git sweets mirror push"
+	case state.toMove:
+		return "git sweets store move"
 	case overdue.Overdue:
 		return "git sweets promote " + shell.Quote(overdue.Version) + " stable"
 	}

@@ -28,6 +28,8 @@ type Job struct {
 	Dir, Tags string
 	// Native is set if each architecture needs its own build.
 	Native bool
+	// UsesS3 is set if the archives go to a bucket.
+	UsesS3 bool
 	// URL and Branch are the site's. SiteRemote is the address of its repository if that is another, or "".
 	URL, Branch, SiteRemote string
 	// Flags give the release those settings that the recipe does not. Config has those with no flag, as KEY=VALUE.
@@ -118,6 +120,10 @@ func (j Job) Setup() []string {
 		source = "Set the variables SWEETS_SOURCE and SWEETS_COMMIT to a git URL of git-sweets and a commit there"
 	}
 	steps := []string{source, "Set the secret SWEETS_SIGNING_KEY to the content of your key file"}
+	if j.UsesS3 {
+		steps = append(steps, "Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY in the same way, "+
+			"and any AWS_ENDPOINT_URL and AWS_REGION as plain variables")
+	}
 	switch {
 	case p.Service == "gitlab":
 		steps[1] = "Set the protected variable SWEETS_SIGNING_KEY to the content of your key file"

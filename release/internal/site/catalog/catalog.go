@@ -25,10 +25,11 @@ type Project struct {
 	// Blob names the feed's content as git does.
 	Blob string `xml:"blob,attr"`
 	Icon string `xml:"icon,attr,omitempty"`
-	// Version is the one that a client would pick, or "". Bundle is its .xo.
+	// Version is the one that a client would pick, or "". Bundle is its .xo, or BundleURL if that is in a store.
 	Version    string   `xml:"version,attr,omitempty"`
 	Stability  string   `xml:"stability,attr,omitempty"`
 	Bundle     string   `xml:"bundle,attr,omitempty"`
+	BundleURL  string   `xml:"bundle-url,attr,omitempty"`
 	BundleSize int64    `xml:"bundle-size,attr,omitempty"`
 	Recent     []Recent `xml:"release"`
 }

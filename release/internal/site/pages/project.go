@@ -1,12 +1,11 @@
 // Package pages writes what people and Sugar's Software Update see of a site:
 // the catalog, an index, a page for each project and an Atom feed.
 //
-// Links are relative, so that any copy of the site serves its own files.
+// Links are relative, so that any copy of the site serves its own files. Only those into a store are not.
 package pages
 
 import (
 	"cmp"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
@@ -50,19 +49,19 @@ type Version struct {
 	Files                            []File
 }
 
-// File is a download. Path is "" if it is not on this site.
+// File is a download. Path is "" if it is not on this site, and URL is "" unless it is in the site's store.
 type File struct {
-	Name, Path, SHA256 string
-	Size               int64
+	Name, Path, URL, SHA256 string
+	Size                    int64
 }
 
 // Describe reads a feed. link gives the path of the site's copy of a file, or
 // "". With onlyHere, versions of which the site has no file are left out.
-func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string) string) Detail {
+func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) string) Detail {
 	m := f.Metadata()
 	d := Detail{Project: catalog.Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name}}
 	if m.Icon.Href != "" {
-		d.Icon = link(m.Icon.Href)
+		d.Icon = link(feed.File{Href: m.Icon.Href})
 	}
 	if recipe.IsWebURL(m.Homepage) {
 		d.Homepage = m.Homepage
@@ -83,10 +82,9 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 			continue
 		}
 		if better {
-			best, d.Version, d.Stability, d.Bundle, d.BundleSize = rank, v.Name, v.Stability, "", 0
-			if i := slices.IndexFunc(v.Files, func(file File) bool { return path.Ext(file.Path) == ".xo" }); i >= 0 {
-				d.Bundle, d.BundleSize = v.Files[i].Path, v.Files[i].Size
-			}
+			best, d.Version, d.Stability = rank, v.Name, v.Stability
+			bundle := v.bundle()
+			d.Bundle, d.BundleURL, d.BundleSize = bundle.Path, bundle.URL, bundle.Size
 			if _, runnable := release.Implementations[0].Main(); runnable {
 				verb = "run"
 			}
@@ -107,7 +105,7 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 		if !slices.ContainsFunc(f.Implementations(), isBinary) {
 			d.Commands = nil
 		}
-		d.Attachment = File{Name: a.Name(), Path: link(a.Entry.Href)}
+		d.Attachment = File{Name: a.Name(), Path: link(a.Entry)}
 		d.Commands = append(d.Commands, format.Of(a).InstallCommand(a))
 	}
 	return d
@@ -116,19 +114,31 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(address string
 // offered has the ratings that clients pick from, the best first.
 var offered = []string{string(recipe.Stable), string(recipe.Testing), string(recipe.Developer)}
 
-func describeVersion(release feed.Release, link func(string) string) Version {
+func describeVersion(release feed.Release, link func(feed.File) string) Version {
 	v := Version{Name: release.Name(), Stability: release.Stability(), Released: release.Implementations[0].Released}
 	for _, impl := range release.Implementations {
 		v.Notes = cmp.Or(v.Notes, impl.Notes)
 		for _, published := range impl.Published() {
-			name, _ := url.PathUnescape(path.Base(published.Href)) // A name that is not escaped rightly shows as none.
-			file := File{name, link(published.Href), published.SHA256, published.Size}
+			file := File{Name: published.Name(), Path: link(published), SHA256: published.SHA256, Size: published.Size}
+			if file.Path == "" && published.Store != "" {
+				file.URL = published.Href
+			}
 			if !slices.Contains(v.Files, file) {
 				v.Files = append(v.Files, file)
 			}
 		}
 	}
 	return v
+}
+
+// bundle is the version's first .xo that can be linked to, or zero.
+func (v Version) bundle() File {
+	for _, file := range v.Files {
+		if path.Ext(file.Name) == ".xo" && file.Path+file.URL != "" {
+			return file
+		}
+	}
+	return File{}
 }
 
 func releasedAt(release feed.Release) time.Time {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/catalog"
 	"git-sweets/release/internal/site/signing"
@@ -97,8 +98,8 @@ func (w writer) writeProject(name string) (catalog.Project, error) {
 	if unsigned != nil {
 		return catalog.Project{}, nil //nolint:nilerr // Another project's damaged feed must not stop this release.
 	}
-	detail := Describe(name, f, w.mirror, func(address string) string {
-		return w.link(site.AddressOf(f.URI()), address)
+	detail := Describe(name, f, w.mirror, func(file feed.File) string {
+		return w.link(site.AddressOf(f.URI()), file)
 	})
 	for _, v := range good {
 		detail.Keys = append(detail.Keys, Key{Fingerprint: v.Key.Fingerprint(), File: site.KeyPath(name, v.KeyID)})
@@ -110,17 +111,19 @@ func (w writer) writeProject(name string) (catalog.Project, error) {
 	return detail.Project, err
 }
 
-// link is the path of the draft's copy of the file at an address, or "".
-func (w writer) link(home site.Address, address string) string {
-	name, ok := home.Path(address)
-	if ok && !w.mirror {
+// link is the path of the draft's copy of a file, or "".
+func (w writer) link(home site.Address, file feed.File) string {
+	name, ok := home.UsualPath(file)
+	if file.Store != "" && !w.mirror {
+		return ""
+	} else if ok && !w.mirror {
 		return name
 	}
 	if has, _ := w.draft.Has(name); ok && has {
 		return name
 	}
-	if has, _ := w.draft.Has(site.UpstreamPath(address)); has {
-		return site.UpstreamPath(address)
+	if has, _ := w.draft.Has(site.UpstreamPath(file.Href)); has {
+		return site.UpstreamPath(file.Href)
 	}
 	return ""
 }
