@@ -5,6 +5,7 @@ LINTER_VERSION := v2.15.0
 LINTER := bin/golangci-lint-$(LINTER_VERSION)
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
+HEAVY_PEERS := ceph-mon ceph-osd radosgw ceph-common s3cmd
 SHARE = $(DESTDIR)$(PREFIX)/share
 
 # Every target compiles alike, so all share Go's build cache.
@@ -13,7 +14,7 @@ export GOFLAGS += -trimpath
 # The tag leaves out a Markdown library that would only slow the start.
 export BUILD_FLAGS := -tags=urfave_cli_no_docs -ldflags=-s
 
-.PHONY: api bench build clean demo dist docs fuzz install install-data lint linter test
+.PHONY: api bench build clean demo dist docs fuzz install install-data lint linter test test-all
 
 build:
 	$(GO) build $(BUILD_FLAGS) -o bin/git-sweets ./cmd/git-sweets
@@ -40,7 +41,7 @@ demo: build
 	scripts/demo
 
 bench: build
-	scripts/install-peers 0install-core python3-sugar3 gettext unzip gnupg pigz time
+	scripts/install-peers 0install-core python3-sugar3 gettext unzip gnupg pigz time curl $(HEAVY_PEERS)
 	scripts/bench/bench.py $(ROWS)
 
 # Rewrites the parts of the manual that come from the code.
@@ -53,6 +54,11 @@ test:
 	scripts/install-peers
 	scripts/install-tools
 	PATH="$(CURDIR)/bin/tools:$$PATH" SWEETS_REQUIRE_PEERS=1 $(GO) test -count=1 -timeout=27m -parallel=4 ./...
+
+# Adds the tests against heavy peers, whose names start with TestHeavy.
+test-all: test
+	scripts/install-peers $(HEAVY_PEERS)
+	SWEETS_REQUIRE_PEERS=1 SWEETS_HEAVY=1 $(GO) test -count=1 -timeout=15m -parallel=4 -run '^TestHeavy' ./cmd/git-sweets
 
 fuzz:
 	scripts/fuzz $(FUZZTIME)
