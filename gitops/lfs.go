@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"git-sweets/gitops/hint"
 )
@@ -18,8 +19,10 @@ import (
 // maxPointer is the size from which Git LFS takes a blob for content.
 const maxPointer = 1024
 
-var lfsPointer = regexp.MustCompile(`^version https://(?:git-lfs|hawser)\.github\.com/spec/v1\n` +
-	`((?:ext-.*\n)*)oid sha256:([0-9a-f]{64})\nsize (\d{1,18})\n?$`)
+var lfsPointer = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^version https://(?:git-lfs|hawser)\.github\.com/spec/v1\n` +
+		`((?:ext-.*\n)*)oid sha256:([0-9a-f]{64})\nsize (\d{1,18})\n?$`)
+})
 
 // fromLFS returns how to read the content that a blob points at, or nil if the
 // blob is no pointer. It reads Git LFS's store itself, and never downloads.
@@ -30,7 +33,7 @@ func (e *exporter) fromLFS(name string, id ID) (func() (io.ReadCloser, int64, er
 	}
 	defer blob.Close()
 	start, err := io.ReadAll(io.LimitReader(blob, maxPointer))
-	match := lfsPointer.FindStringSubmatch(strings.ReplaceAll(string(start), "\r\n", "\n"))
+	match := lfsPointer().FindStringSubmatch(strings.ReplaceAll(string(start), "\r\n", "\n"))
 	if err != nil || match == nil {
 		return nil, err
 	}

@@ -3,13 +3,18 @@ package gitops
 import (
 	"bytes"
 	"regexp"
+	"sync"
 
 	"git-sweets/gitops/internal/attributes"
 )
 
 var (
-	identMarker  = regexp.MustCompile(`\$Id(?:: ?[^$\s]* ?)?\$`)
-	formatMarker = regexp.MustCompile(`\$Format:[^$]*\$`)
+	identMarker = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\$Id(?:: ?[^$\s]* ?)?\$`)
+	})
+	formatMarker = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\$Format:[^$]*\$`)
+	})
 )
 
 // rewritten reads a blob and applies ident, eol=crlf and export-subst, in git's order.
@@ -19,13 +24,13 @@ func (e *exporter) rewritten(id ID, set attributes.Set) ([]byte, error) {
 		return nil, err
 	}
 	if set.Ident {
-		data = identMarker.ReplaceAllLiteral(data, []byte("$Id: "+id.String()+" $"))
+		data = identMarker().ReplaceAllLiteral(data, []byte("$Id: "+id.String()+" $"))
 	}
 	if wantsCRLF(data, set) {
 		data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\n"), []byte("\r\n"))
 	}
 	if set.ExportSubst {
-		data = formatMarker.ReplaceAllFunc(data, func(marker []byte) []byte {
+		data = formatMarker().ReplaceAllFunc(data, func(marker []byte) []byte {
 			text, failure := e.format(string(marker[len("$Format:") : len(marker)-1]))
 			if failure != nil {
 				err = failure

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
@@ -21,11 +22,14 @@ import (
 // Fixtures and templates are left out. In a recipe that may be one, errors are
 // only warnings, unless it had none at HEAD.
 func Staged(repo *gitops.Repo, named []string) (recipe.Diagnostics, error) {
+	// Each question starts a process, so they are asked side by side.
+	var head gitops.Commit
+	var asking sync.WaitGroup
+	asking.Go(func() { head, _ = repo.Resolve("HEAD") }) // Before the first commit, HEAD is the zero commit.
 	staged, err := repo.Staged()
-	if err != nil {
+	if asking.Wait(); err != nil {
 		return nil, err
 	}
-	head, _ := repo.Resolve("HEAD") // Before the first commit, HEAD is the zero commit.
 	before := repo.Tree(head.Tree)
 	changes, err := staged.Changes(before)
 	if err != nil {

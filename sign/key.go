@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp"
@@ -43,13 +44,15 @@ func (k Key) Fingerprint() string { return fingerprint(k.entity.PrimaryKey) }
 
 func fingerprint(key *packet.PublicKey) string { return fmt.Sprintf("%X", key.Fingerprint) }
 
-var fingerprintForm = regexp.MustCompile(`^[0-9A-F]{40}$`)
+var fingerprintForm = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[0-9A-F]{40}$`)
+})
 
 // ParseFingerprint accepts a fingerprint in the forms people copy it in. It
 // reports false for anything else, short key IDs too: they can be forged.
 func ParseFingerprint(s string) (string, bool) {
 	s = strings.TrimPrefix(strings.ToUpper(strings.Join(strings.Fields(s), "")), "0X")
-	return s, fingerprintForm.MatchString(s)
+	return s, fingerprintForm().MatchString(s)
 }
 
 // Owner returns the name and address of the key's primary user ID.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -49,7 +50,9 @@ func compile(glob string) (*regexp.Regexp, error) {
 	return regexp.Compile(bytewise(re.String()) + `$`)
 }
 
-var namedClass = regexp.MustCompile(`^\[:[a-z]+:\]`)
+var namedClass = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\[:[a-z]+:\]`)
+})
 
 // characterClass translates the bracket expression that glob starts with, and
 // returns how many bytes of glob it took.
@@ -62,7 +65,7 @@ func characterClass(glob string) (string, int, error) {
 		i++
 	}
 	for first := i; i < len(glob); i++ {
-		named := namedClass.FindString(glob[i:])
+		named := namedClass().FindString(glob[i:])
 		switch {
 		case glob[i] == ']' && i > first:
 			return class.String() + end, i + 1, nil

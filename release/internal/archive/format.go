@@ -4,7 +4,6 @@ import (
 	"compress/bzip2"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"time"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/ulikunitz/xz/lzma"
 
 	"git-sweets/recipe"
+	"git-sweets/release/internal/lazy"
 )
 
 var mimeTypes = map[recipe.Format]string{
@@ -51,21 +51,21 @@ func FormatOf(mimeType, name string) (recipe.Format, bool) {
 
 var (
 	// plainRoot is what Zero Install accepts as an extract attribute in every format.
-	plainRoot = regexp.MustCompile(`^[a-zA-Z0-9][-_a-zA-Z0-9.]*$`)
+	plainRoot = lazy.Regexp(`^[a-zA-Z0-9][-_a-zA-Z0-9.]*$`)
 	// unzipChanges finds names that unzip rewrites: outside printable ASCII in
 	// some locales, and with what looks like a VMS version in all.
-	unzipChanges = regexp.MustCompile(`[^ -~]|;\d*$`)
+	unzipChanges = lazy.Regexp(`[^ -~]|;\d*$`)
 )
 
 // Portable reports whether every Zero Install client, in every locale, unpacks
 // such an archive to the same tree. Version 2.18 does not know Zstandard.
 func Portable(format recipe.Format, root string, files []File) bool {
 	for _, f := range files {
-		if format == recipe.Zip && unzipChanges.MatchString(f.Path) {
+		if format == recipe.Zip && unzipChanges().MatchString(f.Path) {
 			return false
 		}
 	}
-	return (root == "" || plainRoot.MatchString(root)) && format != recipe.TarZst
+	return (root == "" || plainRoot().MatchString(root)) && format != recipe.TarZst
 }
 
 // deflateLevel comes within 4% of the size that gzip gives. The next takes nearly twice the time.
