@@ -4,15 +4,18 @@
 usage: bench.py [ROW...]      rows are named at the end of this file; default: all
 RUNS sets how often each command runs (default 5). BENCH_DIR keeps the inputs between runs.
 """
+import contextlib
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
+import unittest.mock
 
 import inputs
 import line
 from inputs import sh
-from measure import byte_row, compare, own_peak, row
+from measure import byte_row, compare, once, own_peak, row, summary
 
 ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 SOURCE = "git-sweets build --only source -o ../out"
@@ -136,7 +139,39 @@ def ci():
         byte_row("CI release onto 100 versions", "itself onto one", [tuple(moved)], 2)
 
 
-ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci]
+@contextlib.contextmanager
+def s3():
+    """Starts Ceph, puts its variables in the environment, and gives the s3cmd for it."""
+    server = subprocess.Popen([ROOT + "/scripts/s3-server", "sh", "-c", "echo $(env | grep ^AWS_); cat"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    with server, unittest.mock.patch.dict(os.environ, [word.split("=", 1) for word in server.stdout.readline().split()]):
+        host = os.environ["AWS_ENDPOINT_URL"].removeprefix("http://")
+        yield f"s3cmd -q -c /dev/null --no-ssl --region default --host {host} --host-bucket {host}"
+
+
+def upload():
+    """Gives each run a service of its own, because Ceph frees the memory of a deleted object only much later."""
+    with inputs.random_build():
+        ours, peers = [], []
+        for _ in range(3):
+            sh("rm -rf ../remote.git ../out .git/sweets; git init -q --bare ../remote.git; git update-ref -d refs/heads/sweets; git tag -l | xargs -r git tag -d")
+            with s3():
+                store = f"-c sweets.store=s3://releases -c sweets.store-url={os.environ['AWS_ENDPOINT_URL']}/releases/"
+                ours.append(once(f"git {store} sweets release --remote ../remote.git"))
+            with s3() as s3cmd:
+                peers.append(once(f"git-sweets build -o ../out && {s3cmd} put ../out/* s3://releases/"))
+        row("A release of 1 GiB to S3 (target 150 MB)", "`git sweets build`, then `s3cmd put`", summary(ours), summary(peers), 1.5)
+
+
+def thousand():
+    with line.serving(os.environ["HOME"]) as host:
+        inputs.stored_site(host.url + "store/")
+        with inputs.activity():
+            command = f"git -c sweets.store=../store -c sweets.store-url={host.url}store/ sweets release"
+            wide, empty = compare(command, command, before=[from_site("thousand.git"), from_site("empty.git")])
+            row("Release onto 1,000 projects of 10 versions, with a store", "itself onto an empty site", wide, empty, 1.5)
+
+
+ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci, upload, thousand]
 
 if __name__ == "__main__":
     chosen = [each for each in ROWS if each.__name__ in sys.argv[1:] or not sys.argv[1:]]

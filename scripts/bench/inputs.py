@@ -1,8 +1,10 @@
 """Makes the benchmarks' repositories, each once, in the current directory."""
+import base64
 import contextlib
 import functools
 import os
 import random
+import shutil
 import subprocess
 
 RECIPE = "[Library]\ncontext = {}\nversion = {}\nsummary = a benchmark\nlicense = MIT\nhomepage = https://example.org\nstability = stable\n"
@@ -98,6 +100,13 @@ def large_file():
 
 
 @made
+def random_build():
+    """Its build makes 1 GiB that cannot be compressed."""
+    write("sweets.recipe", RECIPE.format("random", 1) + "[Build]\ninstall = head -c 1G /dev/urandom >%(DESTDIR)s/data\n")
+    sh(COMMIT)
+
+
+@made
 def activity():
     """Has the proportions of Sugar's Physics: 140 translations of 70 messages, half of them done, code, icons and pictures."""
     english, dice = prose(0), random.Random(0)
@@ -135,6 +144,34 @@ def sites():
         write("small/activity/activity.info", INFO.format(f"0.{i + 1}"))
         sh(f"cd small && git add . && git commit -qm 'Make change number {i}' && git tag v0.{i + 1}")
     sh("cd small && git-sweets release --all-tags && git init -q --bare ../versions.git && git push -q ../versions.git sweets")
+
+
+def stored_site(store_url):
+    """Makes a site of 1,000 projects with 10 versions each, whose archives are in the directory "store".
+
+    Only the first is released. The others are copies of it under other names, whose feeds gpg signs.
+    """
+    if os.path.exists("thousand.git"):
+        return
+    sh("rm -rf small store && git init -q small")
+    for i in range(10):
+        write("small/sweets.recipe", RECIPE.format("project0000", i + 1))
+        sh(f"cd small && git add . && git commit -qm 'Make change number {i}' && git tag v{i + 1}")
+    release = f"git -c sweets.store=../store -c sweets.store-url={store_url} sweets release"
+    sh(f"cd small && {release} --all-tags && git worktree add -q ../pages sweets")
+    with open("pages/project0000.xml") as feed, open("pages/projects/project0000.html") as page:
+        xml, html = feed.read().split("<!-- Base64 Signature")[0], page.read()
+    for name in [f"project{i:04}" for i in range(1, 1000)]:
+        own = xml.replace("project0000", name).encode()
+        signature = subprocess.run(["gpg", "--batch", "--detach-sign"], input=own, capture_output=True, check=True).stdout
+        write(f"pages/{name}.xml", own + b"<!-- Base64 Signature\n" + base64.encodebytes(signature) + b"\n-->\n")
+        write(f"pages/projects/{name}.html", html.replace("project0000", name))
+        shutil.copytree("store/archives/project0000", "store/archives/" + name)
+    sh("cd pages && git add . && git commit -qm 'Add the copies' && cd ../small && git worktree remove ../pages")
+    # Any change brings the catalog and the index up to date.
+    sh("cd small && git-sweets promote 1 buggy && git init -q --bare ../thousand.git && git push -q ../thousand.git sweets")
+    if sh("git -C thousand.git show sweets:catalog.xml").count("<release ") != 10_000:
+        raise SystemExit("the catalog does not list every version")
 
 
 def work_on_activity(version):

@@ -31,7 +31,11 @@ def compare(*commands, before="true", runs=int(os.environ.get("RUNS", 5))):
         for command, setup, each in zip(commands, setups, results):
             sh(setup)
             each.append(once(command))
-    return [Result(statistics.median(r.seconds for r in each[1:]), max(r.megabytes for r in each[1:])) for each in results]
+    return [summary(each[1:]) for each in results]
+
+
+def summary(results):
+    return Result(statistics.median(r.seconds for r in results), max(r.megabytes for r in results))
 
 
 def own_peak(command):
