@@ -15,6 +15,7 @@ import (
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/disk"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/prefetch"
 )
 
 // LintTree lints the project in dir of a tree that is, or is about to follow,
@@ -51,7 +52,7 @@ func LintDirectory(ctx context.Context, dir string) (recipe.Diagnostics, error) 
 }
 
 func lintProject(repo *gitops.Repo, root fs.FS, head gitops.ID, dir string) lint.Project {
-	ignored := gitops.ExportIgnored(root)
+	ignored, refs := gitops.ExportIgnored(root), prefetch.Start(repo.Refs)
 	return lint.Project{
 		Exported: func(name string) bool { return !ignored(dir, name) },
 		Ignored: func(name string) bool {
@@ -59,17 +60,21 @@ func lintProject(repo *gitops.Repo, root fs.FS, head gitops.ID, dir string) lint
 			found, _ := repo.Ignored(path.Join(dir, name), path.Join(dir, name)+"/")
 			return len(found) > 0
 		},
-		Above: func(r *recipe.Recipe) (version.Version, error) { return releasedAbove(repo, head, dir, r) },
+		Above: func(r *recipe.Recipe) (version.Version, error) {
+			known, err := refs()
+			if err != nil {
+				return version.Version{}, err
+			}
+			return releasedAbove(repo, known, head, dir, r)
+		},
 	}
 }
 
 // releasedAbove finds the highest version above the recipe's that is tagged in
 // head's history. A tag that disagrees with its tree was no release.
-func releasedAbove(repo *gitops.Repo, head gitops.ID, dir string, r *recipe.Recipe) (version.Version, error) {
-	refs, err := repo.Refs()
-	if err != nil {
-		return version.Version{}, err
-	}
+func releasedAbove(
+	repo *gitops.Repo, refs gitops.Refs, head gitops.ID, dir string, r *recipe.Recipe,
+) (version.Version, error) {
 	for _, t := range slices.Backward(ConfiguredPattern(repo, r.Publish).Versions(r, refs)) {
 		if version.Compare(t.Version, r.Version) <= 0 {
 			break
