@@ -19,6 +19,7 @@ var environmentTerms = []entry{
 	{"SWEETS_SIGNING_KEY", "the signing key: a file, or the armoured key itself"},
 	{"SWEETS_PREVIOUS_KEY", "the old key during a rotation, in the same forms"},
 	{"SWEETS_PASSPHRASE", "unlocks the key"},
+	{"AWS_ACCESS_KEY_ID", "with the other AWS variables, such as AWS_ENDPOINT_URL: how to reach an S3 store"},
 	{"SOURCE_DATE_EPOCH", "the time of the archives' files, instead of the commit's"},
 	{"NO_COLOR", "switches colour off"},
 }
