@@ -59,7 +59,12 @@ func CreateSecret(name string, data []byte) error {
 
 // Replace gives a file new content in one step, making it and its directory if
 // need be. It keeps the file's permissions, and follows a link to it.
-func Replace(name string, data []byte) error {
+func Replace(name string, data []byte) error { return replace(name, data, 0o666) }
+
+// ReplaceProgram is Replace for a file that is to be executable.
+func ReplaceProgram(name string, data []byte) error { return replace(name, data, 0o777) }
+
+func replace(name string, data []byte, mode os.FileMode) error {
 	if target, err := filepath.EvalSymlinks(name); err == nil {
 		name = target
 	}
@@ -67,7 +72,7 @@ func Replace(name string, data []byte) error {
 		return err
 	}
 	temporary := name + "." + rand.Text()[:8] + "~"
-	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"slices"
 	"strings"
 
 	"git-sweets/recipe"
@@ -43,15 +44,60 @@ func Ranges(constraints []recipe.Constraint, packaged bool) []Range {
 	return ranges
 }
 
+// Versions is a feed's expression for a set of versions, such as "2.6..!3 | 3.2.2.. | !4 | 5".
+type Versions string
+
+// Versions spells a range so.
+func (r Range) Versions() Versions {
+	return Versions(strings.TrimSuffix(r.NotBefore+"..!"+r.Before, "!"))
+}
+
+// Allow reports whether a version is in the set. As in Zero Install, none is in one that is malformed.
+func (expression Versions) Allow(v version.Version) bool {
+	allowed, sound := false, true
+	order := func(text string) int {
+		other, err := version.Parse(text)
+		sound = sound && err == nil
+		return version.Compare(v, other)
+	}
+	for part := range strings.SplitSeq(string(expression), "|") {
+		low, high, isRange := strings.Cut(strings.TrimSpace(part), "..")
+		var in bool
+		if other, negated := strings.CutPrefix(low, "!"); !isRange {
+			in = (order(other) == 0) != negated
+		} else {
+			before, exclusive := strings.CutPrefix(high, "!")
+			sound = sound && (exclusive || high == "")
+			above, below := low == "" || order(low) >= 0, high == "" || order(before) < 0
+			in = above && below
+		}
+		allowed = allowed || in
+	}
+	return allowed && sound
+}
+
+// String spells the set for people, as in ">= 2.6 < 3 or = 5".
+func (expression Versions) String() string {
+	var parts []string
+	for part := range strings.SplitSeq(string(expression), "|") {
+		low, high, isRange := strings.Cut(strings.TrimSpace(part), "..")
+		var words []string
+		if other, negated := strings.CutPrefix(low, "!"); negated {
+			words = []string{"other than", other}
+		} else if !isRange {
+			words = []string{"=", low}
+		} else if low != "" {
+			words = []string{">=", low}
+		}
+		if high != "" {
+			words = append(words, "<", strings.TrimPrefix(high, "!"))
+		}
+		parts = append(parts, strings.Join(words, " "))
+	}
+	return strings.Join(parts, " or ")
+}
+
 // Allow reports whether a version is within all the ranges.
 func Allow(ranges []Range, v version.Version) bool {
-	for _, r := range ranges {
-		if low, err := version.Parse(r.NotBefore); err == nil && version.Compare(v, low) < 0 {
-			return false
-		}
-		if high, err := version.Parse(r.Before); err == nil && version.Compare(v, high) >= 0 {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(ranges, func(r Range) bool { return !r.Versions().Allow(v) })
 }

@@ -71,3 +71,11 @@ func Rank(arch string) int {
 	}
 	return byOS*10 + byCPU
 }
+
+// CanMix reports whether code for two arches can be in one program. Only 32 bits and 64 cannot.
+func CanMix(a, b string) bool {
+	isAny := func(arch string) bool {
+		return arch == "" || strings.HasSuffix(arch, "-*") || strings.HasSuffix(arch, "-src")
+	}
+	return isAny(a) || isAny(b) || strings.Contains(a, "64") == strings.Contains(b, "64")
+}

@@ -2,7 +2,9 @@
 package system
 
 import (
+	"bytes"
 	"context"
+	"fmt"
 	"os"
 	"os/exec"
 	"slices"
@@ -11,6 +13,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/shell"
 )
 
 // Presence is what the machine knows of a dependency.
@@ -35,10 +38,7 @@ type Found struct {
 // a pkg-config module or a program of one of their names.
 func Find(ctx context.Context, packages []recipe.Package) Found {
 	distribution, query := packageSystem()
-	packages = slices.DeleteFunc(slices.Clone(packages), func(p recipe.Package) bool {
-		return p.Distribution != "" && !slices.Contains(strings.Fields(p.Distribution), distribution) ||
-			strings.HasPrefix(p.Name, "-")
-	})
+	packages = slices.DeleteFunc(slices.Clone(packages), func(p recipe.Package) bool { return !Suits(p) })
 	for i, look := range []func(context.Context, string) (string, bool){query, module, program} {
 		for _, p := range packages {
 			if text, ok := look(ctx, p.Name); ok {
@@ -50,6 +50,35 @@ func Find(ctx context.Context, packages []recipe.Package) Found {
 		return Found{}
 	}
 	return Found{Presence: Absent}
+}
+
+// Distribution is this machine's, as feeds name it, or "".
+func Distribution() string {
+	name, _ := packageSystem()
+	return name
+}
+
+// Suits reports whether a package may be one of this distribution's.
+func Suits(p recipe.Package) bool {
+	return !strings.HasPrefix(p.Name, "-") &&
+		(p.Distribution == "" || slices.Contains(strings.Fields(p.Distribution), Distribution()))
+}
+
+// InstallCommand is the shell command that installs some packages. It is "" if there is none to give.
+func InstallCommand(names []string) string {
+	command := map[string]string{"Debian": "apt install", "Arch": "pacman -S", "RPM": "dnf install"}[Distribution()]
+	if command == "" || len(names) == 0 {
+		return ""
+	} else if Distribution() == "RPM" && HasProgram("zypper") {
+		command = "zypper install"
+	}
+	if os.Geteuid() != 0 {
+		command = "sudo " + command
+	}
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
+		command += " " + shell.Quote(name)
+	}
+	return command
 }
 
 // packageSystem goes by the database, since any distribution may have another's tools.
@@ -96,6 +125,20 @@ func module(ctx context.Context, name string) (string, bool) {
 }
 
 func program(_ context.Context, name string) (string, bool) { return "", HasProgram(name) }
+
+// ProgramPath is where a program is on PATH, or "".
+func ProgramPath(name string) string {
+	found, _ := exec.LookPath(name) // The path is "" then.
+	return found
+}
+
+// UpdateMIMEDatabase has a directory of MIME types follow the files in its packages/.
+func UpdateMIMEDatabase(ctx context.Context, dir string) error {
+	if out, err := exec.CommandContext(ctx, "update-mime-database", dir).CombinedOutput(); err != nil {
+		return fmt.Errorf("%w %s", err, bytes.TrimSpace(out))
+	}
+	return nil
+}
 
 // HasProgram reports whether a program is on PATH.
 func HasProgram(name string) bool {

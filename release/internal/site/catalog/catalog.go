@@ -87,19 +87,23 @@ func Parse(data []byte) ([]Project, error) {
 	return projects, nil
 }
 
-// Feeds lists the feeds that a site's catalog names, on the site's own word.
-func Feeds(files fs.FS) ([]string, error) {
+// Read lists the projects that a site's catalog names, on the site's own word.
+func Read(files fs.FS) ([]Project, error) {
 	data, err := site.ReadFile(files, site.CatalogFile, feed.MaxSize)
 	if err != nil {
 		return nil, err
 	}
 	data, _, _ = sign.SplitFeed(data) // An exact mirror's catalog has no signature.
 	projects, err := Parse(data)
+	return slices.DeleteFunc(projects, func(p Project) bool { return !site.IsFeedPath(p.Feed) }), err
+}
+
+// Feeds lists the paths of their feeds.
+func Feeds(files fs.FS) ([]string, error) {
+	projects, err := Read(files)
 	var names []string
 	for _, p := range projects {
-		if site.IsFeedPath(p.Feed) {
-			names = append(names, p.Feed)
-		}
+		names = append(names, p.Feed)
 	}
 	return names, err
 }
