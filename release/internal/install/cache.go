@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 
@@ -15,7 +16,9 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/trust"
+	"git-sweets/sign"
 )
 
 // cachedFeed is the copy of a feed that spares fetching it while it is unchanged. It is
@@ -23,36 +26,68 @@ import (
 type cachedFeed struct {
 	fetch.Validators
 	Raw []byte `json:"raw"`
+	// Keys are the files beside it that it was verified with.
+	Keys map[string][]byte `json:"keys,omitempty"`
 }
 
 // read gets the feed at a place. keep stores it, and is for a feed that has been accepted.
-func (o Options) read(ctx context.Context, place fetch.Place, name string) (_ *trust.Signed, keep func(), err error) {
+func (s *session) read(ctx context.Context, place fetch.Place, name string) (_ *trust.Signed, keep func(), err error) {
 	if place.Files != nil {
 		signed, err := trust.Read(place.Files, name)
 		return signed, func() {}, err
 	}
 	address := place.URL.URL(name)
-	file := filepath.Join(o.cache, "feeds", fmt.Sprintf("%x.json", sha256.Sum256([]byte(address))))
+	file := filepath.Join(s.cache, "feeds", fmt.Sprintf("%x.json", sha256.Sum256([]byte(address))))
 	var cached cachedFeed
-	if data, err := disk.ReadFile(file, 2*feed.MaxSize); err != nil || json.Unmarshal(data, &cached) != nil {
+	stored, err := disk.ReadFile(file, 2*feed.MaxSize)
+	if err != nil || json.Unmarshal(stored, &cached) != nil {
 		cached = cachedFeed{}
 	}
+	now, aside := cachedFeed{Keys: map[string][]byte{}}, file+".read"
 	document, err := fetch.Open(ctx, address, cached.Validators)
-	if errors.Is(err, fetch.ErrUnchanged) {
-		signed, err := trust.ReadFrom(bytes.NewReader(cached.Raw), place.FS(ctx), name)
+	switch {
+	case errors.Is(err, fetch.ErrUnchanged):
+		// A publisher who renews a key signs the feed again.
+		if now.Validators, now.Raw, err = cached.Validators, cached.Raw, nil; s.updating {
+			maps.Copy(now.Keys, cached.Keys)
+		}
 		// A copy that is refused must not be offered again.
-		aside := file + ".read"
-		_ = os.Rename(file, aside)
-		return signed, func() { _ = os.Rename(aside, file) }, err
-	} else if err != nil {
-		return nil, nil, &fs.PathError{Op: "get", Path: message.Redact(address), Err: err}
+		if !s.onlyLooking {
+			_ = os.Rename(file, aside)
+		}
+	case err == nil:
+		defer document.Close()
+		now.Validators = document.Validators
+		now.Raw, err = disk.ReadAll(document, name, feed.MaxSize)
+	default:
+		err = &fs.PathError{Op: "get", Path: message.Redact(address), Err: err}
 	}
-	defer document.Close()
-	signed, err := trust.ReadFrom(document, place.FS(ctx), name)
-	return signed, func() {
-		// Without the copy, the next run only fetches more.
-		if data, err := json.Marshal(cachedFeed{document.Validators, signed.Raw}); err == nil {
-			_ = disk.Replace(file, data)
+	readKey := func(name string) (key []byte, err error) {
+		if key = now.Keys[name]; key == nil {
+			key, err = s.readKey(ctx, place, name)
+		}
+		if err == nil {
+			now.Keys[name] = key
+		}
+		return key, err
+	}
+	// Without the copy, the next run only fetches more.
+	return trust.Split(name, now.Raw, readKey), func() {
+		data, err := json.Marshal(now)
+		if err == nil && !s.onlyLooking && (!bytes.Equal(data, stored) || os.Rename(aside, file) != nil) {
+			_, _ = disk.Replace(file, data), os.Remove(aside)
 		}
 	}, err
+}
+
+// readKey fetches a key once, however many of a site's feeds it has signed.
+func (s *session) readKey(ctx context.Context, place fetch.Place, name string) ([]byte, error) {
+	if key := s.keys[place.URL.URL(name)]; key != nil {
+		return key, nil
+	}
+	key, err := site.ReadFile(place.FS(ctx), name, sign.MaxKeySize)
+	if err == nil {
+		s.keys[place.URL.URL(name)] = key
+	}
+	return key, err
 }

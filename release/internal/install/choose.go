@@ -23,15 +23,14 @@ type candidate struct {
 	stability, machine, language int
 }
 
-// choose picks as Zero Install does: of those that the user can read, by rating,
-// then version, machine and language. Source counts only when no binary fits.
-func (o Options) choose(feeds []loaded) (candidate, error) {
+// rank sorts as Zero Install does: those that the user can read first, then by rating, version,
+// machine and language. Source counts only when no binary fits. rejected says why the others do not.
+func (o Options) rank(feeds []loaded) (fitting []candidate, rejected []string) {
 	ratings := []string{"stable", "testing", "developer"}
 	if o.Version != "" {
 		ratings = append(ratings, "buggy")
 	}
 	var binaries, sources []candidate
-	var rejected []string
 	for _, f := range feeds {
 		for _, release := range f.Releases() {
 			if o.Version != "" && o.Version != release.Name() && o.Version != release.Version.String() {
@@ -60,26 +59,43 @@ func (o Options) choose(feeds []loaded) (candidate, error) {
 			}
 		}
 	}
-	for _, candidates := range [][]candidate{binaries, sources} {
-		if len(candidates) > 0 {
-			return slices.MinFunc(candidates, func(a, b candidate) int {
-				return cmp.Or(a.language/unreadableRank-b.language/unreadableRank, a.stability-b.stability,
-					version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
-			}), nil
-		}
+	if fitting = binaries; len(fitting) == 0 {
+		fitting = sources
 	}
-	if rejected = slices.Compact(rejected); len(rejected) == 0 && o.Version == "" {
+	slices.SortStableFunc(fitting, func(a, b candidate) int {
+		return cmp.Or(a.language/unreadableRank-b.language/unreadableRank, a.stability-b.stability,
+			version.Compare(b.version, a.version), a.machine-b.machine, a.language-b.language)
+	})
+	slices.Reverse(rejected)
+	return fitting, slices.Compact(rejected)
+}
+
+// choices is rank for the feed that was asked for, which must have something.
+func (o Options) choices(feeds []loaded) ([]candidate, error) {
+	fitting, rejected := o.rank(feeds)
+	if len(fitting) > 0 {
+		return fitting, nil
+	}
+	if len(rejected) == 0 && o.Version == "" {
 		if removals := feeds[0].Removals(); len(removals) > 0 {
-			return candidate{}, hint.Errorf("the feed offers nothing to download: %s", removals[0]).
+			return nil, hint.Errorf("the feed offers nothing to download: %s", removals[0]).
 				Hint("Try again when its publisher has released another version.")
 		}
-		return candidate{}, hint.Errorf("the feed offers nothing to download").
+		return nil, hint.Errorf("the feed offers nothing to download").
 			Hint("If it has moved, install from its new address.")
 	} else if len(rejected) == 0 {
-		return candidate{}, hint.Errorf("the feed has no version %s", o.Version).
+		return nil, hint.Errorf("the feed has no version %s", o.Version).
 			Hint("Leave out --version to get the best that it has.")
 	}
-	slices.Reverse(rejected)
-	return candidate{}, hint.Errorf("no version suits this machine, %s: %s", platform.Host(), message.Some(rejected)).
+	return nil, hint.Errorf("no version suits this machine, %s: %s", platform.Host(), message.Some(rejected)).
 		Hint("Ask the publisher for one.")
+}
+
+// like is the implementation that says how a candidate is used.
+// A build from source is used as the version's binaries are.
+func (c candidate) like() feed.Implementation {
+	if release, _ := feed.Find(c.from.Releases(), c.version); c.Arch == feed.SourceArch {
+		return release.Implementations[0]
+	}
+	return c.Implementation
 }

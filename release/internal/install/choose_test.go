@@ -45,7 +45,8 @@ func TestChoose(t *testing.T) {
 		{"1:stable 1:stable::de 1:stable::de_AT", Options{}, "1:stable::de_AT"},
 		{"", Options{}, "offers nothing"},
 	} {
-		got, err := c.options.choose(offering(c.offered))
+		all, err := c.options.choices(offering(c.offered))
+		got := append(all, candidate{})[0]
 		if err == nil && got.ID != c.want || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("of %q: got %q and %v, want %q", c.offered, got.ID, err, c.want)
 		}

@@ -14,11 +14,12 @@ import (
 	"git-sweets/release/internal/feed"
 )
 
-// update fills a new directory from the version that is installed and some deltas, and reports whether that has worked.
+// fromDeltas fills a new directory from the version that is installed and some deltas,
+// and reports whether that has worked.
 // It only reads what is installed. A full disk is an error; after any other failure the whole archive is worth a try.
-func (o Options) update(ctx context.Context, t target, c candidate, dir string) (bool, error) {
+func (o Options) fromDeltas(ctx context.Context, t target, c candidate, dir string) (bool, error) {
 	chains := chainsFor(t, c)
-	if chains == nil {
+	if chains == nil || !t.isIntact() {
 		return false, nil
 	}
 	// Where the feed came from is the near place. A whole archive from there is better than a wait for another.
@@ -43,9 +44,9 @@ func (o Options) update(ctx context.Context, t target, c candidate, dir string) 
 }
 
 // chainsFor returns, for each archive of a candidate, the deltas that lead there from what is installed. It is nil
-// if one has none, or if the installed files are not those of an earlier version for the same machine and language.
+// if one has none, or if what is installed is not an earlier version for the same machine and language.
 func chainsFor(t target, c candidate) (chains [][]feed.Delta) {
-	if !t.intact || c.Digest == "" || t.receipt.ID == "" || c.Arch == feed.SourceArch ||
+	if !t.exists || c.Digest == "" || t.receipt.ID == "" || c.Arch == feed.SourceArch ||
 		strings.HasSuffix(t.receipt.ID, "+src") {
 		return nil
 	}
@@ -75,7 +76,7 @@ func (o Options) applyDeltas(ctx context.Context, installed string, deltas []str
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	files = slices.DeleteFunc(files, func(f archive.File) bool { return isPythonCache(f.Path) })
+	files = slices.DeleteFunc(files, func(f archive.File) bool { return isTransient(f.Path) })
 	files, spec, err := delta.Apply(ctx, files, deltas, scratch, o.room(c))
 	if err != nil {
 		return err

@@ -1,138 +1,259 @@
 package install
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
-	"git-sweets/gitops/hint"
-	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
-	"git-sweets/release/internal/lock"
+	"git-sweets/release/internal/install/launcher"
 	"git-sweets/release/internal/message"
 	"git-sweets/sign"
 )
 
-// Options says what to install.
+// Options says what to install. release.InstallOptions describes the fields.
 type Options struct {
-	// Feed is a URL or a file. Dir is where the project's directory is made; by default, the usual place for its kind.
-	Feed, Dir, Version string
+	Feed, Dir, Bin, Version string
 	// Keys are those that the user gave. They replace the pinned ones.
-	Keys sign.Trust
-	// Testing takes a testing version as readily as a stable one.
-	Testing bool
-	// MaxSize replaces the cap on what is unpacked.
-	MaxSize int64
+	Keys            sign.Trust
+	Testing, NoDeps bool
+	MaxSize         int64
 	// Consent is shown the commands that would build the source, and says whether they may run.
 	Consent func(commands []string) bool
 	Log     message.Log
-	// cache keeps downloads and feeds.
-	cache string
+
+	*session
 }
 
-// Result is what was installed.
+// Result is what was installed. release.Installed describes the fields.
 type Result struct {
 	Name, Version, Stability, Dir string
-	// Program is the file to run, if the feed names one.
-	Program string
-	// Changed is false if it was there already.
-	// Kept is where the directory that was in its place is now, if that had other files.
-	Changed bool
-	Kept    string
-	// Unmet describes the dependencies that this machine lacks.
-	Unmet []string
-	// Replaced is the other version that was there, or "".
-	Replaced string
-	// Environment has the shell assignments that it expects. It is empty for an activity, whose variables Sugar sets.
-	Environment []string
+	Program                       string
+	Changed                       bool
+	Kept                          string
+	Unmet                         []string
+	Replaced                      string
+	Environment                   []string
+
+	Feed         string
+	Launchers    []string
+	OffPath      bool
+	DesktopEntry string
+	Packages     []string
+	Dependencies []Dependency
 }
 
-// Install verifies a feed, and puts the best version for this machine in place in one step.
+// Install verifies a feed, and puts the best version for this machine in place, with all that it needs.
 func Install(ctx context.Context, o Options) (*Result, error) {
-	result, err := o.install(ctx)
-	if disk.IsFull(err) {
-		err = hint.Errorf("the disk is full: %s", hint.Problem(err)).
-			Hint("Make room, and run this again. What has been downloaded is kept.")
+	if isSite(o.Feed) {
+		return nil, adviseOnSite(fetch.Begin(ctx, fetch.UserConfig(ctx), o.Log), o.Feed)
 	}
-	return result, err
+	ctx, s, end, err := begin(ctx, o.Log)
+	if err != nil {
+		return nil, err
+	}
+	defer end()
+	defer s.clearUnneeded()
+	o.session = s
+	return o.install(ctx)
 }
 
 func (o Options) install(ctx context.Context) (*Result, error) {
-	cache, err := os.UserCacheDir()
+	source, err := o.source()
 	if err != nil {
 		return nil, err
 	}
-	cache = filepath.Join(cache, "git-sweets")
-	if err := os.MkdirAll(cache, 0o777); err != nil {
-		return nil, err
+	main, err := o.load(ctx, source, o.Keys)
+	if err != nil {
+		return nil, explainFull(err)
 	}
-	held, err := lock.Acquire(filepath.Join(cache, "lock"))
-	if errors.Is(err, lock.ErrHeld) {
-		return nil, hint.Errorf("another git sweets install is at work").
-			Hint("Wait for it to end, then run this again.")
-	} else if err != nil {
-		return nil, err
+	o.warnOfRemoved(main)
+	p, err := o.makePlan(ctx, source, o.withImports(ctx, main))
+	if err != nil {
+		return nil, explainFull(err)
 	}
-	defer held.Close()
+	result, err := o.apply(ctx, p)
+	return result, explainFull(err)
+}
 
-	ctx = fetch.Begin(ctx, fetch.UserConfig(ctx), o.Log)
-	o.cache = cache
-	feeds, err := o.loadAll(ctx)
-	if err != nil {
-		return nil, err
-	}
-	o.warnOfRemoved(feeds[0])
+// plan is all that installing one feed takes. Making it changes no installation.
+type plan struct {
+	selection
+	main   loaded
+	target target
+	// former is the same installation under the name that it had before, or else target.
+	former     target
+	isActivity bool
+	needed     []needed
+	asked      asked
+	// beside is the dependenciesDir.
+	beside string
+}
+
+func (o Options) makePlan(ctx context.Context, source string, feeds []loaded) (p plan, err error) {
 	if err := o.checkNotRemoved(feeds); err != nil {
-		return nil, err
+		return p, err
 	}
-	c, err := o.choose(feeds)
+	candidates, err := o.choices(feeds)
 	if err != nil {
+		return p, err
+	}
+	p.main = feeds[0]
+	if p.selection, err = o.solve(ctx, p.main, candidates); err != nil {
+		return p, err
+	}
+	dir, err := o.dirFor(p.main, p.root)
+	known, unread := o.receiptsOf(p.main)
+	if err := cmp.Or(err, unread); err != nil {
+		return p, err
+	}
+	p.target, p.isActivity = targetAt(dir, p.main.URI(), known), activityName(p.main, p.root) != ""
+	p.former = p.target
+	for _, other := range known {
+		if other.Dir != dir && filepath.Dir(other.Dir) == filepath.Dir(dir) {
+			p.former = targetAt(other.Dir, other.uri, known)
+		}
+	}
+	p.asked = asked{source, o.Version, o.Testing, o.NoDeps, "", o.MaxSize}
+	if p.asked.Bin, p.beside, err = o.placesFor(p); err != nil {
+		return p, err
+	}
+	p.needed, err = o.findNeeded(p.selection, p.beside)
+	return p, err
+}
+
+// placesFor returns where a plan's launchers and dependencies go.
+// Sugar would look into the latter among its activities.
+func (o Options) placesFor(p plan) (bin, beside string, err error) {
+	user, homeless := userPlaces()
+	parent := filepath.Dir(p.target.dir)
+	if homeless == nil && isSameDir(parent, user.activities()) {
+		parent = user.programs()
+	}
+	switch before := p.former.receipt.Asked; {
+	case o.Bin != "":
+		bin, err = filepath.Abs(o.Bin)
+	case before != nil && (before.Bin != "" || o.Dir != ""):
+		bin = before.Bin
+	case o.Dir == "":
+		bin = user.bin()
+	}
+	return bin, filepath.Join(parent, dependenciesDir), err
+}
+
+func isSameDir(a, b string) bool {
+	first, _ := os.Stat(a) // SameFile takes a nil.
+	second, _ := os.Stat(b)
+	return filepath.Clean(a) == filepath.Clean(b) || os.SameFile(first, second)
+}
+
+// result describes a plan, but for the files that go with it.
+func (o Options) result(p plan) *Result {
+	c := p.root
+	result := &Result{
+		Name: nameOf(p.main), Version: c.name, Stability: c.Stability, Dir: p.target.dir, Feed: p.main.URI(),
+		Changed: !o.holds(p.target, c),
+	}
+	if program, _ := c.like().Main(); program != "" {
+		result.Program = filepath.Join(p.target.dir, program)
+	}
+	if p.former.exists && p.former.receipt.Version != c.version.String() {
+		result.Replaced = cmp.Or(p.former.receipt.Label, p.former.receipt.Version)
+	}
+	if !p.isActivity {
+		result.Environment = shellAssignments(c.like(), p.target.dir)
+	}
+	for _, n := range p.needed {
+		// It may be there already for another program.
+		n.Changed = n.Changed || o.updating && !slices.Contains(p.former.receipt.Needs, n.Dir)
+		result.Dependencies = append(result.Dependencies, n.Dependency)
+	}
+	result.Unmet, result.Packages = o.unmet(p.selection)
+	return result
+}
+
+// apply carries out a plan. Wherever it is cut off, the launchers start
+// the old version or the new one, each with its own dependencies.
+func (o Options) apply(ctx context.Context, p plan) (*Result, error) {
+	if err := o.savePins(); err != nil {
 		return nil, err
 	}
-	t, err := o.target(feeds[0], c)
-	if err != nil {
+	clearStaging(filepath.Dir(p.target.dir))
+	clearStaging(p.beside)
+	result := o.result(p)
+	if p.PassedOver != "" {
+		o.Log.Note(fmt.Sprintf("%s %s is the best version that can be had: %s",
+			result.Name, result.Version, p.PassedOver))
+	}
+	var next staged
+	defer func() { next.discard() }()
+	files := p.target.dir
+	if result.Changed {
+		var err error
+		if next, err = o.stage(ctx, p.target, p.former, p.root); err != nil {
+			return nil, err
+		}
+		files = next.fresh
+	}
+	r := receiptFor(p.target, p.root, result.Name)
+	for _, n := range p.needed {
+		if r.Needs = append(r.Needs, n.Dir); !n.Changed {
+			continue
+		} else if err := o.placeNeeded(ctx, n); err != nil {
+			return nil, fmt.Errorf("its dependency %s: %w", n.Name, err)
+		}
+	}
+	outside := o.filesFor(ctx, p, files, result)
+	r.Asked, r.Needs, r.Files = &p.asked, union(r.Needs, nil), outside.paths()
+	if err := o.putInPlace(next, &r, p.target, outside, result); err != nil {
 		return nil, err
 	}
-	result := &Result{Name: feeds[0].Metadata().Name, Version: c.name, Stability: c.Stability, Dir: t.dir}
-	if result.Changed = !t.holds(c); result.Changed {
-		result.Kept, err = t.replace(c, func(dir string) error {
-			if done, err := o.update(ctx, t, c, dir); done || err != nil {
-				return err
-			}
-			return o.unpackOrBuild(ctx, c, dir)
-		})
-		if err != nil {
+	// The marker of a run that was cut off is still on record.
+	renewed := result.Changed || p.target.receipt.Marker != ""
+	if p.former.dir != p.target.dir {
+		if err := o.removeFormer(ctx, p, result); err != nil {
 			return nil, err
 		}
 	}
-	// A build from source has the same dependencies as the version's binaries.
-	like := c.Implementation
-	if release, _ := feed.Find(c.from.Releases(), c.version); c.Arch == feed.SourceArch {
-		like = release.Implementations[0]
+	if err := outside.write(ctx, p.target.receipt.Files, renewed); err != nil {
+		return nil, err
 	}
-	if program, _ := like.Main(); program != "" {
-		result.Program = filepath.Join(t.dir, program)
+	if p.isActivity {
+		o.introduce(p, renewed || p.former.dir != p.target.dir)
 	}
-	if t.exists && t.receipt.Version != c.version.String() {
-		result.Replaced = t.receipt.Version
-	}
-	if filepath.Ext(t.dir) != ".activity" {
-		result.Environment = shellAssignments(like, t.dir)
-	}
-	result.Unmet = unmet(ctx, c.from, like)
-	return result, nil
+	return result, o.settle(p.target, r)
 }
 
-// unpackOrBuild fills a new directory with the implementation or, from source, with what that builds.
-func (o Options) unpackOrBuild(ctx context.Context, c candidate, dir string) error {
-	if c.Arch != feed.SourceArch {
-		return o.unpack(ctx, c, dir)
+// putInPlace records all that may be written from here on, and swaps in the new version if there is one.
+func (o Options) putInPlace(next staged, r *receipt, t target, outside outsideFiles, result *Result) (err error) {
+	if !result.Changed {
+		waiting := *r
+		waiting.Marker = t.receipt.Marker
+		waiting.Needs, waiting.Files = union(r.Needs, t.receipt.Needs), union(r.Files, t.receipt.Files)
+		return o.record(t.uri, waiting)
 	}
-	source := dir + ".source"
-	if err := o.unpack(ctx, c, source); err != nil {
+	if err := next.announce(o.session, r); err != nil {
 		return err
 	}
-	return o.buildSource(ctx, c, source, dir)
+	if err := outside.bridge(filepath.Join(t.dir, r.Marker)); err != nil {
+		return err
+	}
+	result.Kept, err = next.swap()
+	return err
+}
+
+// shellAssignments spells, for a shell, the variables that Zero Install would set for an implementation in dir.
+func shellAssignments(impl feed.Implementation, dir string) []string {
+	var all []string
+	for _, v := range impl.Environment() {
+		if launcher.IsVariable(v.Name) && v.Name != launch.RootVariable {
+			all = append(all, launch.Assignment(v.Name, v.Mode, cmp.Or(v.Value, filepath.Join(dir, v.Insert))))
+		}
+	}
+	return all
 }

@@ -3,11 +3,11 @@ package install
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
@@ -26,15 +26,17 @@ type loaded struct {
 	places []fetch.Place
 }
 
+var errNoFeed = errors.New("cannot get the feed")
+
 // load gets a feed from its address or file, or else from the mirrors that it listed last time.
 func (o Options) load(ctx context.Context, address string, given sign.Trust) (loaded, error) {
-	asked, err := readPin(address)
+	there, err := o.readPin(address)
 	if err != nil {
 		return loaded{}, err
 	}
 	first, name := fetch.FeedAt(address)
 	places := []fetch.Place{first}
-	for _, mirror := range asked.Mirrors {
+	for _, mirror := range there.Mirrors {
 		places = append(places, fetch.Place{URL: site.Address(mirror)})
 	}
 	var failure error
@@ -44,11 +46,11 @@ func (o Options) load(ctx context.Context, address string, given sign.Trust) (lo
 		}
 		signed, keep, err := o.read(ctx, place, name)
 		if err != nil {
-			failure = cmp.Or[error](failure, hint.Errorf("cannot get the feed: %w", err).
+			failure = cmp.Or[error](failure, hint.Errorf("%w: %w", errNoFeed, err).
 				Hint("Check its address, or give that of a mirror's copy."))
 			continue
 		}
-		l, err := o.verifyPinned(ctx, signed, address, asked, given)
+		l, err := o.verifyPinned(ctx, signed, address, there, given, place)
 		// Mirrors are tried only when the address does not answer. A feed from it that fails verification is an error.
 		if err != nil && i == 0 {
 			return l, fmt.Errorf("%s: %w", address, err)
@@ -69,54 +71,39 @@ func placesOf(f *feed.Feed, from fetch.Place) []fetch.Place {
 	if from.URL != site.AddressOf(f.URI()) {
 		places = append(places, fetch.Place{})
 	}
-	for _, mirror := range webMirrors(f) {
-		if site.Address(mirror) != from.URL {
-			places = append(places, fetch.Place{URL: site.Address(mirror)})
-		}
-	}
-	return places
+	return append(places, slices.DeleteFunc(fetch.MirrorsOf(f), func(p fetch.Place) bool {
+		return p.URL == from.URL
+	})...)
 }
 
-func webMirrors(f *feed.Feed) []string {
-	var addresses []string
-	for _, place := range fetch.MirrorsOf(f) {
-		addresses = append(addresses, string(place.URL))
-	}
-	return addresses
-}
-
-// loadAll loads the feed, and those that it imports.
-func (o Options) loadAll(ctx context.Context) ([]loaded, error) {
+// source is the feed's address, or the absolute path of its file.
+func (o Options) source() (string, error) {
 	address := o.Feed
 	if !recipe.IsWebURL(address) {
 		abs, err := filepath.Abs(address)
 		if info, statErr := os.Stat(address); err != nil || statErr != nil || info.IsDir() {
-			return nil, hint.Errorf("%s is neither an http or https URL nor a file", address).
+			return "", hint.Errorf("%s is neither an http or https URL nor a file", address).
 				Hint("Give a feed's address, which usually ends in .xml.")
 		}
 		address = abs
 	}
-	if _, isArchive := archive.FormatOf("", address); isArchive || strings.HasSuffix(address, "/") {
-		return nil, hint.Errorf("%s is not a feed, and only a feed is signed", o.Feed).
+	if _, isArchive := archive.FormatOf("", address); isArchive {
+		return "", hint.Errorf("%s is not a feed, and only a feed is signed", o.Feed).
 			Hint("Give the address that ends in .xml, from the project's page on the site.")
 	}
-	main, err := o.load(ctx, address, o.Keys)
-	if err != nil {
-		return nil, err
-	}
+	return address, nil
+}
+
+// withImports returns a feed and those that it imports.
+func (o Options) withImports(ctx context.Context, main loaded) []loaded {
 	feeds := []loaded{main}
 	isLocal := func(uri string) bool { return !recipe.IsWebURL(uri) }
 	for _, imported := range slices.DeleteFunc(main.Metadata().Feeds, isLocal) {
-		// An imported feed needs one of the main feed's keys, unless the user has pinned its own.
-		keys := sign.Trust{Fingerprints: main.Pins}
-		if known, err := readPin(imported); err == nil && known.URI != "" {
-			keys = sign.Trust{}
-		}
-		if f, err := o.load(ctx, imported, keys); err != nil {
+		if f, err := o.loadRelated(ctx, imported, main, true); err != nil {
 			o.Log.Warn("an imported feed is passed over: " + err.Error())
 		} else {
 			feeds = append(feeds, f)
 		}
 	}
-	return feeds, nil
+	return feeds
 }

@@ -1,18 +1,24 @@
-// Package install picks, verifies and unpacks a release on a machine without Zero Install.
 package install
 
 import (
+	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
+	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/trust"
 )
 
@@ -29,34 +35,39 @@ type pin struct {
 	Mirrors  []string `json:"mirrors"`
 	// Installed is kept in the pin of the uri.
 	Installed []receipt `json:"installed"`
+
+	// note is told when a new pin is saved.
+	note string
 }
 
 func (p pin) seen() trust.Seen {
 	return trust.Seen{Resets: p.Resets, SignedAt: time.Unix(p.SignedAt, 0)}
 }
 
-// receipt says what was put in a directory.
-type receipt struct {
-	Dir     string `json:"dir"`
-	ID      string `json:"id"`
-	Version string `json:"version"`
-	// Digest leaves out Python's caches, which running an activity adds.
-	Digest string `json:"digest"`
+func pinsDir() (string, error) {
+	dir, err := os.UserConfigDir()
+	return filepath.Join(dir, "git-sweets", "pins"), err
 }
 
 func pinFile(address string) (string, error) {
-	dir, err := os.UserConfigDir()
+	dir, err := pinsDir()
 	hash := sha256.Sum256([]byte(address))
-	return filepath.Join(dir, "git-sweets", "pins", fmt.Sprintf("%x.json", hash[:16])), err
+	return filepath.Join(dir, fmt.Sprintf("%x.json", hash[:16])), err
 }
 
 // readPin returns the zero pin for an address that is new.
-func readPin(address string) (pin, error) {
-	var p pin
+func (s *session) readPin(address string) (pin, error) {
+	if p, waiting := s.unsaved[address]; waiting {
+		return p, nil
+	}
 	file, err := pinFile(address)
 	if err != nil {
-		return p, err
+		return pin{}, err
 	}
+	return readPinFile(file)
+}
+
+func readPinFile(file string) (p pin, err error) {
 	data, err := disk.ReadFile(file, 16<<20)
 	if errors.Is(err, fs.ErrNotExist) {
 		return p, nil
@@ -71,6 +82,33 @@ func readPin(address string) (pin, error) {
 	return p, nil
 }
 
+// notePin records what a verified feed has shown. A first pin waits for savePins, so that a refusal changes nothing.
+func (s *session) notePin(address string, p pin) error {
+	_, waiting := s.unsaved[address]
+	if old, err := s.readPin(address); err != nil {
+		return err
+	} else if old.URI != "" && !waiting && !s.onlyLooking {
+		return p.write(address)
+	}
+	p.note = cmp.Or(p.note, s.unsaved[address].note)
+	s.unsaved[address] = p
+	return nil
+}
+
+func (s *session) savePins() error {
+	for _, address := range slices.Sorted(maps.Keys(s.unsaved)) {
+		p := s.unsaved[address]
+		if err := p.write(address); err != nil {
+			return err
+		}
+		if delete(s.unsaved, address); p.note != "" {
+			s.log.Note(p.note)
+		}
+	}
+	return nil
+}
+
+// write leaves a file alone that has the same already.
 func (p pin) write(address string) error {
 	p.Format = pinFormat
 	file, err := pinFile(address)
@@ -78,8 +116,40 @@ func (p pin) write(address string) error {
 		return err
 	}
 	data, err := json.MarshalIndent(p, "", " ")
-	if err != nil {
+	if old, _ := os.ReadFile(file); err != nil || bytes.Equal(old, data) {
 		return err
 	}
 	return disk.Replace(file, data)
+}
+
+func webMirrors(f *feed.Feed) []string {
+	var addresses []string
+	for _, place := range fetch.MirrorsOf(f) {
+		addresses = append(addresses, string(place.URL))
+	}
+	return addresses
+}
+
+// allPins warns of each pin that cannot be read, and reports whether it has them all.
+func allPins(log message.Log) (pins []pin, whole bool, err error) {
+	dir, err := pinsDir()
+	if err != nil {
+		return nil, false, err
+	}
+	entries, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, true, nil
+	}
+	whole = err == nil
+	for _, e := range entries {
+		if filepath.Ext(e.Name()) != ".json" {
+			continue
+		} else if p, err := readPinFile(filepath.Join(dir, e.Name())); err != nil {
+			log.Warn(hint.Text(err))
+			whole = false
+		} else {
+			pins = append(pins, p)
+		}
+	}
+	return pins, whole, err
 }

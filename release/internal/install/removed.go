@@ -2,7 +2,6 @@ package install
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -16,16 +15,10 @@ import (
 func (o Options) warnOfRemoved(f loaded) {
 	// The site may have moved since the version was installed.
 	for _, uri := range append([]string{f.URI()}, f.Metadata().FeedFor...) {
-		p, _ := readPin(uri) // A pin that cannot be read has no receipts.
+		p, _ := o.readPin(uri) // A pin that cannot be read has no receipts.
 		for _, installed := range p.Installed {
-			v, _ := version.Parse(installed.Version)
-			_, absent := os.Stat(installed.Dir)
-			for _, r := range f.Removals() {
-				// An id holds its architecture between plus signs.
-				forArch := r.Arch == "" || strings.Contains(installed.ID+"+", "+"+r.Arch+"+")
-				if absent == nil && !r.Pruned && forArch && r.Covers(v, r.Arch) {
-					o.Log.Warn(fmt.Sprintf("%s; you have it in %s", r, installed.Dir))
-				}
+			if r, removed := removalOf(f, installed.settled()); removed && exists(installed.Dir) {
+				o.Log.Warn(fmt.Sprintf("%s; you have it in %s", r, installed.Dir))
 			}
 		}
 	}
@@ -51,4 +44,17 @@ func hasBinary(f loaded, v version.Version) bool {
 	return slices.ContainsFunc(release.Implementations, func(impl feed.Implementation) bool {
 		return impl.Arch != feed.SourceArch && platform.Rank(impl.Arch) >= 0
 	})
+}
+
+// removalOf finds the record by which what is installed was removed for a fault.
+func removalOf(f loaded, installed receipt) (feed.Removal, bool) {
+	v, _ := version.Parse(installed.Version) // No record covers a malformed version.
+	for _, r := range f.Removals() {
+		// An id holds its architecture between plus signs.
+		forArch := r.Arch == "" || strings.Contains(installed.ID+"+", "+"+r.Arch+"+")
+		if !r.Pruned && forArch && r.Covers(v, r.Arch) {
+			return r, true
+		}
+	}
+	return feed.Removal{}, false
 }

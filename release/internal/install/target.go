@@ -2,12 +2,12 @@ package install
 
 import (
 	"cmp"
-	"errors"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
@@ -19,142 +19,78 @@ import (
 	"git-sweets/sign"
 )
 
-// target is the directory that a project is installed as.
+// target is a directory that a feed is installed as.
 type target struct {
 	dir, uri string
-	// receipt is zero unless git-sweets installed what is there; intact says that it is still so.
-	receipt        receipt
-	exists, intact bool
+	// receipt is zero unless git-sweets installed what is there. It is settled, and in the pin of from.
+	receipt receipt
+	from    string
+	exists  bool
+	// isIntact reports whether the directory is still as the receipt says.
+	isIntact func() bool
 }
 
-func (o Options) target(f loaded, c candidate) (target, error) {
-	home, err := os.UserHomeDir()
-	if err != nil && o.Dir == "" {
-		return target{}, err
+// receiptsOf lists what has been installed from a feed. The site may have
+// moved since, and the pin of its old address then accepts this feed too.
+func (s *session) receiptsOf(f loaded) ([]installation, error) {
+	own, err := s.readPin(f.URI())
+	var all []installation
+	for i, uri := range append([]string{f.URI()}, f.Metadata().FeedFor...) {
+		p := own
+		if i > 0 {
+			p, _ = s.readPin(uri) // A pin that cannot be read has no receipts.
+			if len(p.Installed) == 0 {
+				continue
+			}
+			if _, err := f.signed.VerifyPinned(sign.Trust{Fingerprints: p.Keys}, trust.FollowEndorsements); err != nil {
+				continue
+			}
+		}
+		for _, r := range p.Installed {
+			if r = r.settled(); !r.isBlank() {
+				all = append(all, installation{r, uri})
+			}
+		}
 	}
-	name, parent := activityName(f, c), cmp.Or(os.Getenv("SUGAR_ACTIVITIES_PATH"), filepath.Join(home, "Activities"))
+	return all, err
+}
+
+// targetAt looks at a directory. known are the receipts of the feed at uri.
+func targetAt(dir, uri string, known []installation) target {
+	t := target{dir: dir, uri: uri, from: uri}
+	if i := slices.IndexFunc(known, func(i installation) bool { return i.Dir == dir }); i >= 0 {
+		t.receipt, t.from = known[i].receipt, known[i].uri
+	}
+	info, absent := os.Lstat(dir)
+	t.exists = absent == nil
+	t.isIntact = sync.OnceValue(func() bool {
+		if !t.exists || !info.IsDir() || t.receipt.isBlank() {
+			return false
+		}
+		digest, _ := contentDigest(dir) // A directory that cannot be read counts as changed.
+		return digest == t.receipt.Digest
+	})
+	return t
+}
+
+// dirFor returns the directory that the user's choice is installed as.
+func (o Options) dirFor(f loaded, c candidate) (string, error) {
+	user, err := userPlaces()
+	if err != nil && o.Dir == "" {
+		return "", err
+	}
+	name, parent := activityName(f, c), user.activities()
 	if name == "" {
-		name = strings.TrimSuffix(site.NameOf(f.URI()), ".xml")
-		parent = filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "git-sweets")
+		name, parent = contextOf(f), user.programs()
 	}
 	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`) || name[0] == '.' {
-		return target{}, hint.Errorf("the feed would have it installed as %q, which is no name for a directory", name).
+		return "", hint.Errorf("the feed would have it installed as %q, which is no name for a directory", name).
 			Hint("Tell the publisher.")
 	}
-	t := target{uri: f.URI()}
-	if t.dir, err = filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name)); err != nil {
-		return t, err
-	}
-	p, err := readPin(t.uri)
-	receipts := p.Installed
-	// The site may have moved since. The pin of its old address then accepts this feed too.
-	for _, earlier := range f.Metadata().FeedFor {
-		old, _ := readPin(earlier) // A pin that cannot be read has no receipts.
-		if len(old.Installed) == 0 {
-			continue
-		}
-		if _, err := f.signed.VerifyPinned(sign.Trust{Fingerprints: old.Keys}, trust.FollowEndorsements); err == nil {
-			receipts = append(receipts, old.Installed...)
-		}
-	}
-	if i := slices.IndexFunc(receipts, func(r receipt) bool { return r.Dir == t.dir }); i >= 0 {
-		t.receipt = receipts[i]
-	}
-	info, absent := os.Lstat(t.dir)
-	if t.exists = absent == nil; t.exists && info.IsDir() && t.receipt.Dir != "" {
-		digest, _ := contentDigest(t.dir) // A directory that cannot be read counts as changed.
-		t.intact = digest == t.receipt.Digest
-	}
-	return t, err
+	return filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name))
 }
 
-func contentDigest(dir string) (string, error) {
-	return archive.DirectoryDigest(dir, "sha256new", isPythonCache)
-}
-
-func isPythonCache(name string) bool {
-	return path.Base(name) == "__pycache__" || path.Ext(name) == ".pyc"
-}
-
-func (t target) holds(c candidate) bool { return t.intact && t.receipt.ID == c.ID }
-
-// stagingPrefix starts the name of a directory beside the target, where a new version is put together.
-const stagingPrefix = ".git-sweets-new-"
-
-// replace has fill make the new directory, and swaps it in. If the old one held
-// anything but what was installed, it is kept, and its new path returned.
-func (t target) replace(c candidate, fill func(dir string) error) (kept string, err error) {
-	parent := filepath.Dir(t.dir)
-	if err := os.MkdirAll(parent, 0o777); err != nil {
-		return "", err
-	}
-	entries, _ := os.ReadDir(parent)
-	for _, e := range entries {
-		if strings.HasPrefix(e.Name(), stagingPrefix) {
-			_ = os.RemoveAll(filepath.Join(parent, e.Name()))
-		}
-	}
-	staging, err := os.MkdirTemp(parent, stagingPrefix)
-	if err != nil {
-		return "", err
-	}
-	defer os.RemoveAll(staging)
-	fresh := filepath.Join(staging, filepath.Base(t.dir))
-	if err := fill(fresh); err != nil {
-		return "", err
-	}
-	digest, err := contentDigest(fresh)
-	if err != nil {
-		return "", err
-	}
-	if t.exists && !t.intact {
-		// An interrupted run may have swapped the directory in without writing its receipt.
-		old, _ := contentDigest(t.dir)
-		if t.intact = old == digest; !t.intact && t.receipt.Dir == "" && !sameActivity(t.dir, fresh) {
-			return "", hint.Errorf("%s is in the way, and is not an earlier version of this", t.dir).
-				Hint("Move it, or choose another place with --dir.")
-		}
-	}
-	if t.exists && !t.intact {
-		// The user's files must never be in a directory that a later run would clear away.
-		safe := strings.Replace(staging, stagingPrefix, ".git-sweets-replaced-", 1)
-		if err := os.Rename(staging, safe); err != nil {
-			return "", err
-		}
-		fresh = filepath.Join(safe, filepath.Base(t.dir))
-		kept = fresh
-	}
-	if t.exists {
-		err = exchange(fresh, t.dir)
-	} else {
-		err = os.Rename(fresh, t.dir)
-	}
-	if err != nil {
-		return "", err
-	}
-	p, err := readPin(t.uri)
-	p.Installed = append(slices.DeleteFunc(p.Installed, func(r receipt) bool { return r.Dir == t.dir }),
-		receipt{t.dir, c.ID, c.version.String(), digest})
-	return kept, cmp.Or(err, p.write(t.uri))
-}
-
-func sameActivity(a, b string) bool {
-	first, _, errA := recipe.Load(os.DirFS(a))
-	second, _, errB := recipe.Load(os.DirFS(b))
-	return errors.Join(errA, errB) == nil && first.Activity && second.Activity && first.Context == second.Context
-}
-
-// exchangeInSteps swaps two directories where the system cannot do that at once.
-func exchangeInSteps(fresh, old string) error {
-	aside := fresh + ".old"
-	if err := os.Rename(old, aside); err != nil {
-		return err
-	}
-	if err := os.Rename(fresh, old); err != nil {
-		return errors.Join(err, os.Rename(aside, old))
-	}
-	return os.Rename(aside, fresh)
-}
+func contextOf(f loaded) string { return strings.TrimSuffix(site.NameOf(f.URI()), ".xml") }
 
 // activityName is the name of an activity's directory, or "" for anything else.
 func activityName(f loaded, c candidate) string {
@@ -169,4 +105,20 @@ func activityName(f loaded, c candidate) string {
 		}
 	}
 	return ""
+}
+
+func contentDigest(dir string) (string, error) {
+	return archive.DirectoryDigest(dir, "sha256new", isTransient)
+}
+
+// isTransient reports whether a file is no part of what was installed, and no change by the user.
+// Running an activity adds Python's caches.
+func isTransient(name string) bool {
+	return path.Base(name) == "__pycache__" || path.Ext(name) == ".pyc" ||
+		strings.HasPrefix(path.Base(name), markerPrefix)
+}
+
+// holds reports whether a target has a candidate already. An update leaves the user's changes alone until it has news.
+func (s *session) holds(t target, c candidate) bool {
+	return t.exists && t.receipt.ID == c.ID && (s.updating || t.isIntact())
 }

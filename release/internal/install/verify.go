@@ -1,6 +1,7 @@
 package install
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,9 +18,9 @@ import (
 )
 
 // verifyPinned verifies a feed against the keys given or else those pinned, and pins it.
-// asked is the pin of the address that the feed came from.
+// there is the pin of the address that the feed came from.
 func (o Options) verifyPinned(
-	ctx context.Context, signed *trust.Signed, address string, asked pin, given sign.Trust,
+	ctx context.Context, signed *trust.Signed, address string, there pin, given sign.Trust, place fetch.Place,
 ) (loaded, error) {
 	claimed, err := signed.Claimed()
 	if err != nil {
@@ -29,20 +30,22 @@ func (o Options) verifyPinned(
 	if !recipe.IsWebURL(address) {
 		signed.LookFurther(func(name string) ([]byte, error) { return fetchKey(ctx, claimed, name) })
 	}
-	own, err := readPin(uri)
+	own, err := o.readPin(uri)
 	if err != nil {
 		return loaded{}, err
 	}
 	// The pin of the address counts first: an impostor chooses its own uri.
-	known := asked
-	if asked.URI == uri && own.URI != "" || asked.URI == "" {
+	known := there
+	if there.URI == uri && own.URI != "" || there.URI == "" {
 		known = own
 	}
 	verified, err := verifySignature(signed, known, given)
 	if err != nil {
 		return loaded{}, err
 	}
-	if signed.CheckIdentity(claimed, expected(signed, address, asked, given)) != nil {
+	// A mirror may have given the feed another name.
+	want := expected(signed, address, there, given)
+	if want.Mirror = place.FS(ctx); signed.CheckIdentity(claimed, want) != nil {
 		return loaded{}, fmt.Errorf("it is the feed of something else: its uri is %q", uri)
 	}
 	seen := own.seen().Later(known.seen())
@@ -53,6 +56,7 @@ func (o Options) verifyPinned(
 		seen = trust.Seen{}
 		// What is installed may be the thief's, under the id of a true version.
 		for i := range own.Installed {
+			own.Installed[i] = own.Installed[i].settled()
 			own.Installed[i].ID = ""
 		}
 	}
@@ -60,22 +64,22 @@ func (o Options) verifyPinned(
 		return loaded{}, hint.Wrap(err).Hint("Try again when that copy has caught up, or use another.")
 	}
 
-	if !given.Pinned() && len(known.Keys) == 0 {
-		keys := strings.Join(verified.Pins, ", ")
-		o.Log.Note(fmt.Sprintf("%s is new here, so its key is pinned on the site's own word: %s", uri, keys))
-	}
 	now := pin{
 		URI: uri, Keys: verified.Pins, SignedAt: verified.SignedAt.Unix(), Resets: verified.Resets,
 		Mirrors: webMirrors(claimed), Installed: own.Installed,
 	}
+	if !given.Pinned() && len(known.Keys) == 0 {
+		keys := strings.Join(verified.Pins, ", ")
+		now.note = fmt.Sprintf("%s is new here, so its key is pinned on the site's own word: %s", uri, keys)
+	}
 	// Only a key that the uri's own pin allows, or that the user gave, may change that pin.
 	if own.URI == "" || known.URI == uri || given.Pinned() {
-		err = now.write(uri)
+		err = o.notePin(uri, now)
 	}
-	if now.Installed = nil; address != uri && err == nil {
-		err = now.write(address)
+	if now.Installed, now.note = nil, ""; address != uri && err == nil {
+		err = o.notePin(address, now)
 	}
-	return loaded{Verified: verified, signed: signed}, err
+	return loaded{Verified: verified, signed: signed}, cmp.Or(err, verified.ForClient())
 }
 
 func verifySignature(signed *trust.Signed, known pin, given sign.Trust) (trust.Verified, error) {
@@ -93,13 +97,13 @@ func verifySignature(signed *trust.Signed, known pin, given sign.Trust) (trust.V
 
 // expected says what is known of the feed at an address. A file may have any
 // name, and a key that the user gives overrules what the address had before.
-func expected(signed *trust.Signed, address string, asked pin, given sign.Trust) trust.Expected {
+func expected(signed *trust.Signed, address string, there pin, given sign.Trust) trust.Expected {
 	want := trust.Expected{MayHaveMoved: true}
 	if recipe.IsWebURL(address) {
 		want.Path = signed.Path
 	}
 	if !given.Pinned() {
-		want.URI = asked.URI
+		want.URI = there.URI
 	}
 	return want
 }

@@ -1,0 +1,129 @@
+package install
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"git-sweets/gitops/hint"
+	"git-sweets/recipe"
+	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/catalog"
+)
+
+// isSite reports whether a location plainly names a site, and not a feed.
+func isSite(location string) bool {
+	if info, err := os.Stat(location); err == nil {
+		return info.IsDir() || filepath.Base(location) == site.CatalogFile
+	}
+	u, err := url.Parse(location)
+	return err == nil && recipe.IsWebURL(location) &&
+		(u.Path == "" || strings.HasSuffix(u.Path, "/") || path.Base(u.Path) == site.CatalogFile)
+}
+
+// offered is a project of a site, with the address or the path of its feed.
+type offered struct {
+	catalog.Project
+	source string
+}
+
+// readSite takes a site's list of projects on its word. Each feed is verified when it is installed.
+func readSite(ctx context.Context, location string) ([]offered, error) {
+	root := strings.TrimRight(strings.TrimSuffix(location, site.CatalogFile), "/") + "/"
+	place := fetch.Place{Files: os.DirFS(root)}
+	if recipe.IsWebURL(location) {
+		place = fetch.Place{URL: site.Address(root)}
+	}
+	projects, err := catalog.Read(place.FS(ctx))
+	if err != nil {
+		return nil, hint.Errorf("cannot read the projects of the site %s: %w", message.Redact(location), err).
+			Hint("Give the address of a site's front page, or a directory with its files. " +
+				"For a git repository or a mirror, run git sweets serve there.")
+	}
+	var all []offered
+	for _, p := range projects {
+		source := filepath.Join(root, p.Feed)
+		if place.Files == nil {
+			source = place.URL.URL(p.Feed)
+		}
+		all = append(all, offered{p, source})
+	}
+	return all, nil
+}
+
+func contextsOf(all []offered) string {
+	var names []string
+	for _, p := range all {
+		names = append(names, p.ID())
+	}
+	return cmp.Or(message.AtMost(20, names), "nothing")
+}
+
+// adviseOnSite is the error for a site that was given with no name.
+func adviseOnSite(ctx context.Context, location string) error {
+	all, err := readSite(ctx, location)
+	if err != nil {
+		return fmt.Errorf("%s is not a feed, and %w", message.Redact(location), err)
+	}
+	return hint.Errorf("%s is not a feed but a site, which has %s", message.Redact(location), contextsOf(all)).
+		Hint("Name what to install after it, or give --all.")
+}
+
+// FromSite installs some of a site's projects or, with no names, all. o.Feed is the site.
+// One that fails does not stop the rest.
+func FromSite(ctx context.Context, o Options, names []string, report func(Outcome)) error {
+	ctx, s, end, err := begin(ctx, o.Log)
+	if err != nil {
+		return err
+	}
+	defer end()
+	chosen, err := readSite(ctx, o.Feed)
+	if err == nil && len(names) > 0 {
+		chosen, err = pick(chosen, names)
+	}
+	if err != nil {
+		return err
+	}
+	defer s.clearUnneeded()
+	for _, p := range chosen {
+		o.session, o.Feed = s, p.source
+		result, failure := o.install(ctx)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		report(Outcome{Name: cmp.Or(p.Name, p.ID()), Feed: p.URI, Result: result, Err: failure})
+	}
+	return nil
+}
+
+// pick finds each name among the contexts and the feeds' addresses, and else among the names.
+func pick(all []offered, names []string) (chosen []offered, err error) {
+	for _, name := range names {
+		found := slices.DeleteFunc(slices.Clone(all), func(p offered) bool {
+			return name != p.ID() && name != p.URI && name != p.source
+		})
+		if len(found) == 0 {
+			found = slices.DeleteFunc(slices.Clone(all), func(p offered) bool {
+				return !strings.EqualFold(name, p.Name) && !strings.EqualFold(name, p.ID())
+			})
+		}
+		switch {
+		case len(found) == 0:
+			return nil, hint.Errorf("the site has no project %s", name).Hint("It has %s.", contextsOf(all))
+		case len(found) > 1:
+			return nil, hint.Errorf("the site has several projects named %s", name).
+				Hint("Name one of %s.", contextsOf(found))
+		case !slices.ContainsFunc(chosen, func(p offered) bool { return p.Feed == found[0].Feed }):
+			chosen = append(chosen, found[0])
+		}
+	}
+	return chosen, nil
+}
