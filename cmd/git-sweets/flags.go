@@ -87,3 +87,5 @@ func inRepository(c *cli.Context, work func(*gitops.Repo) error) error {
 	defer repo.Close()
 	return work(repo)
 }
+
+func jsonFlag() cli.Flag { return &cli.BoolFlag{Name: "json", Usage: "print JSON"} }

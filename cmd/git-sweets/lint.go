@@ -24,7 +24,7 @@ func lintCommand(ui *ui) *cli.Command {
 			&cli.StringFlag{Name: "rev", Usage: "look at the commit `REV`"},
 			&cli.BoolFlag{Name: "strict", Usage: "treat warnings as errors"},
 			&cli.BoolFlag{Name: "fix", Usage: "make the edits that are safe, and report the rest"},
-			&cli.BoolFlag{Name: "json", Usage: "print JSON"},
+			jsonFlag(),
 		},
 		Action: abandonable(func(c *cli.Context) error {
 			if c.Bool("staged") && c.IsSet("rev") || c.Bool("fix") && (c.Bool("staged") || c.IsSet("rev")) {

@@ -51,7 +51,7 @@ func mirrorCommand(ui *ui) *cli.Command {
 			{
 				Name: "compact", ArgsUsage: "DIR", Usage: "give back the disk of what a mirror no longer serves",
 				Description: "The mirror's branch is left with one commit, so a git clone of it must fetch it anew.",
-				Flags:       []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}}, Action: ui.compactMirror,
+				Flags:       []cli.Flag{jsonFlag()}, Action: ui.compactMirror,
 			},
 			{
 				Name: "bundle", ArgsUsage: "FILE [DIR]", Usage: "write a site to one file, to carry to a mirror",

@@ -98,9 +98,14 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 	if result.OnlyFlatpak {
 		return
 	}
+	u.printf("Install it with:\n  git sweets install %s", shellWord(result.Feed))
+	// Zero Install can start an activity, but puts nothing in Sugar.
+	if result.Activity {
+		return
+	}
 	verb := "download --command="
 	if result.Runnable {
 		verb = "run"
 	}
-	u.printf("Install it with:\n  0install %s %s", verb, shellWord(result.Feed))
+	u.printf("or with:\n  0install %s %s", verb, shellWord(result.Feed))
 }

@@ -38,7 +38,7 @@ func showCommand(ui *ui) *cli.Command {
 			"*.xml as an Espresso sugar, and JSON or YAML as a Flatpak manifest. " +
 			"Of a Zero Install feed it shows the highest version.\n" +
 			"By default it is the project around the current directory, as it is on disk.",
-		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "print JSON"}},
+		Flags: []cli.Flag{jsonFlag()},
 		Action: abandonable(func(c *cli.Context) error {
 			if err := atMost(c, 1); err != nil {
 				return err
