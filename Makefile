@@ -5,7 +5,9 @@ LINTER_VERSION := v2.15.0
 LINTER := bin/golangci-lint-$(LINTER_VERSION)
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
-HEAVY_PEERS := ceph-mon ceph-osd radosgw ceph-common s3cmd
+CEPH := ceph-mon ceph-osd radosgw ceph-common s3cmd
+DESKTOP := sugar-session sugar-calculate-activity python3-carquinyol sugar-themes sugar-icon-theme metacity \
+	librsvg2-common telepathy-mission-control-5 fonts-dejavu-core xvfb xauth dbus-x11 locales xdotool procps
 SHARE = $(DESTDIR)$(PREFIX)/share
 
 # Every target compiles alike, so all share Go's build cache.
@@ -26,7 +28,8 @@ install: install-data
 install-data: build
 	bin/git-sweets manual --roff >bin/git-sweets.1
 	install -d "$(SHARE)/man/man1" "$(SHARE)/doc/git-sweets/docs" "$(SHARE)/bash-completion/completions" \
-		"$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_conf.d"
+		"$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_conf.d" "$(SHARE)/systemd/user"
+	install -m 644 scripts/systemd/* "$(SHARE)/systemd/user"
 	install -m 644 bin/git-sweets.1 "$(SHARE)/man/man1"
 	install -m 644 README.md "$(SHARE)/doc/git-sweets"
 	install -m 644 docs/* "$(SHARE)/doc/git-sweets/docs"
@@ -41,7 +44,7 @@ demo: build
 	scripts/demo
 
 bench: build
-	scripts/install-peers 0install-core python3-sugar3 gettext unzip gnupg pigz time curl $(HEAVY_PEERS)
+	scripts/install-peers 0install-core python3-sugar3 gettext unzip gnupg pigz time curl $(CEPH)
 	scripts/bench/bench.py $(ROWS)
 
 # Rewrites the parts of the manual that come from the code.
@@ -57,7 +60,7 @@ test:
 
 # Adds the tests against heavy peers, whose names start with TestHeavy.
 test-all: test
-	scripts/install-peers $(HEAVY_PEERS)
+	scripts/install-peers $(CEPH) $(DESKTOP)
 	SWEETS_REQUIRE_PEERS=1 SWEETS_HEAVY=1 $(GO) test -count=1 -timeout=15m -parallel=4 -run '^TestHeavy' ./cmd/git-sweets
 
 fuzz:

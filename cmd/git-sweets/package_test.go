@@ -46,6 +46,15 @@ func TestPackages(t *testing.T) {
 			}
 		}
 	}
+	// The timer's service finds the program under the user's home.
+	need(t, "systemd-analyze")
+	units := "deb/usr/share/systemd/user/git-sweets-update"
+	if said := s.with("XDG_RUNTIME_DIR="+s.dir).
+		run("sh", "-c", "systemd-analyze --user --man=no verify "+units+".* 2>&1"); said != "" {
+		t.Error(said)
+	}
+	s.run("cp", "-R", "tar", "home/.local")
+	s.says(`eval "$(sed -n "s|%h|$HOME|g; s/^ExecStart=//p" `+units+`.service)"`, "Nothing is installed")
 	got := s.with("PATH="+s.path("deb/usr/bin")+":/usr/bin:/bin").
 		run("timeout", "120", "sh", "-c", completions, "sh", s.path("deb/usr"))
 	if !regexp.MustCompile(`(?s)bash sync.*fish --dry-run.*zsh promote END`).MatchString(got) {

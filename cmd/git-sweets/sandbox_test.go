@@ -68,13 +68,12 @@ func zeroinstall() {
 }
 
 // absent names the first peer that is not installed, or returns "".
-// "sugar" is Sugar's Python library, and "jarabe" its shell.
+// "sugar" is Sugar's Python library.
 func absent(peers ...string) string {
 	for _, peer := range peers {
 		var err error
 		switch peer {
-		case "jarabe":
-			_, err = os.Stat("/usr/lib/python3/dist-packages/jarabe/model/update/microformat.py")
+
 		case "sugar":
 			err = exec.Command("/usr/bin/python3", "-I", "-c", "import sugar3.bundle.activitybundle").Run()
 		default:
@@ -94,6 +93,15 @@ func need(t testing.TB, peers ...string) {
 	} else if peer != "" {
 		t.Skipf("%s is not installed", peer)
 	}
+}
+
+// needHeavy is need for a test that only make test-all runs.
+func needHeavy(t testing.TB, peers ...string) {
+	t.Helper()
+	if os.Getenv("SWEETS_HEAVY") == "" {
+		t.Skip("make test-all runs it")
+	}
+	need(t, peers...)
 }
 
 // corpus returns a directory of the public corpus, which is not in the repository.

@@ -65,10 +65,7 @@ func TestHeavyS3Store(t *testing.T) {
 
 // startCeph returns the AWS variables of a service that ends with the test.
 func startCeph(t *testing.T) []string {
-	if os.Getenv("SWEETS_HEAVY") == "" {
-		t.Skip("make test-all runs it")
-	}
-	need(t, "radosgw", "s3cmd")
+	needHeavy(t, "radosgw", "s3cmd")
 	script, err := filepath.Abs("../../scripts/s3-server")
 	s := newSandbox(t)
 	s.check(err)
