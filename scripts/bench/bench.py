@@ -171,7 +171,22 @@ def thousand():
             row("Release onto 1,000 projects of 10 versions, with a store", "itself onto an empty site", wide, empty, 1.5)
 
 
-ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci, upload, thousand]
+def update():
+    """Counts every byte on the wire, both ways, headers included."""
+    with line.relay() as relay:
+        sh("rm -rf fifty pupil && git init -q fifty")
+        for i in range(50):
+            inputs.write("fifty/sweets.recipe", inputs.RECIPE.format(f"program{i}", 1).replace("Library", "Application") + "exec = true\n")
+            sh(f"cd fifty && git add . && git commit -qm {i} && git-sweets release --tag-pattern 'p{i}-%(version)s' --url {relay.url}")
+        pupil = f"HOME={os.getcwd()}/pupil git-sweets "
+        with relay.to("git-sweets", "serve", "fifty", "--listen", "127.0.0.1:0"):
+            first = relay.measure(pupil + f"install {relay.url} --all")
+            again = relay.measure(pupil + "update | grep 'Up to date: 50'")
+        verdict = "50 kB" + ("" if again < 50_000 else ", **missed**")
+        print(f"| `update` of 50 programs, nothing new | installing them | {again / 1000:.1f} kB | {first / 1000:.1f} kB | {again / first:.3f} | {verdict} |  |  |", flush=True)
+
+
+ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci, upload, thousand, update]
 
 if __name__ == "__main__":
     chosen = [each for each in ROWS if each.__name__ in sys.argv[1:] or not sys.argv[1:]]

@@ -3,6 +3,9 @@ import contextlib
 import functools
 import http.server
 import os
+import select
+import socket
+import socketserver
 import subprocess
 import threading
 
@@ -52,10 +55,42 @@ class Host(http.server.ThreadingHTTPServer):
         return sum(size for path, size in self.passed if not (but and path.endswith(but)))
 
 
-@contextlib.contextmanager
 def serving(directory):
-    host = Host(("127.0.0.1", 0), functools.partial(Handler, directory=directory))
-    host.url, host.passed = f"http://127.0.0.1:{host.server_port}/", []
+    return running(Host(("127.0.0.1", 0), functools.partial(Handler, directory=directory)))
+
+
+@contextlib.contextmanager
+def running(host):
+    host.url, host.passed = f"http://127.0.0.1:{host.server_address[1]}/", []
     threading.Thread(target=host.serve_forever, daemon=True).start()
     yield host
     host.shutdown()
+
+
+class Pipe(socketserver.BaseRequestHandler):
+    def handle(self):
+        with socket.create_connection(self.server.target) as server:
+            other = {self.request: server, server: self.request}
+            while data := (ready := select.select(other, [], [])[0][0]).recv(1 << 16):
+                self.server.passed.append(("", len(data)))
+                other[ready].sendall(data)
+
+
+class Relay(socketserver.ThreadingTCPServer):
+    """Stands in front of another server."""
+
+    measure = Host.measure
+
+    @contextlib.contextmanager
+    def to(self, *command):
+        """Starts that server, which must print its URL."""
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+            self.target = ("127.0.0.1", int(server.stdout.readline().rsplit(":", 1)[1].strip("/\n")))
+            try:
+                yield
+            finally:
+                server.terminate()
+
+
+def relay():
+    return running(Relay(("127.0.0.1", 0), Pipe))
