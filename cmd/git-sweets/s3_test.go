@@ -70,6 +70,12 @@ func testAWSFiles(_ *testing.T, s storeSite) {
 		p.commit()
 		p.says("git-sweets release --bump", "Released")
 	}
+	s.write("my keys", fmt.Sprintf(`echo '{"Version": 1, "AccessKeyId": "%s", "SecretAccessKey": "%s"}'`,
+		value("AWS_ACCESS_KEY_ID"), value("AWS_SECRET_ACCESS_KEY")))
+	s.write("home/.aws/credentials", "[school]\ncredential_process = sh \""+s.path("my keys")+"\"\n")
+	p.says("git-sweets release 8", "Released")
+	s.write("my keys", "echo the vault is locked >&2; exit 1")
+	p.refuses("the vault is locked", "release", "9")
 	s.write("home/.aws/credentials", "[school]\nopen-sesame\n")
 	p.refuses("is not NAME = VALUE", "release", "9")
 }

@@ -7,7 +7,6 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/http"
 	"net/url"
 	"os"
@@ -15,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/minio/minio-go/v7"
-	"github.com/minio/minio-go/v7/pkg/credentials"
 	"gopkg.in/ini.v1"
 
 	"git-sweets/gitops/hint"
@@ -24,12 +22,14 @@ import (
 	"git-sweets/release/internal/message"
 )
 
-// profile is what the AWS configuration file says of the service.
+// profile is what the AWS files say, but for the secret.
 type profile struct {
 	Region   string `ini:"region"`
 	Endpoint string `ini:"endpoint_url"`
 	CABundle string `ini:"ca_bundle"`
 	Services string `ini:"services"`
+	Process  string `ini:"credential_process"`
+	KeyID    string `ini:"aws_access_key_id"`
 	// addressing is "path", "virtual", or anything else to leave that to the client.
 	addressing string
 }
@@ -54,7 +54,7 @@ func newClient(ctx context.Context) (*minio.Client, error) {
 			return nil, fmt.Errorf("the CA bundle %s has no certificate that can be read", bundle)
 		}
 	}
-	secrets, err := findCredentials(&http.Client{Transport: transport})
+	secrets, err := findCredentials(ctx, p, &http.Client{Transport: transport})
 	if err != nil {
 		return nil, err
 	}
@@ -64,24 +64,6 @@ func newClient(ctx context.Context) (*minio.Client, error) {
 		Region:       cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION"), p.Region),
 		BucketLookup: lookups[p.addressing],
 	})
-}
-
-func findCredentials(client *http.Client) (*credentials.Credentials, error) {
-	var found credentials.Value
-	var err error
-	for _, source := range []credentials.Provider{&credentials.EnvAWS{}, &credentials.FileAWSCredentials{}} {
-		secrets := credentials.New(source)
-		found, err = secrets.GetWithContext(&credentials.CredContext{Client: client})
-		if err == nil && found.AccessKeyID != "" && found.SecretAccessKey != "" {
-			return secrets, nil
-		}
-	}
-	problem := "there are no credentials for the store"
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		problem += ": " + withoutLine(err)
-	}
-	return nil, hint.Errorf("%s", problem).
-		Hint("Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or put them in ~/.aws/credentials.")
 }
 
 // withoutLine words an error of the INI reader, which would quote a malformed line with any secret in it.
@@ -94,20 +76,36 @@ func withoutLine(err error) string {
 }
 
 func readProfile() (p profile, err error) {
-	home, _ := os.UserHomeDir() // Without a home, there is no such file.
-	name := cmp.Or(os.Getenv("AWS_CONFIG_FILE"), filepath.Join(home, ".aws", "config"))
-	file, err := ini.LoadSources(ini.LoadOptions{Loose: true, AllowNestedValues: true}, name)
+	home, _ := os.UserHomeDir() // Without a home, there are no such files.
+	config, err := readFile(cmp.Or(os.Getenv("AWS_CONFIG_FILE"), filepath.Join(home, ".aws", "config")))
 	if err != nil {
-		return p, fmt.Errorf("%s: %s", name, withoutLine(err))
+		return p, err
 	}
-	chosen := "profile " + cmp.Or(os.Getenv("AWS_PROFILE"), "default")
-	if chosen == "profile default" && !file.HasSection(chosen) {
-		chosen = "default"
+	name := cmp.Or(os.Getenv("AWS_PROFILE"), "default")
+	section := "profile " + name
+	if name == "default" && !config.HasSection(section) {
+		section = name
 	}
-	err = file.Section(chosen).MapTo(&p)
-	p.Endpoint = cmp.Or(nested(file.Section("services "+p.Services), "endpoint_url"), p.Endpoint)
-	p.addressing = nested(file.Section(chosen), "addressing_style")
+	err = config.Section(section).MapTo(&p)
+	p.Endpoint = cmp.Or(nested(config.Section("services "+p.Services), "endpoint_url"), p.Endpoint)
+	p.addressing = nested(config.Section(section), "addressing_style")
+	// If this file cannot be read, that is reported when credentials are wanted from it.
+	secrets, unread := readFile(cmp.Or(os.Getenv("AWS_SHARED_CREDENTIALS_FILE"),
+		filepath.Join(home, ".aws", "credentials")))
+	if err == nil && unread == nil {
+		err = secrets.Section(name).MapTo(&p)
+	}
 	return p, err
+}
+
+func readFile(name string) (*ini.File, error) {
+	file, err := ini.LoadSources(ini.LoadOptions{
+		Loose: true, AllowNestedValues: true, SpaceBeforeInlineComment: true, PreserveSurroundedQuote: true,
+	}, name)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %s", name, withoutLine(err))
+	}
+	return file, nil
 }
 
 // nested reads one of the indented settings that follow a section's line "s3 =".

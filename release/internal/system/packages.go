@@ -2,9 +2,7 @@
 package system
 
 import (
-	"bytes"
 	"context"
-	"fmt"
 	"os"
 	"os/exec"
 	"slices"
@@ -130,14 +128,6 @@ func program(_ context.Context, name string) (string, bool) { return "", HasProg
 func ProgramPath(name string) string {
 	found, _ := exec.LookPath(name) // The path is "" then.
 	return found
-}
-
-// UpdateMIMEDatabase has a directory of MIME types follow the files in its packages/.
-func UpdateMIMEDatabase(ctx context.Context, dir string) error {
-	if out, err := exec.CommandContext(ctx, "update-mime-database", dir).CombinedOutput(); err != nil {
-		return fmt.Errorf("%w %s", err, bytes.TrimSpace(out))
-	}
-	return nil
 }
 
 // HasProgram reports whether a program is on PATH.
