@@ -13,14 +13,16 @@ func (r *reader) readStore(store, address option) {
 	if _, _, err := ParseStore(store.text); err != nil {
 		r.unusable(RuleValue, store.Line, "store "+err.Error())
 	}
-	if address.text != "" && (!IsWebURL(address.text) || strings.ContainsAny(address.text, "?#")) {
-		r.unusable(RuleURL, address.Line, "store-url is not an http or https URL without a query")
+	if address.text != "" && (!IsWebURL(address.text) || strings.ContainsAny(address.text, "?#") ||
+		hasUser().MatchString(address.text)) {
+		r.unusable(RuleURL, address.Line, "store-url is not an http or https URL without password or query")
 	}
 	r.recipe.Publish.Store, r.recipe.Publish.StoreURL = store.text, address.text
 }
 
 var (
 	bucketName = lazy.Regexp(`^[A-Za-z0-9][\w.-]{1,61}[A-Za-z0-9]$`)
+	hasUser    = lazy.Regexp(`^\w+://[^/]*@`)
 	// A Windows drive has one letter.
 	startsAsAddress = lazy.Regexp(`^[\w+.@-]{2,}:`)
 )
