@@ -48,6 +48,7 @@ func testStoreLife(t *testing.T, s storeSite) {
 	p.run("git-sweets", "key", "rotate", "--finish")
 
 	p.refuses("cannot wait", "remove", "1.0", "--no-push")
+	p.setting("store", s.location+"-mistyped").refuses("which may still be served", "remove", "1.0")
 	s.use(false)
 	p.refuses("no store is set here", "remove", "1.0")
 	p.says("git-sweets status", "but none is set here")
@@ -56,22 +57,14 @@ func testStoreLife(t *testing.T, s storeSite) {
 	p.says("git-sweets verify", "OK, 2 versions")
 	p.says("git-sweets remove 1.0", "delete   "+first)
 	s.holds("tool/1.1/*/tool-1.1.tar.gz")
+	p.run("git", "-c", "sweets.keep=1", "sweets", "release", "1.2", "--no-push")
 	p.says("git -c sweets.keep=1 sweets release 1.2", "prune    1.1")
 	p.run("git-sweets", "release", "1.3")
 	p.run("git-sweets", "prune", "--keep", "1")
 	s.holds("tool/1.3/*/tool-1.3.tar.gz")
 	p.says("git-sweets verify", "OK, 1 version")
 	s.down.Store(true)
-	p.refusesOnStdout("403 Forbidden", "verify")
-}
-
-// refusesOnStdout is refuses for a command that reports its problems as its result.
-func (s sandbox) refusesOnStdout(reason string, args ...string) {
-	s.t.Helper()
-	report, complaint, status := s.try(append([]string{"git-sweets"}, args...)...)
-	if status != exitFailure || !strings.Contains(report+complaint, reason) {
-		s.t.Errorf("%q must fail with %q, and ends with %d: %s%s", args, reason, status, report, complaint)
-	}
+	p.refuses("403 Forbidden", "verify")
 }
 
 // A version starts on the branch, and gets two further machines in the store.
@@ -101,16 +94,13 @@ func testStoreAccess(t *testing.T, s storeSite) {
 	look := `env; cat ${AWS_SHARED_CREDENTIALS_FILE:-~/.aws/credentials}`
 	p := s.project("tool", fmt.Sprintf(plainRecipe, "tool")+
 		"[Build]\ninstall = ("+look+") >>"+s.path("seen")+"; touch %(DESTDIR)s/built\n").with("AWS_OTHER_SECRET=sesame")
-	with := func(key, value string) sandbox {
-		return p.with("GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=sweets."+key, "GIT_CONFIG_VALUE_0="+value)
-	}
-	with("store-url", s.storeURL+"elsewhere/").refuses("cannot be read at its store-url", "release")
-	with("store", "s3://me:sesame@releases").refuses("credentials, region and endpoint belong", "release")
-	with("store", "ftp://host/dir").refuses("neither s3://BUCKET/PREFIX nor a directory", "release")
-	with("store", s.path("not/mounted")).refuses("cannot write to the store", "release")
-	with("store", s.path("not/mounted")).refuses("cannot reach the store", "release", "--dry-run")
+	p.setting("store-url", s.storeURL+"elsewhere/").refuses("cannot be read at its store-url", "release")
+	p.setting("store", "s3://me:sesame@releases").refuses("credentials, region and endpoint belong", "release")
+	p.setting("store", "ftp://host/dir").refuses("neither s3://BUCKET/PREFIX nor a directory", "release")
+	p.setting("store", s.path("not/mounted")).refuses("cannot write to the store", "release")
+	p.setting("store", s.path("not/mounted")).refuses("cannot reach the store", "release", "--dry-run")
 	if strings.HasPrefix(s.location, "s3:") {
-		with("store", "s3://absent").refuses("NoSuchBucket", "release")
+		p.setting("store", "s3://absent").refuses("NoSuchBucket", "release")
 		p.with("AWS_SECRET_ACCESS_KEY=wrong").refuses("SignatureDoesNotMatch", "release")
 		p.with("AWS_ACCESS_KEY_ID=", "AWS_SHARED_CREDENTIALS_FILE=none").refuses("there are no credentials", "release")
 	}
@@ -275,6 +265,8 @@ func testStoreMove(t *testing.T, s storeSite) {
 	colleague.run("git-sweets", "release")
 
 	s.use(true)
+	s.run("git", "clone", "-q", "-b", "sweets", "remote.git", "www")
+	p.setting("store", "../www").refuses("would delete them there after the move", "store", "move")
 	p.says("git-sweets store move --dry-run", "Would move 4 files")
 	s.holds()
 	s.onPush("exit 1")

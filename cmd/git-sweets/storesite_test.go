@@ -215,3 +215,8 @@ func (s storeSite) clone(name string) sandbox {
 // changingRecipe builds other bytes each time, for one machine.
 var changingRecipe = fmt.Sprintf(plainRecipe, "tool") +
 	"[Build]\ninstall = head -c 99 /dev/urandom >%(DESTDIR)s/built\n[Archive]\narch = any\n"
+
+// setting returns the sandbox with another value for one of git-sweets' settings.
+func (s sandbox) setting(name, value string) sandbox {
+	return s.with("GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=sweets."+name, "GIT_CONFIG_VALUE_0="+value)
+}

@@ -6,6 +6,8 @@ import (
 	"crypto/sha256"
 	"errors"
 	"io"
+	"io/fs"
+	"net/http"
 )
 
 // sampleSize is how much of a file Confirm compares, if the server states the size of the whole.
@@ -39,4 +41,15 @@ func Confirm(ctx context.Context, address string, content *io.SectionReader) err
 		}
 		return nil
 	})
+}
+
+// Exists reports whether an address may serve a file: it does, or its server does not say that it has none.
+// S3 answers 403 for a file that is absent.
+func Exists(ctx context.Context, address string) bool {
+	document, err := Open(ctx, address, Validators{})
+	if err == nil {
+		_ = document.Close()
+	}
+	status, _ := errors.AsType[statusError](err)
+	return !errors.Is(err, fs.ErrNotExist) && status.code != http.StatusForbidden
 }

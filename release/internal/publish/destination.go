@@ -75,6 +75,8 @@ func (to destination) publish(
 	if err != nil {
 		if !done.MayArrive {
 			to.work.abandon(ctx)
+		} else if len(to.work.sent) > 0 {
+			to.Log.Note("the push may have arrived, so the uploads stay; if it has not, git sweets prune clears them")
 		}
 		return Outcome{}, err
 	}

@@ -82,7 +82,8 @@ func (f *storedFeed) named() map[site.Shelf]map[string]bool {
 
 // complete plans the rest, once the feed is as it will be pushed.
 func (f *storedFeed) complete(ctx context.Context) error {
-	if len(f.before) == 0 && len(f.gaining) == 0 {
+	// A release that waits for its push changes nothing of the site yet.
+	if len(f.before) == 0 && len(f.gaining) == 0 || len(f.gaining) > 0 && f.isPostponed() {
 		return nil
 	}
 	if err := f.markLosses(); err != nil || f.isPostponed() {
@@ -109,8 +110,24 @@ func (f *storedFeed) complete(ctx context.Context) error {
 		f.log.Warn("the checksums of version " + message.Some(slices.Compact(outOfReach)) +
 			" keep their signatures, because they are in a store that is not set here")
 	}
-	if len(f.plan.replacements) > 0 {
-		return f.store.CheckReachable(ctx)
+	return f.checkSameStore(ctx)
+}
+
+// checkSameStore refuses to delete or replace files in a store that is not the one at store-url, as after a typing
+// error. The change would seem done, and the files would still be served. A release has checked its access already.
+func (f *storedFeed) checkSameStore(ctx context.Context) error {
+	for _, file := range f.before {
+		shelf, ours := f.shelfOf(file)
+		if !ours || len(f.gaining) > 0 || !f.changing[shelf] && len(f.plan.replacements) == 0 {
+			continue
+		}
+		if has, err := f.store.Has(ctx, shelf.Path(file.Name())); has || err != nil {
+			return err
+		}
+		if fetch.Exists(ctx, file.Href) {
+			return hint.Errorf("the store %s does not have %s, which may still be served", f.store.Location, file.Href).
+				Hint("See that the store setting names the place that store-url serves, and that this is mounted.")
+		}
 	}
 	return nil
 }

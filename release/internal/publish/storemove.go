@@ -57,6 +57,9 @@ func MoveToStore(ctx context.Context, git *gitops.Repo, o Options, purge bool) (
 		_, err = w.repo.ExistingTip()
 	}
 	if err == nil {
+		err = to.work.store.CheckNotTracked(ctx)
+	}
+	if err == nil {
 		err = to.checkAccess(ctx, attempt, w.head)
 	}
 	if err != nil {
@@ -110,6 +113,10 @@ func (to destination) moveFeeds(ctx context.Context, a siterepo.Attempt, own str
 			dir := site.VersionDir(strings.TrimSuffix(name, ".xml"), "")
 			redirects = append(redirects, Redirect{from.URL(dir) + "/", to.work.store.URL.Stored(dir).Href + "/"})
 		}
+	}
+	if slices.ContainsFunc(redirects, func(r Redirect) bool { return r.From == r.To }) {
+		to.Log.Warn("the store is served at the site's own address, " +
+			"so whatever deploys the branch there must not delete archives/, which the branch no longer has")
 	}
 	done.Redirects = fewestRedirects(redirects, len(done.Left) == 0 && len(done.Feeds) > 1)
 	return done, nil

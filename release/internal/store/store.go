@@ -15,10 +15,12 @@ import (
 	"crypto/rand"
 	"io"
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
 	"time"
 
+	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
@@ -81,7 +83,7 @@ func Open(s Settings) (*Store, error) {
 	address, err := site.ParseAddress(s.URL)
 	if err != nil {
 		return nil, hint.Errorf("the store-url setting is not an http or https URL without password or query").
-			Hint(advice)
+			Hint("Give the address at which anyone can read the store.")
 	}
 	name, dir, err := recipe.ParseStore(s.Location)
 	if err != nil {
@@ -130,4 +132,30 @@ func (s *Store) CheckAccess(ctx context.Context, m Mark) error {
 
 func sectionOf(data []byte) *io.SectionReader {
 	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+}
+
+// CheckNotTracked refuses a directory in which git has archives checked out, as in a web root that is a clone of
+// the site. Those would look as if they were stored, until git deletes them.
+func (s *Store) CheckNotTracked(ctx context.Context) error {
+	if s.Dir == "" {
+		return nil
+	}
+	repo, err := gitops.Open(ctx, s.Dir)
+	if err != nil {
+		return nil //nolint:nilerr // It is in no repository.
+	}
+	defer repo.Close()
+	head, _ := repo.Resolve("HEAD") // Without a commit, nothing is checked out.
+	if repo.WorkTree == "" || !site.Has(repo.Tree(head.Tree), path.Join(repo.Prefix, site.ArchivesDir)) {
+		return nil
+	}
+	return hint.Errorf("git has checked out the archives in the store %s, and would delete them there after the move",
+		s.Location).Hint("Use a directory that the branch does not have, such as %s with the store-url %sfiles/",
+		filepath.Join(s.Dir, "files"), s.URL)
+}
+
+// Has reports whether the store has a file.
+func (s *Store) Has(ctx context.Context, name string) (bool, error) {
+	has, err := s.service.has(ctx, name)
+	return has, s.failure("look into", err)
 }

@@ -62,8 +62,8 @@ func (s *Store) Upload(ctx context.Context, objects []Object, scratch string, lo
 
 func (s *Store) upload(ctx context.Context, o Object, dir string, sent func(int)) error {
 	if o.SHA256 != "" {
-		if has, err := s.service.has(ctx, o.Path); err != nil {
-			return s.failure("look into", err)
+		if has, err := s.Has(ctx, o.Path); err != nil {
+			return err
 		} else if has {
 			defer sent(int(o.Size))
 			return s.checkPresent(ctx, o, dir)
