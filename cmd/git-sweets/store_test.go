@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"net/http"
 	"os"
 	"strconv"
 	"strings"
@@ -149,8 +150,7 @@ func testStoreCutOff(t *testing.T, s storeSite) {
 	p.says("git-sweets release --bump "+arch, "Released tool 1.1")
 
 	// A removal that is killed after its push is finished by running it again.
-	s.write("remote.git/hooks/post-receive", "#!/bin/sh\nrm \"$0\"; kill -KILL $(cat ../pid)\n")
-	s.check(os.Chmod(s.path("remote.git/hooks/post-receive"), 0o755))
+	s.killAfterPush("KILL")
 	p.says("(sh -c 'echo $$ >../pid; exec git-sweets remove 1.1'; echo $?; flock .git/sweets/lock true)", "137")
 	p.says("git-sweets remove 1.1", "Already removed", "delete   "+s.storeURL)
 	s.holds(published...)
@@ -306,5 +306,60 @@ func testStoreMove(t *testing.T, s storeSite) {
 	if history := s.run("git", "-C", "remote.git", "log", "--name-only",
 		"sweets"); strings.Contains(history, "archives/") {
 		t.Error(history)
+	}
+}
+
+// What another site has uploaded is safe from prune, and so is what a cut-off push has published after all.
+func testStoreOthers(t *testing.T, s storeSite) {
+	p := s.project("tool", fmt.Sprintf(plainRecipe, "tool"))
+	s.killAfterPush("TERM")
+	p.says("(sh -c 'echo $$ >../pid; exec git-sweets release'; flock .git/sweets/lock true)", "the uploads stay")
+	s.says("git-sweets verify remote.git", "OK, 1 version")
+
+	// The release's mark is still there. A fork's remote lacks the feed, and a site on another branch is another site.
+	s.run("git", "init", "-q", "--bare", "fork.git")
+	fork := s.clone("fork")
+	fork.run("git", "remote", "set-url", "origin", s.path("fork.git"))
+	fork.says("git-sweets prune --purge; true", "names it, though the one on this branch does not")
+	p.refuses("has not been released", "prune", "--purge", "--branch", "staging", "--url", s.url+"staging/")
+	s.says("git-sweets verify remote.git", "OK, 1 version")
+	p.run("git-sweets", "prune")
+	s.holds("tool/1.0/*/tool-1.0.tar.gz")
+	if s.location[0] != '/' {
+		return
+	}
+
+	// A list that is signed, but for other files, does not pass.
+	p.run("git-sweets", "release", "1.1")
+	s.run("sh", "-c", "cp store/archives/tool/1.0/*/SHA256SUMS* store/archives/tool/1.1/*/")
+	p.refuses("does not list the checksums that the feed gives", "verify")
+	s.refuses("does not list the checksums that the feed gives", "mirror", "sync", "mirror.git", s.url)
+
+	// A move overwrites nothing.
+	s.use(false)
+	p.run("git-sweets", "release", "1.2")
+	s.use(true)
+	s.write("store/archives/tool/1.2/tool-1.2.tar.gz", "another site's")
+	p.refuses("which is not overwritten", "store", "move")
+	if s.read("store/archives/tool/1.2/tool-1.2.tar.gz") != "another site's" {
+		t.Error("it is overwritten")
+	}
+}
+
+// The store's address answers the check before the build, but does not serve archives.
+func TestAnUploadThatIsNotServed(t *testing.T) {
+	t.Parallel()
+	box, address := hosted(t)
+	files := http.FileServer(http.Dir(box.path("store")))
+	s := newStoreSite(box, address, box.path("store"), http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasSuffix(r.URL.Path, ".gz") {
+			fmt.Fprint(w, "Please log in")
+		} else {
+			files.ServeHTTP(w, r)
+		}
+	}))
+	s.project("tool", fmt.Sprintf(plainRecipe, "tool")).refuses("other content is served there", "release")
+	if s.holds(); s.run("git", "-C", "remote.git", "for-each-ref") != "" {
+		t.Error("something is published")
 	}
 }

@@ -33,7 +33,7 @@ type storeSite struct {
 var storeTests = map[string]func(*testing.T, storeSite){
 	"life": testStoreLife, "machines": testStoreMachines, "access": testStoreAccess, "cut-off": testStoreCutOff,
 	"prune-during-release": testPruneDuringRelease, "race": testStoreRace, "copies": testStoreCopies,
-	"move": testStoreMove,
+	"move": testStoreMove, "others": testStoreOthers,
 }
 
 func TestDirectoryStore(t *testing.T) {
@@ -219,4 +219,10 @@ var changingRecipe = fmt.Sprintf(plainRecipe, "tool") +
 // setting returns the sandbox with another value for one of git-sweets' settings.
 func (s sandbox) setting(name, value string) sandbox {
 	return s.with("GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=sweets."+name, "GIT_CONFIG_VALUE_0="+value)
+}
+
+// killAfterPush has the remote signal the process that the file "pid" names, once it has taken the next push.
+func (s storeSite) killAfterPush(signal string) {
+	s.write("remote.git/hooks/post-receive", "#!/bin/sh\nrm \"$0\"; kill -"+signal+" $(cat ../pid); sleep 2\n")
+	s.check(os.Chmod(s.path("remote.git/hooks/post-receive"), 0o755))
 }
