@@ -272,7 +272,10 @@ func testStoreMove(t *testing.T, s storeSite) {
 	s.onPush("exit 1")
 	p.refuses("rejected", "store", "move")
 	// What the first try has uploaded is not cleared, and is not sent again.
-	p.run("git-sweets", "prune", "--purge")
+	uploaded := s.paths()
+	if p.run("git-sweets", "prune", "--purge"); len(s.paths()) != len(uploaded) {
+		t.Errorf("prune has left %q of %q", s.paths(), uploaded)
+	}
 	p.says("git-sweets store move", "Moved 4 files", s.url+"archives/ to "+s.storeURL+"archives/")
 	s.holds("c++/1.0/c-1.0.tar.gz", "tool/1.0/tool-1.0.tar.gz", "tool/1.1/tool-1.1.tar.gz",
 		"tool/1.1/tool-1.1.tar.gz.from-1.0.delta")
