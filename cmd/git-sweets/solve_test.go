@@ -184,3 +184,38 @@ func TestLaunchersRunAsZeroInstallDoes(t *testing.T) {
 		t.Error(left)
 	}
 }
+
+func TestEachCommandHasItsOwnChoices(t *testing.T) {
+	t.Parallel()
+	need(t, "dpkg-query")
+	p := newPublisher(t, unwrapped)
+	p.publish("sh.xml", p.url+"sh.xml", "sh", `<package-implementation package="dash" main="/bin/sh"/>`)
+	p.publish("lib.xml", p.url+"lib.xml", "lib", p.implementation("1")+p.implementation("2"))
+	p.offer("extra", "and extra", "")
+	uses := func(name, more string) string {
+		return `<requires interface="` + p.url + name + `.xml" ` + more + `><environment name="FILES" insert="text" ` +
+			`separator="," mode="append"/></requires>`
+	}
+	command := func(name, more string) string {
+		return `<command name="` + name + `">` + more + `<runner interface="` + p.url + `sh.xml"/>` +
+			`<arg>-c</arg><arg>IFS=,; exec cat $$FILES</arg></command>`
+	}
+	// The main launcher has the name of the program that it starts.
+	tool := p.offer("cat", "", command("run", uses("lib", "")+uses("extra", `importance="recommended"`))+
+		command("legacy", uses("lib", `version="1"`))+command("broken", uses("absent", ""))+
+		`<command name="lost" path="absent"/>`+p.requires("sh", `version="..!0.1"`))
+	p.sandbox = p.with("PATH=" + p.path("home/.local/bin") + ":" + os.Getenv("PATH"))
+	p.says("git-sweets install "+tool, "the command broken of cat gets no launcher",
+		"its program is not among its files",
+		"the package dash < 0.1; this machine has 0.")
+	p.says("timeout 20 cat; legacy", "version 2and extraversion 1")
+
+	// An update loses nothing to an outage, and keeps what an edited launcher names.
+	p.run("mv", "extra.xml", "away")
+	p.refuses("404", "update")
+	p.says("cat", "and extra")
+	p.run("mv", "away", "extra.xml")
+	p.write("home/.local/bin/cat", p.read("home/.local/bin/cat")+"# mine\n")
+	p.publish("lib.xml", p.url+"lib.xml", "lib", p.implementation("1")+p.implementation("2")+p.implementation("3"))
+	p.says("rm -r home/.cache; git-sweets update; cat", "you have edited", "version 2and extra")
+}

@@ -79,7 +79,7 @@ func replace(name string, data []byte, mode os.FileMode) error {
 	defer os.RemoveAll(temporary)
 	_, err = f.Write(data)
 	if old, statErr := os.Stat(name); statErr == nil {
-		err = errors.Join(err, f.Chmod(old.Mode().Perm()))
+		err = errors.Join(err, f.Chmod(old.Mode().Perm()|mode&0o100))
 	}
 	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err

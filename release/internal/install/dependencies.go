@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"git-sweets/release/internal/lazy"
@@ -35,11 +36,13 @@ type needed struct {
 	target, base target
 }
 
-// findNeeded looks at the places of a selection's dependencies. They are listed by the addresses that named them.
-func (o Options) findNeeded(chosen selection, parent string) (all []needed, err error) {
+// findNeeded adds to a list those of a selection's dependencies that it lacks, and looks at their places.
+func (o Options) findNeeded(all []needed, chosen selection, parent string) ([]needed, error) {
 	for _, uri := range chosen.Order[:len(chosen.Order)-1] {
 		p := chosen.parts[uri]
-		if p.download == nil {
+		if p.download == nil || slices.ContainsFunc(all, func(n needed) bool {
+			return n.Dir == dependencyDir(parent, *p.download)
+		}) {
 			continue
 		}
 		c := *p.download

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
@@ -83,9 +84,11 @@ func (o Options) install(ctx context.Context) (*Result, error) {
 
 // plan is all that installing one feed takes. Making it changes no installation.
 type plan struct {
+	// selection is the main command's, and the first of commands.
 	selection
-	main   loaded
-	target target
+	commands []selection
+	main     loaded
+	target   target
 	// former is the same installation under the name that it had before, or else target.
 	former     target
 	isActivity bool
@@ -104,7 +107,10 @@ func (o Options) makePlan(ctx context.Context, source string, feeds []loaded) (p
 		return p, err
 	}
 	p.main = feeds[0]
-	if p.selection, err = o.solve(ctx, p.main, candidates); err != nil {
+	if p.selection, err = o.solve(ctx, p.main, candidates, "run"); err != nil {
+		return p, err
+	}
+	if p.commands, err = o.solveCommands(ctx, p.main, p.selection); err != nil {
 		return p, err
 	}
 	dir, err := o.dirFor(p.main, p.root)
@@ -123,7 +129,13 @@ func (o Options) makePlan(ctx context.Context, source string, feeds []loaded) (p
 	if p.asked.Bin, p.beside, err = o.placesFor(p); err != nil {
 		return p, err
 	}
-	p.needed, err = o.findNeeded(p.selection, p.beside)
+	if rel, outside := filepath.Rel(dir, p.asked.Bin); outside == nil && filepath.IsLocal(rel) {
+		return p, hint.Errorf("the launchers cannot be in %s, which each update replaces", dir).
+			Hint("Give another --bin.")
+	}
+	for i := 0; i < len(p.commands) && err == nil; i++ {
+		p.needed, err = o.findNeeded(p.needed, p.commands[i], p.beside)
+	}
 	return p, err
 }
 
@@ -173,7 +185,7 @@ func (o Options) result(p plan) *Result {
 		n.Changed = n.Changed || o.updating && !slices.Contains(p.former.receipt.Needs, n.Dir)
 		result.Dependencies = append(result.Dependencies, n.Dependency)
 	}
-	result.Unmet, result.Packages = o.unmet(p.selection)
+	result.Unmet, result.Packages = unmet(p.commands)
 	return result
 }
 
@@ -209,7 +221,7 @@ func (o Options) apply(ctx context.Context, p plan) (*Result, error) {
 		}
 	}
 	outside := o.filesFor(ctx, p, files, result)
-	r.Asked, r.Needs, r.Files = &p.asked, union(r.Needs, nil), outside.paths()
+	r.Asked, r.Needs, r.Files = &p.asked, union(r.Needs, outside.stillNamed(p.former.receipt.Needs)), outside.paths()
 	if err := o.putInPlace(next, &r, p.target, outside, result); err != nil {
 		return nil, err
 	}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"git-sweets/gitops/hint"
@@ -15,7 +14,6 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/install/solve"
 	"git-sweets/release/internal/message"
-	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/system"
 )
@@ -23,8 +21,9 @@ import (
 // selection is what has been chosen for a feed and all that it needs.
 type selection struct {
 	*solve.Solution
-	root  candidate
-	parts map[string]part
+	root    candidate
+	command string
+	parts   map[string]part
 }
 
 // part is the choice for one feed: a download, a distribution's package, or neither if it is left out.
@@ -34,7 +33,9 @@ type part struct {
 	// packages are this distribution's, of which any will do. unmet is set unless one is there in a fitting version.
 	packages []string
 	unmet    bool
-	usage    func() feed.Usage
+	// present is the version that is there all the same, or "".
+	present string
+	usage   func() feed.Usage
 }
 
 // offers gives the solver its candidates.
@@ -47,28 +48,65 @@ type offers struct {
 	parts   map[*solve.Candidate]part
 }
 
-// solve chooses among a feed's candidates, and for all that they need. A package that
-// is missing does not stop that, and nor does one of the wrong version if nothing else helps.
-func (o Options) solve(ctx context.Context, root loaded, candidates []candidate) (selection, error) {
+// solve chooses among a feed's candidates, and for all that one of its commands needs. A package
+// that is missing does not stop that, and nor does one of the wrong version if nothing else helps.
+func (o Options) solve(ctx context.Context, root loaded, candidates []candidate, command string) (selection, error) {
 	source := offers{o, ctx, false, map[string]loaded{root.URI(): root}, map[*solve.Candidate]part{}}
 	offer := solve.Offer{Name: nameOf(root)}
 	for _, c := range candidates {
 		offer.Candidates = append(offer.Candidates, source.download(offer.Name, c))
 	}
-	solution, err := solve.Solve(root.URI(), offer, commandNames, source.offer)
+	solution, err := solve.Solve(root.URI(), offer, command, source.offer)
 	if errors.Is(err, solve.ErrConflict) {
 		source.lenient = true
-		solution, err = solve.Solve(root.URI(), offer, commandNames, source.offer)
+		solution, err = solve.Solve(root.URI(), offer, command, source.offer)
 	}
 	if err != nil {
 		return selection{}, err
 	}
-	chosen := selection{Solution: solution, parts: map[string]part{}}
+	chosen := selection{Solution: solution, command: command, parts: map[string]part{}}
 	for uri, c := range solution.Chosen {
 		chosen.parts[uri] = source.parts[c]
 	}
 	chosen.root = *chosen.parts[root.URI()].download
 	return chosen, nil
+}
+
+// solveCommands returns a selection for each command of the main one's version, that one first. As in
+// Zero Install, each has its own, so one that cannot be had does not hold the others back.
+func (o Options) solveCommands(ctx context.Context, root loaded, main selection) ([]selection, error) {
+	all := []selection{main}
+	for _, command := range commandNames(main.root.like().Usage()) {
+		if command == main.command {
+			continue
+		}
+		switch chosen, err := o.solve(ctx, root, []candidate{main.root}, command); {
+		case err == nil:
+			all = append(all, chosen)
+		// An outage must not cost an installation one of its commands.
+		case ctx.Err() != nil || o.updating && !errors.Is(err, solve.ErrConflict) && o.hadDependency(err):
+			return nil, err
+		default:
+			o.Log.Warn(fmt.Sprintf("the command %s of %s gets no launcher: %s",
+				command, nameOf(root), hint.Problem(err)))
+		}
+	}
+	return all, nil
+}
+
+// dependencyError is the failure to get the feed at uri.
+type dependencyError struct {
+	error
+	uri string
+}
+
+func (e dependencyError) Unwrap() error { return e.error }
+
+// hadDependency reports whether an error is that of a feed from which something is installed.
+func (o Options) hadDependency(err error) bool {
+	failed, ok := errors.AsType[dependencyError](err)
+	known, _ := o.readPin(failed.uri) // A pin that cannot be read has no receipts.
+	return ok && len(known.Installed) > 0
 }
 
 func nameOf(f loaded) string { return cmp.Or(message.OneLine(f.Metadata().Name), f.URI()) }
@@ -105,11 +143,15 @@ func (s offers) offer(uri, by string, importance feed.Importance) (solve.Offer, 
 		return leftOut()
 	}
 	f, err := s.loadRelated(s.ctx, uri, s.feeds[by], false)
+	if err != nil {
+		err = dependencyError{err, uri}
+	}
 	switch {
 	case err == nil:
 	case s.ctx.Err() != nil:
 		return solve.Offer{}, err
-	case importance == feed.Recommended:
+	// An update keeps what it cannot look at.
+	case importance == feed.Recommended && (!s.updating || !s.hadDependency(err)):
 		s.Log.Warn("a recommended dependency is passed over: " + hint.Problem(err))
 		return solve.Offer{Name: uri}, nil
 	case s.NoDeps:
@@ -172,44 +214,8 @@ func (s offers) addPackage(offer solve.Offer, f loaded, importance feed.Importan
 	// What is only recommended is not asked for.
 	if importance != feed.Recommended && (found.Presence != system.Present || s.lenient) {
 		wanted := &solve.Candidate{Distribution: system.Distribution(), Usage: p.usage}
-		p.unmet = true
+		p.unmet, p.present = true, found.Version.String()
 		s.parts[wanted], all = p, append(all, wanted)
 	}
 	return all
-}
-
-// unmet describes what a selection needs and this machine lacks, and lists the packages among that.
-func (o Options) unmet(chosen selection) (descriptions, packages []string) {
-	for _, uri := range chosen.Order {
-		p, limits := chosen.parts[uri], ""
-		needs := slices.DeleteFunc(slices.Clone(chosen.Demands[uri]), func(n feed.Need) bool {
-			return n.Importance != feed.Essential
-		})
-		for _, need := range needs {
-			need.Commands = nil
-			limits += solve.Limits(need)
-		}
-		switch {
-		case !p.unmet || len(needs) == 0:
-		case len(p.packages) > 0:
-			descriptions = append(descriptions, "the package "+strings.Join(slices.Compact(p.packages), " or ")+limits)
-			packages = append(packages, p.packages[0])
-		case p.name != uri:
-			descriptions = append(descriptions, p.name+limits+", whose package on this system the feed does not name")
-		case !o.hasInstalled(uri, needs):
-			descriptions = append(descriptions,
-				fmt.Sprintf("%s%s; get it with: git sweets install %s", uri, limits, shell.Quote(uri)))
-		}
-	}
-	return descriptions, packages
-}
-
-// hasInstalled reports whether the user has installed a feed by itself, in a version that some needs take.
-func (o Options) hasInstalled(uri string, needs []feed.Need) bool {
-	p, _ := o.readPin(uri) // A pin that cannot be read has no receipts.
-	return slices.ContainsFunc(p.Installed, func(r receipt) bool {
-		v, err := version.Parse(r.Version)
-		refuses := func(need feed.Need) bool { return !solve.Allow(need, v) }
-		return err == nil && exists(r.Dir) && !r.isDependency() && !slices.ContainsFunc(needs, refuses)
-	})
 }

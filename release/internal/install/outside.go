@@ -28,6 +28,8 @@ type outsideFiles struct {
 	// launchers, entries and helpers have texts, links have targets, and icons have images, all by path.
 	launchers, entries, helpers, links map[string]string
 	icons                              map[string][]byte
+	// edited has the text of each launcher that is left because the user has changed it.
+	edited map[string]string
 }
 
 // privatePrefix starts the name of such a directory, which is among the dependencies.
@@ -35,7 +37,7 @@ const privatePrefix = ".for-"
 
 func (f outsideFiles) paths() []string {
 	var all []string
-	for _, texts := range []map[string]string{f.launchers, f.entries, f.helpers, f.links} {
+	for _, texts := range []map[string]string{f.launchers, f.entries, f.helpers, f.links, f.edited} {
 		all = slices.AppendSeq(all, maps.Keys(texts))
 	}
 	return union(all, slices.Collect(maps.Keys(f.icons)))
@@ -46,7 +48,7 @@ func (o Options) filesFor(ctx context.Context, p plan, dir string, result *Resul
 	f := outsideFiles{
 		owner: p.target.dir, log: o.Log, private: filepath.Join(p.beside, privatePrefix+shortHash(p.target.dir)),
 		launchers: map[string]string{}, entries: map[string]string{}, helpers: map[string]string{},
-		links: map[string]string{}, icons: map[string][]byte{},
+		links: map[string]string{}, icons: map[string][]byte{}, edited: map[string]string{},
 	}
 	isSugar := func(file feed.File) bool { return strings.Contains(file.Name(), ".sugar.") }
 	switch {
@@ -54,7 +56,7 @@ func (o Options) filesFor(ctx context.Context, p plan, dir string, result *Resul
 		f.addLinks(dir, p.former.dir)
 	// Espresso loads a sugar from its directory, and Windows has no sh.
 	case p.asked.Bin != "" && runtime.GOOS != "windows" && !slices.ContainsFunc(p.root.Files, isSugar):
-		if main := f.addLaunchers(p, result); main != "" {
+		if main := f.addLaunchers(p, dir, result); main != "" {
 			result.DesktopEntry = f.addDesktopEntry(ctx, p, main, result.Changed)
 		}
 	}
@@ -97,7 +99,10 @@ func (f outsideFiles) write(ctx context.Context, before []string, renewed bool) 
 	}
 	for _, texts := range []map[string]string{f.launchers, f.entries} {
 		for name, text := range texts {
-			problems = append(problems, launcher.File{Path: name, Owner: f.owner}.Write(text))
+			// An entry is of no use without its launcher.
+			if cmp.Or(problems...) == nil {
+				problems = append(problems, launcher.File{Path: name, Owner: f.owner}.Write(text))
+			}
 		}
 	}
 	for name, target := range f.links {

@@ -19,32 +19,25 @@ import (
 	"git-sweets/release/internal/system"
 )
 
-// addLaunchers returns the path of the main command's, or "" if it has none.
-func (f outsideFiles) addLaunchers(p plan, result *Result) (main string) {
-	program := p.program(f.private)
-	root := program.Parts[program.Root]
-	for _, command := range commandNames(root.Usage) {
-		c, _ := root.Command(command)
-		name := launcherName(p.main, c)
-		file := launcher.File{Path: filepath.Join(p.asked.Bin, name), Owner: f.owner}
-		script, err := program.Script(command)
-		switch {
-		case !launcher.IsName(name):
-			err = fmt.Errorf("%q is no name for one", name)
-		case f.launchers[file.Path] != "":
-			err = errors.New("another command has the name " + name)
-		case !file.IsFree():
-			err = errors.New(file.Path + " is in the way, and is left as it is; choose another place with --bin")
-		}
-		if err != nil {
-			f.log.Warn(fmt.Sprintf("the command %s of %s gets no launcher: %v", command, result.Name, err))
+// addLaunchers returns the path of the main command's, or "" if it has none. The version's files are in dir for now.
+func (f outsideFiles) addLaunchers(p plan, dir string, result *Result) (main string) {
+	for _, chosen := range p.commands {
+		program := p.program(chosen, f.private)
+		c, has := program.Parts[program.Root].Command(chosen.command)
+		if !has {
 			continue
 		}
-		if other := system.ProgramPath(name); other != "" && !exists(file.Path) {
+		file := launcher.File{Path: filepath.Join(p.asked.Bin, launcherName(p.main, c)), Owner: f.owner}
+		script, err := program.Script(c.Name, file.Path)
+		if err := cmp.Or(err, f.checkLauncher(file, launcherName(p.main, c), filepath.Join(dir, c.Path))); err != nil {
+			f.log.Warn(fmt.Sprintf("the command %s of %s gets no launcher: %v", c.Name, result.Name, err))
+			continue
+		}
+		if other := system.ProgramPath(filepath.Base(file.Path)); other != "" && !exists(file.Path) {
 			f.log.Warn(fmt.Sprintf("the launcher %s has the same name as %s; the first on PATH runs", file.Path, other))
 		}
 		f.launchers[file.Path], result.Launchers = script.Text, append(result.Launchers, file.Path)
-		if maps.Copy(f.helpers, script.Helpers); command == "run" {
+		if maps.Copy(f.helpers, script.Helpers); c.Name == "run" {
 			main = file.Path
 		}
 	}
@@ -53,16 +46,45 @@ func (f outsideFiles) addLaunchers(p plan, result *Result) (main string) {
 	return main
 }
 
-// program is a plan as launchers see it.
-func (p plan) program(helperDir string) launcher.Program {
-	program := launcher.Program{Root: p.main.URI(), Parts: map[string]launcher.Part{}, HelperDir: helperDir}
-	dirs := map[string]string{program.Root: p.target.dir}
-	for _, n := range p.needed {
-		dirs[n.Feed] = n.Dir
+// checkLauncher says why one cannot be written, and notes one that the user has edited.
+func (f outsideFiles) checkLauncher(file launcher.File, name, program string) error {
+	switch edited := file.Edited(); {
+	case !launcher.IsName(name):
+		return fmt.Errorf("%q is no name for one", name)
+	case f.launchers[file.Path] != "":
+		return errors.New("another command has the name " + name)
+	case !exists(program):
+		return errors.New("its program is not among its files")
+	case edited != "":
+		f.edited[file.Path] = edited
+		return errors.New("you have edited " + file.Path +
+			", which may not suit this version; delete it, and run this again")
+	case !file.IsFree() || file.Path == f.owner:
+		return errors.New(file.Path + " is in the way, and is left as it is; install --bin chooses another place")
 	}
-	for uri, part := range p.parts {
+	return nil
+}
+
+// stillNamed lists those of some dependencies that an edited launcher has in it.
+func (f outsideFiles) stillNamed(dirs []string) []string {
+	texts := strings.Join(slices.Collect(maps.Values(f.edited)), "\n")
+	return slices.DeleteFunc(slices.Clone(dirs), func(dir string) bool {
+		return !strings.Contains(texts, filepath.Base(dir))
+	})
+}
+
+// program is one of a plan's selections as launchers see it.
+func (p plan) program(chosen selection, helperDir string) launcher.Program {
+	program := launcher.Program{Root: p.main.URI(), Parts: map[string]launcher.Part{}, HelperDir: helperDir}
+	for uri, part := range chosen.parts {
+		dir := ""
+		if uri == program.Root {
+			dir = p.target.dir
+		} else if part.download != nil {
+			dir = dependencyDir(p.beside, *part.download)
+		}
 		if part.name != uri || !part.unmet {
-			program.Parts[uri] = launcher.Part{Dir: dirs[uri], Usage: part.usage()}
+			program.Parts[uri] = launcher.Part{Dir: dir, Usage: part.usage()}
 		}
 	}
 	return program

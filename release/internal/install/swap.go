@@ -60,7 +60,8 @@ func (o Options) stage(ctx context.Context, t, base target, c candidate) (s stag
 	}
 	// An interrupted run of an earlier git-sweets may have swapped the directory in without writing its receipt.
 	old, _ := contentDigest(t.dir)
-	if s.keepsOld = old != s.digest; s.keepsOld && t.receipt.isBlank() && !sameActivity(t.dir, s.fresh) {
+	isOurs := !t.receipt.isBlank() || receipt{Dir: t.dir}.isDependency()
+	if s.keepsOld = old != s.digest; s.keepsOld && !isOurs && !sameActivity(t.dir, s.fresh) {
 		return s, hint.Errorf("%s is in the way, and is not an earlier version of this", t.dir).
 			Hint("Move it, or choose another place with --dir.")
 	}

@@ -1,6 +1,7 @@
 package install
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/install/solve"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 	"git-sweets/sign"
@@ -66,7 +68,7 @@ func Update(ctx context.Context, options UpdateOptions, report func(Outcome)) er
 		if !outcome.Missing {
 			o := Options{Consent: options.Consent, Log: options.Log, session: s}
 			outcome.Result, outcome.Held, err = o.update(ctx, i)
-			outcome.Err = explainFull(err)
+			outcome.Err = adviseOnFlags(explainFull(err), i)
 		}
 		if err := ctx.Err(); err != nil {
 			return err
@@ -163,4 +165,18 @@ func hasStableBelow(feeds []loaded, text string) bool {
 			return r.Stability() == string(recipe.Stable) && version.Compare(r.Version, v) < 0
 		})
 	})
+}
+
+// adviseOnFlags says where the flags belong that an error's hints name.
+func adviseOnFlags(err error, i installation) error {
+	failed, ofDependency := errors.AsType[dependencyError](err)
+	switch {
+	case errors.Is(err, sign.ErrUnknownKey):
+		return hint.Wrap(err).Hint("That is a flag of install: git sweets install %s --key FINGERPRINT",
+			shell.Quote(cmp.Or(failed.uri, i.uri)))
+	case ofDependency || errors.Is(err, solve.ErrConflict):
+		return hint.Wrap(err).
+			Hint("What is installed stays as it is. To choose afresh: git sweets install %s", shell.Quote(i.uri))
+	}
+	return err
 }

@@ -15,6 +15,7 @@ import (
 	"git-sweets/release/internal/inifile"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/system"
 )
 
 // File is a launcher or a desktop entry. A comment in it says which installation it belongs
@@ -27,9 +28,11 @@ type File struct {
 
 const shebang = "#!/bin/sh\n"
 
+func (f File) claim() string { return fmt.Sprintf("# Written by git sweets install for %q", f.Owner) }
+
 func (f File) withHeader(body string) string {
-	header := fmt.Sprintf("# Written by git sweets install for %q (%.4x).\n", f.Owner, sha256.Sum256([]byte(body)))
-	if filepath.Ext(f.Path) == ".desktop" {
+	header := fmt.Sprintf("%s (%.4x).\n", f.claim(), sha256.Sum256([]byte(body)))
+	if f.isEntry() {
 		return header + body
 	}
 	return shebang + header + body
@@ -38,14 +41,28 @@ func (f File) withHeader(body string) string {
 // maxSize is far more than any launcher has.
 const maxSize = 16 << 20
 
+// text is "" for anything but a plain file that can be read.
+func (f File) text() string {
+	if info, err := os.Lstat(f.Path); err != nil || !info.Mode().IsRegular() || info.Size() > maxSize {
+		return ""
+	}
+	data, _ := disk.ReadFile(f.Path, maxSize)
+	return string(data)
+}
+
 // Read returns the text below the comment. ours is false unless the file is as it was written for its owner.
 func (f File) Read() (body string, ours bool) {
-	if info, err := os.Lstat(f.Path); err != nil || !info.Mode().IsRegular() || info.Size() > maxSize {
-		return "", false
+	text := f.text()
+	_, body, _ = strings.Cut(strings.TrimPrefix(text, shebang), "\n")
+	return body, text == f.withHeader(body)
+}
+
+// Edited returns the text of a file that was written for its owner and has been changed since, or else "".
+func (f File) Edited() string {
+	if _, ours := f.Read(); !ours && strings.Contains(f.text(), f.claim()) {
+		return f.text()
 	}
-	data, _ := disk.ReadFile(f.Path, maxSize) // What cannot be read is not ours.
-	_, body, _ = strings.Cut(strings.TrimPrefix(string(data), shebang), "\n")
-	return body, string(data) == f.withHeader(body)
+	return ""
 }
 
 // IsFree reports whether the file may be written: it is absent, or ours.
@@ -57,13 +74,15 @@ func (f File) IsFree() bool {
 
 // Write replaces the file in one step, unless it has that text. The caller has asked IsFree.
 func (f File) Write(body string) error {
-	if old, ours := f.Read(); ours && old == body {
+	if old, ours := f.Read(); ours && old == body && (f.isEntry() || system.HasProgram(f.Path)) {
 		return nil
-	} else if filepath.Ext(f.Path) == ".desktop" {
+	} else if f.isEntry() {
 		return disk.Replace(f.Path, []byte(f.withHeader(body)))
 	}
 	return disk.ReplaceProgram(f.Path, []byte(f.withHeader(body)))
 }
+
+func (f File) isEntry() bool { return filepath.Ext(f.Path) == ".desktop" }
 
 // Either is a launcher's text for the time in which its program is swapped: next if a file is there, and else previous.
 func Either(file, next, previous string) string {

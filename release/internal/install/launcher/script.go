@@ -49,9 +49,17 @@ type writer struct {
 // use is one of a feed's commands or, with "", the implementation itself.
 type use struct{ uri, command string }
 
-// Script returns what runs one of the root's commands as Zero Install would.
-func (p Program) Script(command string) (Script, error) {
+// Script returns what runs one of the root's commands as Zero Install would. at is the launcher's path.
+func (p Program) Script(command, at string) (Script, error) {
 	w := &writer{Program: p, Script: Script{Helpers: map[string]string{}}, seen: map[use]bool{}}
+	// A wrapper that is named after the program it starts would find itself on PATH.
+	if c, _ := p.Parts[p.Root].Command(command); slices.ContainsFunc(c.Args, func(arg feed.Arg) bool {
+		words := strings.FieldsFunc(arg.Text, func(c rune) bool { return strings.ContainsRune(" \t\n;|&()`'\"", c) })
+		return arg.Text != command && slices.Contains(words, filepath.Base(at))
+	}) {
+		w.Text = `PATH=$(IFS=:; set -f; for dir in $PATH; do [ "$dir" -ef ` + shell.QuotePublished(filepath.Dir(at)) +
+			` ] || printf '%s:' "$dir"; done); PATH=${PATH%:}` + "\n"
+	}
 	if err := w.bindAll(p.Root, []string{command}); err != nil {
 		return Script{}, err
 	}
@@ -120,6 +128,9 @@ func (w *writer) bind(uri string, bindings []feed.Binding) error {
 		}
 		if !IsVariable(b.Name) {
 			return fmt.Errorf("a shell cannot set the variable %q", b.Name)
+		}
+		if !b.IsValue && b.Mode != "replace" && b.Separator == "" && strings.Contains(value, ":") {
+			return fmt.Errorf("%s cannot be on %s, since it has a colon in it", value, b.Name)
 		}
 		w.Text += assignment(b, value)
 	}

@@ -74,10 +74,10 @@ type agenda struct {
 type commandOf struct{ uri, name string }
 
 type solver struct {
-	root     string
-	commands func(feed.Usage) []string
-	source   Source
-	offers   map[string]Offer
+	root    string
+	command string
+	source  Source
+	offers  map[string]Offer
 	// chosen has nil for a recommended feed that is left out.
 	chosen   map[string]*Candidate
 	demands  map[string][]demand
@@ -87,10 +87,10 @@ type solver struct {
 	skipped  string
 }
 
-// Solve starts from the feed at root, whose offer is given. commands says which of its commands must work.
-func Solve(root string, offer Offer, commands func(feed.Usage) []string, source Source) (*Solution, error) {
+// Solve starts from the feed at root, whose offer is given. command is the one to run, if it has that.
+func Solve(root string, offer Offer, command string, source Source) (*Solution, error) {
 	s := &solver{
-		root: root, commands: commands, source: source, offers: map[string]Offer{root: offer},
+		root: root, command: command, source: source, offers: map[string]Offer{root: offer},
 		chosen: map[string]*Candidate{}, demands: map[string][]demand{}, expanded: map[commandOf]bool{},
 	}
 	if end := s.meet(&agenda{demand: demand{Need: feed.Need{Interface: root}}}); end != nil {
@@ -183,7 +183,7 @@ func (s *solver) use(a *agenda, c *Candidate, own []demand) *deadEnd {
 	uri, names := a.Interface, a.Commands
 	isFirst := a.by == "" && uri == s.root
 	if isFirst {
-		names = s.commands(c.usage())
+		names = []string{s.command}
 	}
 	var fresh []commandOf
 	for _, name := range names {
@@ -192,7 +192,7 @@ func (s *solver) use(a *agenda, c *Candidate, own []demand) *deadEnd {
 			s.expanded[key], fresh = true, append(fresh, key)
 			demands := s.needsOf(uri, c, command.Wants, append([]string{uri}, a.blame...))
 			// Zero Install takes a command's dependencies from the last, and starts with the command that it is to run.
-			if slices.Reverse(demands); isFirst && name == "run" {
+			if slices.Reverse(demands); isFirst {
 				own = append(demands, own...)
 			} else {
 				own = append(own, demands...)
