@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"net/http"
 	"strings"
 	"syscall"
 	"testing"
@@ -107,11 +108,33 @@ func TestUpdateOfAnEarlierInstallation(t *testing.T) {
 	p.run("git-sweets", "release", "1.1", "--stability", "testing")
 	s.run("git-sweets", "install", url+"tool.xml", "--testing", "--dir", "opt")
 	need(t, "jq")
-	s.run("sh", "-ec", `rm -r home/.local/bin; for pin in home/.config/git-sweets/pins/*; do
-		jq '.installed |= (. // [] | map({dir, id, version, digest}))' $pin >stripped; mv stripped $pin; done`)
+	strip := `for pin in home/.config/git-sweets/pins/*; do
+		jq '.installed |= (. // [] | map({dir, id, version, digest}))' $pin >stripped; mv stripped $pin; done`
+	s.run("sh", "-ec", "rm -r home/.local/bin; "+strip)
 	p.run("git-sweets", "release", "1.2")
 	p.run("git-sweets", "release", "1.3", "--stability", "testing")
 	s.says("git-sweets list", "tool  1.0", "tool  1.1")
 	s.says("git-sweets update", "from 1.0 to 1.2", "from 1.1 to 1.3")
 	s.run("home/.local/bin/tool")
+	// An earlier version may be run again.
+	s.run("sh", "-ec", strip+"; git-sweets uninstall home/.local/share/git-sweets/tool; rmdir home/.local/bin")
+}
+
+func TestUpdatePastAMirrorThatIsBehind(t *testing.T) {
+	t.Parallel()
+	s, url := hosted(t)
+	p := s.project("tool", fmt.Sprintf(plainRecipe, "tool"))
+	p.run("git-sweets", "release")
+	s.run("git-sweets", "mirror", "sync", "mirror.git", url)
+	l := s.lineTo("mirror.git")
+	s.run("git-sweets", "install", l.url, "tool")
+	p.run("git-sweets", "release", "1.1")
+	l.set(func(w http.ResponseWriter, r *http.Request, _ http.Handler) bool {
+		http.NotFound(w, r)
+		return true
+	})
+	s.says("git-sweets update", "from 1.0 to 1.1")
+	l.set(nil)
+	s.says("git-sweets update", "Up to date")
+	s.says("git-sweets list --json", `"source": "`+l.url)
 }

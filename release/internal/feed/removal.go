@@ -144,3 +144,13 @@ func (f *Feed) Picks() func(version.Version) bool {
 		return slices.ContainsFunc(picks, func(o offer) bool { return version.Compare(o.version, v) == 0 })
 	}
 }
+
+// NoteInsecure records that an implementation which a re-hosted feed leaves out is rated insecure.
+func (f *Feed) NoteInsecure(impl Implementation) {
+	insert(f.root, 0, newRecord("insecure", attribute{"id", impl.ID}))
+}
+
+// NotedInsecure reports whether there is such a record for an id.
+func (f *Feed) NotedInsecure(id string) bool {
+	return slices.ContainsFunc(records(f.root, "insecure"), func(r record) bool { return r.get("id") == id })
+}

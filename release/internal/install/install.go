@@ -29,6 +29,8 @@ type Options struct {
 	Log     message.Log
 
 	*session
+	// keepsChoices leaves an installation that exists its channel and its version.
+	keepsChoices bool
 }
 
 // Result is what was installed. release.Installed describes the fields.
@@ -59,7 +61,7 @@ func Install(ctx context.Context, o Options) (*Result, error) {
 		return nil, err
 	}
 	defer end()
-	defer s.clearUnneeded()
+	defer s.tidy()
 	o.session = s
 	return o.install(ctx)
 }
@@ -74,7 +76,11 @@ func (o Options) install(ctx context.Context) (*Result, error) {
 		return nil, explainFull(err)
 	}
 	o.warnOfRemoved(main)
-	p, err := o.makePlan(ctx, source, o.withImports(ctx, main))
+	feeds := o.withImports(ctx, main)
+	if o.keepsChoices {
+		o = o.withEarlierChoices(feeds)
+	}
+	p, err := o.makePlan(ctx, source, feeds)
 	if err != nil {
 		return nil, explainFull(err)
 	}
@@ -219,6 +225,9 @@ func (o Options) apply(ctx context.Context, p plan) (*Result, error) {
 		} else if err := o.placeNeeded(ctx, n); err != nil {
 			return nil, fmt.Errorf("its dependency %s: %w", n.Name, err)
 		}
+	}
+	if err := o.dropOldHome(ctx, p.former.receipt); err != nil {
+		return nil, err
 	}
 	outside := o.filesFor(ctx, p, files, result)
 	r.Asked, r.Needs, r.Files = &p.asked, union(r.Needs, outside.stillNamed(p.former.receipt.Needs)), outside.paths()

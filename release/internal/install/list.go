@@ -3,6 +3,7 @@ package install
 import (
 	"path/filepath"
 
+	"git-sweets/release/internal/install/sugar"
 	"git-sweets/release/internal/message"
 )
 
@@ -13,7 +14,7 @@ type Entry struct {
 	NeededBy, Launchers                                  []string
 }
 
-// List returns what is installed, with its dependencies. It reads only receipts.
+// List returns what is installed, with its dependencies. It asks no site.
 func List(log message.Log) ([]Entry, error) {
 	all, _, err := installations(log)
 	entries := []Entry{}
@@ -23,6 +24,10 @@ func List(log message.Log) ([]Entry, error) {
 			Stability: i.Stability, Feed: i.uri, Source: i.uri,
 			Dir: i.Dir, Missing: !exists(i.Dir), NeededBy: append([]string{}, neededBy(all, i.Dir)...),
 			Launchers: []string{},
+		}
+		// Sugar's own installer may have put another version there.
+		if activity, ok := sugar.Read(i.Dir); ok && activity.Recipe.Version.Feed().String() != i.Version {
+			e.Version, e.Stability = activity.Recipe.VersionText, ""
 		}
 		if a := i.Asked; a != nil {
 			e.Source, e.Testing, e.Held = message.Redact(a.Source), a.Testing, a.Version != ""

@@ -36,6 +36,9 @@ type pin struct {
 	// Installed is kept in the pin of the uri.
 	Installed []receipt `json:"installed"`
 
+	// Home is the user's when the pin was written, if the pins are below that.
+	Home string `json:"home,omitempty"`
+
 	// note is told when a new pin is saved.
 	note string
 }
@@ -79,6 +82,7 @@ func readPinFile(file string) (p pin, err error) {
 		return p, hint.Errorf("cannot read the pinned keys in %s", file).
 			Hint("If a later git-sweets wrote it, use that. Otherwise delete it, and give the key with --key.")
 	}
+	p.followHome()
 	return p, nil
 }
 
@@ -110,7 +114,9 @@ func (s *session) savePins() error {
 
 // write leaves a file alone that has the same already.
 func (p pin) write(address string) error {
-	p.Format = pinFormat
+	if p.Format, p.Home = pinFormat, ""; len(p.Installed) > 0 {
+		p.Home = homeOfPins()
+	}
 	file, err := pinFile(address)
 	if err != nil {
 		return err

@@ -29,6 +29,8 @@ type receipt struct {
 	// Needs are the directories of its dependencies, and Files what was written for it elsewhere.
 	Needs []string `json:"needs,omitempty"`
 	Files []string `json:"files,omitempty"`
+	// Was is Dir in the home from which the user's was copied, until the files that name it are written again.
+	Was string `json:"was,omitempty"`
 	// Next is set while another version is swapped in. That has taken place once its Marker is in the directory.
 	Next   *receipt `json:"next,omitempty"`
 	Marker string   `json:"marker,omitempty"`

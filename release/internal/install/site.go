@@ -92,9 +92,9 @@ func FromSite(ctx context.Context, o Options, names []string, report func(Outcom
 	if err != nil {
 		return err
 	}
-	defer s.clearUnneeded()
+	defer s.tidy()
 	for _, p := range chosen {
-		o.session, o.Feed = s, p.source
+		o.session, o.Feed, o.keepsChoices = s, p.source, len(names) == 0
 		result, failure := o.install(ctx)
 		if err := ctx.Err(); err != nil {
 			return err
@@ -102,6 +102,23 @@ func FromSite(ctx context.Context, o Options, names []string, report func(Outcom
 		report(Outcome{Name: cmp.Or(p.Name, p.ID()), Feed: p.URI, Result: result, Err: failure})
 	}
 	return nil
+}
+
+// withEarlierChoices adds how the project was installed before, in the place where it is to go now.
+func (o Options) withEarlierChoices(feeds []loaded) Options {
+	known, _ := o.receiptsOf(feeds[0]) // Making the plan reports an error.
+	user, _ := userPlaces()
+	for _, i := range known {
+		isParent := func(usual string) bool { return isSameDir(filepath.Dir(i.Dir), cmp.Or(o.Dir, usual)) }
+		if i.Asked == nil || !isParent(user.programs()) && !isParent(user.activities()) {
+			continue
+		}
+		o.Testing, o.NoDeps = o.Testing || i.Asked.Testing, o.NoDeps || i.Asked.NoDeps
+		if rating, fault := standingOf(i, feeds); rating != "" && fault == "" {
+			o.Version = i.Asked.Version
+		}
+	}
+	return o
 }
 
 // pick finds each name among the contexts and the feeds' addresses, and else among the names.

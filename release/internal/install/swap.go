@@ -62,7 +62,7 @@ func (o Options) stage(ctx context.Context, t, base target, c candidate) (s stag
 	old, _ := contentDigest(t.dir)
 	isOurs := !t.receipt.isBlank() || receipt{Dir: t.dir}.isDependency()
 	if s.keepsOld = old != s.digest; s.keepsOld && !isOurs && !sameActivity(t.dir, s.fresh) {
-		return s, hint.Errorf("%s is in the way, and is not an earlier version of this", t.dir).
+		return s, hint.Errorf("%s is in the way, and is not on record as an installation of this", t.dir).
 			Hint("Move it, or choose another place with --dir.")
 	}
 	return s, nil

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"git-sweets/gitops/hint"
+	"git-sweets/release/internal/install/launcher"
+	"git-sweets/release/internal/install/sugar"
 	"git-sweets/release/internal/message"
 )
 
@@ -33,7 +35,7 @@ func Uninstall(ctx context.Context, names []string, log message.Log) (done []Rem
 		found, err := findInstalled(all, name)
 		if err != nil {
 			// The run before may have been cut off after its last installation.
-			s.clearUnneeded()
+			s.tidy()
 			return nil, err
 		} else if len(found) > 1 {
 			return nil, hint.Errorf("%s is installed more than once", name).
@@ -88,8 +90,11 @@ func neededBy(all []installation, dir string) (names []string) {
 // remove takes an installation away. Its receipt goes last, so that a run that is cut off can be finished.
 func (s *session) remove(ctx context.Context, i installation) (Removal, error) {
 	r := Removal{Name: i.name(), Version: i.label(), Feed: i.uri, Dir: i.Dir, Dependency: i.isDependency()}
-	var err error
-	if r.Removed, r.Kept, err = removeFiles(ctx, i.Dir, i.Files, s.log); err != nil {
+	err := s.dropOldHome(ctx, i.receipt)
+	if err == nil {
+		r.Removed, r.Kept, err = removeFiles(ctx, i.Dir, union(i.Files, i.unrecordedFiles()), s.log)
+	}
+	if err != nil {
 		return r, err
 	}
 	parent := filepath.Dir(i.Dir)
@@ -112,6 +117,32 @@ func (s *session) remove(ctx context.Context, i installation) (Removal, error) {
 	return r, s.forgetEverywhere(i.Dir)
 }
 
+// unrecordedFiles looks in the usual places for those of an installation whose
+// receipt an earlier git-sweets has written again, without them.
+func (i installation) unrecordedFiles() (names []string) {
+	user, err := userPlaces()
+	if i.Asked != nil || i.isDependency() || err != nil {
+		return nil
+	}
+	for _, dir := range []string{user.bin(), filepath.Join(user.data, "applications")} {
+		entries, _ := os.ReadDir(dir) // A place that is absent has none.
+		for _, e := range entries {
+			file := launcher.File{Path: filepath.Join(dir, e.Name()), Owner: i.Dir}
+			if _, ours := file.Read(); ours {
+				names = append(names, file.Path)
+			}
+		}
+	}
+	if activity, ok := sugar.Read(i.Dir); ok {
+		for link := range activity.Links(user.data) {
+			if linksInto(link, i.Dir) {
+				names = append(names, link)
+			}
+		}
+	}
+	return names
+}
+
 // forgetEverywhere takes a directory out of every pin that has it, as those of a site's two addresses may.
 func (s *session) forgetEverywhere(dir string) error {
 	pins, _, err := allPins(message.Log{})
@@ -130,6 +161,15 @@ func (o Options) removeFormer(ctx context.Context, p plan, result *Result) error
 		result.Kept = p.former.dir
 	}
 	return err
+}
+
+// tidy is clearUnneeded for a command that does not list what it removes.
+func (s *session) tidy() {
+	for _, removal := range s.clearUnneeded() {
+		if len(removal.Kept) > 0 {
+			s.log.Note(removal.Dir + " is no longer needed, but has been changed, and is kept")
+		}
+	}
 }
 
 // clearUnneeded removes the dependencies that no installation needs. What fails is tried again by the next command.

@@ -15,6 +15,7 @@ import (
 	"git-sweets/release/internal/install/solve"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
 
@@ -58,7 +59,7 @@ func Update(ctx context.Context, options UpdateOptions, report func(Outcome)) er
 		}
 		named = append(named, dirsOf(found)...)
 	}
-	defer s.clearUnneeded()
+	defer s.tidy()
 	for _, i := range chosen {
 		if len(options.Names) > 0 && !slices.Contains(named, i.Dir) {
 			continue
@@ -84,15 +85,10 @@ func Update(ctx context.Context, options UpdateOptions, report func(Outcome)) er
 // update returns no result if the feed has nothing to put in the installation's place, and it may stay.
 func (o Options) update(ctx context.Context, i installation) (result *Result, held bool, err error) {
 	a := i.askedOrGuessed()
-	main, err := o.load(ctx, a.Source, sign.Trust{})
-	if errors.Is(err, errNoFeed) && a.Source != i.uri {
-		o.Log.Warn(hint.Problem(err) + "; trying " + i.uri)
-		main, err = o.load(ctx, i.uri, sign.Trust{})
-	}
+	feeds, err := o.loadInstalled(ctx, i, &a)
 	if err != nil {
 		return nil, false, err
 	}
-	feeds := o.withImports(ctx, main)
 	o.Dir, o.Bin, o.Version, o.Testing = filepath.Dir(i.Dir), a.Bin, a.Version, a.Testing
 	o.NoDeps, o.MaxSize = a.NoDeps, a.MaxSize
 	rating, fault := standingOf(i, feeds)
@@ -104,6 +100,8 @@ func (o Options) update(ctx context.Context, i installation) (result *Result, he
 		o.Version = ""
 	} else if o.Version != "" && rating == "" {
 		return nil, true, nil
+	} else if o.Version != "" && rating == string(recipe.Buggy) {
+		o.Log.Warn(fmt.Sprintf("%s: version %s is rated buggy", i.name(), i.label()))
 	}
 	p, err := o.makePlan(ctx, a.Source, feeds)
 	if err != nil && fault != "" {
@@ -125,6 +123,29 @@ func (o Options) update(ctx context.Context, i installation) (result *Result, he
 	return result, o.Version != "", err
 }
 
+// loadInstalled gets an installation's feed, and those that it imports. If its site has moved, so does a's source.
+func (o Options) loadInstalled(ctx context.Context, i installation, a *asked) ([]loaded, error) {
+	main, err := o.load(ctx, a.Source, sign.Trust{})
+	// A mirror is behind after an update that had to go past it.
+	if (errors.Is(err, errNoFeed) || errors.Is(err, trust.ErrOlder)) && a.Source != i.uri {
+		o.Log.Warn(hint.Problem(err) + "; trying " + i.uri)
+		main, err = o.load(ctx, i.uri, sign.Trust{})
+	}
+	if err != nil {
+		return nil, err
+	}
+	feeds := o.withImports(ctx, main)
+	for _, f := range feeds[1:] {
+		if known, _ := o.receiptsOf(f); f.URI() == main.ReplacedBy() && slices.Contains(dirsOf(known), i.Dir) {
+			if o.Log.Note(i.name() + " has moved to " + f.URI()); a.Source == i.uri {
+				a.Source = f.URI()
+			}
+			return o.withImports(ctx, f), nil
+		}
+	}
+	return feeds, nil
+}
+
 // askedOrGuessed fills in for an earlier git-sweets, which has not recorded how an installation was asked for.
 func (i installation) askedOrGuessed() asked {
 	if i.Asked != nil {
@@ -143,6 +164,9 @@ func standingOf(i installation, feeds []loaded) (rating, fault string) {
 	for _, f := range feeds {
 		if r, removed := removalOf(f, i.receipt); removed {
 			return "", r.String()
+		}
+		if f.NotedInsecure(i.ID) {
+			rating = string(recipe.Insecure)
 		}
 		release, _ := feed.Find(f.Releases(), v)
 		for _, impl := range release.Implementations {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/site"
@@ -96,7 +97,9 @@ func (l *layout) feed(e *entry) error {
 	}
 	for _, impl := range f.Implementations() {
 		if !here[impl.ID] {
-			l.partial = true
+			if l.partial = true; impl.Stability == string(recipe.Insecure) {
+				f.NoteInsecure(impl)
+			}
 			impl.Drop()
 		}
 	}
