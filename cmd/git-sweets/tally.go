@@ -64,8 +64,10 @@ func (t *tally) add(a release.Attempt) {
 		t.ui.fail(fmt.Errorf("%s: %w", a.Name, a.Err))
 	case a.Missing:
 		item.State = "missing"
+	case hasNews(done) && t.check:
+		item.State = "available"
 	case hasNews(done):
-		item.State = map[bool]string{true: "available", false: "changed"}[t.check]
+		item.State = "changed"
 	}
 	if t.items = append(t.items, item); a.Err == nil && !t.asJSON {
 		t.show(a)

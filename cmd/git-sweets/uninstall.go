@@ -23,8 +23,11 @@ func uninstallCommand(ui *ui) *cli.Command {
 				return cmp.Or(err, printJSON(ui, done))
 			}
 			for _, d := range done {
-				why := map[bool]string{true: ", which nothing needs any more"}[d.Dependency]
-				ui.printf("Uninstalled %s %s%s", d.Name, d.Version, why)
+				if d.Dependency {
+					ui.printf("Uninstalled %s %s, which nothing needs any more", d.Name, d.Version)
+				} else {
+					ui.printf("Uninstalled %s %s", d.Name, d.Version)
+				}
 				for _, name := range d.Kept {
 					ui.printf("  %s has been changed, and is kept", name)
 				}

@@ -37,7 +37,10 @@ func updateCommand(ui *ui) *cli.Command {
 
 // printUpdate reports whether there was anything to say.
 func (u *ui) printUpdate(a release.Attempt, check bool) bool {
-	done, verb := a.Installed, map[bool]string{true: "Would update", false: "Updated"}[check]
+	done, verb := a.Installed, "Updated"
+	if check {
+		verb = "Would update"
+	}
 	switch {
 	case a.Missing:
 		u.printf("%s is no longer in %s; install it again, or forget it with: git sweets uninstall %s",

@@ -95,12 +95,13 @@ func (o Options) update(ctx context.Context, i installation) (result *Result, he
 	if i.Asked == nil && rating == string(recipe.Testing) {
 		o.Testing = hasStableBelow(feeds, i.Version)
 	}
-	if fault != "" {
+	switch {
+	case fault != "":
 		o.Log.Warn(fmt.Sprintf("%s: %s", i.name(), fault))
 		o.Version = ""
-	} else if o.Version != "" && rating == "" {
+	case o.Version != "" && rating == "":
 		return nil, true, nil
-	} else if o.Version != "" && rating == string(recipe.Buggy) {
+	case o.Version != "" && rating == string(recipe.Buggy):
 		o.Log.Warn(fmt.Sprintf("%s: version %s is rated buggy", i.name(), i.label()))
 	}
 	p, err := o.makePlan(ctx, a.Source, feeds)

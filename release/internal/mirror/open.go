@@ -86,15 +86,22 @@ func locations(sources []string) []string {
 // isUnborn reports whether a directory is empty, or holds only what a git init that was cut off has left.
 func isUnborn(dir string, entries []os.DirEntry) bool {
 	_, unfinished := os.Stat(filepath.Join(dir, "objects", "info"))
-	return unfinished != nil && !slices.ContainsFunc(entries, func(e os.DirEntry) bool {
-		if e.IsDir() && (e.Name() == "refs" || e.Name() == "objects") {
-			return sizeOf(filepath.Join(dir, e.Name())) > 0
-		}
-		// Git tries out links and modes with files named tXXXXXX.
-		probe := len(e.Name()) == len("tXXXXXX") && e.Name()[0] == 't' && !e.IsDir() &&
-			sizeOf(filepath.Join(dir, e.Name())) <= 7
-		return !probe && !slices.Contains([]string{"HEAD", "HEAD.lock", "config", "config.lock"}, e.Name())
-	}) && (len(entries) == 0 || slices.ContainsFunc(entries, func(e os.DirEntry) bool { return e.Name() != "config" }))
+	// A lone file of that name is someone else's.
+	onlyConfig := len(entries) == 1 && entries[0].Name() == "config"
+	isForeign := func(e os.DirEntry) bool { return !isLeftByInit(dir, e) }
+	return unfinished != nil && !onlyConfig && !slices.ContainsFunc(entries, isForeign)
+}
+
+func isLeftByInit(dir string, e os.DirEntry) bool {
+	name := e.Name()
+	switch {
+	case e.IsDir() && (name == "refs" || name == "objects"):
+		return sizeOf(filepath.Join(dir, name)) == 0
+	// Git tries out links and modes with files named tXXXXXX.
+	case !e.IsDir() && len(name) == len("tXXXXXX") && name[0] == 't':
+		return sizeOf(filepath.Join(dir, name)) <= 7
+	}
+	return slices.Contains([]string{"HEAD", "HEAD.lock", "config", "config.lock"}, name)
 }
 
 func openMirror(ctx context.Context, dir string, mayCreate bool) (*gitops.Repo, error) {

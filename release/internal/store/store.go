@@ -142,7 +142,7 @@ func (s *Store) CheckNotTracked(ctx context.Context) error {
 	}
 	repo, err := gitops.Open(ctx, s.Dir)
 	if err != nil {
-		return nil //nolint:nilerr // It is in no repository.
+		return nil // It is in no repository.
 	}
 	defer repo.Close()
 	head, _ := repo.Resolve("HEAD") // Without a commit, nothing is checked out.

@@ -66,7 +66,10 @@ func (e *deadEnd) exhaust(uri string, offer Offer, demands []demand) *deadEnd {
 func explain(offer Offer, demands []demand, mixed string) string {
 	var wants, has []string
 	for _, d := range demands {
-		verb := map[bool]string{true: " allows only ", false: " needs "}[d.Importance == feed.Restricted]
+		verb := " needs "
+		if d.Importance == feed.Restricted {
+			verb = " allows only "
+		}
 		if text := d.who + verb + offer.Name + Limits(d.Need); d.by != "" && !slices.Contains(wants, text) {
 			wants = append(wants, text)
 		}

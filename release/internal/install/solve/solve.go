@@ -167,7 +167,9 @@ func (s *solver) decide(a *agenda) *deadEnd {
 			end = s.use(a, c, s.needsOf(uri, c, c.usage().Wants, []string{uri}))
 		}
 		if end == nil {
-			s.skipped = map[bool]string{true: all.reason}[uri == s.root]
+			if uri == s.root {
+				s.skipped = all.reason
+			}
 			return nil
 		}
 		if delete(s.chosen, uri); end.err != nil || !slices.Contains(end.culprits, uri) {
