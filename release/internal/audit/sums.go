@@ -44,7 +44,8 @@ func (a auditor) checkSums(r *Report, signed *trust.Signed, address site.Address
 func (d downloads) checkStoredSums(signed *trust.Signed, release feed.Release) {
 	for _, sums := range site.StoredSumsOf(release) {
 		var place fetch.Place
-		if _, here := d.audit.findFile(d.address, sums.File); here && d.partial && d.isAbsent(sums.File) {
+		if _, here := d.audit.findFile(d.address, sums.File); here && d.isAbsent(sums.File) {
+			d.report.Notes = append(d.report.Notes, "this mirror lacks "+sums.File.Href)
 			continue
 		} else if here {
 			place.Files = d.audit.files()

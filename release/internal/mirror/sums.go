@@ -3,11 +3,11 @@ package mirror
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"path"
 	"slices"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/site"
 	"git-sweets/sign"
 )
@@ -22,12 +22,14 @@ func (r *syncRun) sums(o *openedSource, f verifiedFeed, grown map[string]bool) (
 		})
 		renewed := shrunk || f.entry != nil && !slices.Equal(f.entry.Pins, f.Pins)
 		for _, list := range listsOf(f.home, release) {
-			if !grown[release.Implementations[0].Version] && (!r.has(list.File.Href) || !renewed) {
+			due := grown[release.Implementations[0].Version] || r.has(list.File.Href) && renewed
+			if !due && !r.hasOnlyArchivesOf(release, list) {
 				continue
 			}
 			got, err := r.readSums(o, f, release, list)
-			// A mirror that has only some of a release's archives may lack the list of the others.
-			if list.File.Store != "" && errors.Is(err, fs.ErrNotExist) && r.isPartial(o, f) {
+			// A mirror may lack a store's list, and the signed feed has the checksums anyway.
+			if _, unread := errors.AsType[*fetch.Error](err); unread &&
+				(!due || o.place.URL != f.home && f.isMirrored()) {
 				continue
 			} else if err != nil {
 				return nil, err
@@ -36,6 +38,15 @@ func (r *syncRun) sums(o *openedSource, f verifiedFeed, grown map[string]bool) (
 		}
 	}
 	return files, nil
+}
+
+// hasOnlyArchivesOf reports whether the mirror lacks a store's list, but has
+// what that lists. A git-sweets that knows no stores leaves it so.
+func (r *syncRun) hasOnlyArchivesOf(release feed.Release, list site.StoredSums) bool {
+	return list.File.Store != "" && !r.has(list.File.Href) &&
+		slices.ContainsFunc(release.Files(), func(file feed.File) bool {
+			return site.AddressOf(file.Href) == site.AddressOf(list.File.Href) && r.has(file.Href)
+		})
 }
 
 // listsOf returns a release's checksum lists: the one on the branch, if it has files there, and those in stores.
@@ -59,7 +70,11 @@ func (r *syncRun) readSums(
 	if sums.File.Store == "" {
 		armoured, err = o.place.Read(r.ctx, f.home, sums.Signature.Href, sign.MaxKeySize)
 	} else {
-		for _, place := range o.placesFor(f, sums.File) {
+		places := o.placesFor(f, sums.File)
+		if o.place.URL == f.home {
+			places = append(places, fetch.MirrorsOf(f.Feed)...)
+		}
+		for _, place := range places {
 			if list, armoured, err = place.ReadSums(r.ctx, f.home, sums); err == nil {
 				break
 			}

@@ -30,7 +30,8 @@ func (r *Repo) Bundle(file, since string) error {
 	var base gitops.Commit
 	if since != "" {
 		if base, err = r.Git.Resolve(since); err != nil {
-			return err
+			return hint.Errorf("%s", hint.Problem(err)).
+				Hint("If the mirror has that commit from elsewhere, leave out --since, and carry a whole bundle.")
 		}
 	}
 	if base.ID == tip {
@@ -90,6 +91,8 @@ func (r *Repo) bundleFilled(file string, source gitops.Refs, tip, base gitops.ID
 	if _, err := git.Commit(base); err != nil {
 		base = gitops.ID{}
 	}
+	// A git mirror's branch has them already.
+	contents.Sums = contents.ChangedSums(draft.Base(), draft.Base())
 	if err := contents.Since(before).Put(ctx, draft, scratch, message.Log{}); err != nil {
 		return err
 	}
