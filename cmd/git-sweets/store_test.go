@@ -218,6 +218,8 @@ func testStoreCopies(t *testing.T, s storeSite) {
 	}
 
 	s.down.Store(true)
+	s.run("git-sweets", "mirror", "sync", "past-the-store.git", s.url)
+	s.run("git-sweets", "mirror", "bundle", "pushed.bundle", "pushed.git")
 	s.says("git-sweets mirror sync from-bundle.git first.bundle", "at commit "+reached)
 	s.run("git-sweets", "mirror", "sync", "from-bundle.git", "second.bundle")
 	s.run("git-sweets", "mirror", "sync", "from-pushed.git", "pushed.git")
@@ -238,8 +240,15 @@ func testStoreCopies(t *testing.T, s storeSite) {
 	s.with("ZEROINSTALL_HOME="+s.path("other")).run("zeroinstall", "download", "-c", rehosted+"tool.xml")
 	s.says("git-sweets verify "+rehosted, "OK, 2 versions")
 
-	// A purge reaches the history of the mirror that is pushed to.
+	// A git-sweets that knows no stores keeps no checksum lists of them. Such a mirror serves, and is completed later.
+	s.run("sh", "-ec", `git clone -q -b sweets from-web.git edit; cd edit
+		git rm -q $(git ls-files | grep SHA256SUMS); git commit -qm Drop; git push -q`)
+	s.says("git-sweets verify from-web.git", "OK, 2 versions", "this mirror lacks")
+	s.run("git-sweets", "mirror", "sync", "downstream.git", "from-web.git")
 	s.down.Store(false)
+	s.says("git-sweets mirror sync from-web.git; git -C from-web.git ls-tree -r sweets archives", "1.0/SHA256SUMS.asc")
+
+	// A purge reaches the history of the mirror that is pushed to.
 	p.run("git-sweets", "remove", "1.0", "--purge")
 	if history := s.run("git", "-C", "pushed.git", "log", "--name-only", "sweets"); strings.Contains(history, "-1.0.") {
 		t.Error(history)
@@ -300,7 +309,7 @@ func testStoreMove(t *testing.T, s storeSite) {
 		return bytes
 	}
 	before := size("before.git")
-	p.says("git-sweets store move --purge", "nothing to move", "purge ")
+	p.says("git-sweets store move --purge", "nothing to move", "purge ", "archives/ to ")
 	if after := size("after.git"); after > 300_000 || before < after*3/2 {
 		t.Errorf("a clone has %d bytes before the purge, and %d after", before, after)
 	}
@@ -310,6 +319,13 @@ func testStoreMove(t *testing.T, s storeSite) {
 		"sweets"); strings.Contains(history, "archives/") {
 		t.Error(history)
 	}
+
+	// Another store gets all from the first one's address.
+	next := newStoreSite(s.sandbox, s.url, s.path("next"), http.FileServer(http.Dir(s.path("next"))))
+	colleague.says("git-sweets release 1.3", "the version before is in the store at "+s.storeURL)
+	colleague.says("git-sweets store move", s.storeURL+"archives/ to "+next.storeURL+"archives/")
+	s.down.Store(true)
+	s.says("git-sweets verify remote.git", "OK, 4 versions")
 }
 
 // What another site has uploaded is safe from prune, and so is what a cut-off push has published after all.

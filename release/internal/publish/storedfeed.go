@@ -197,6 +197,9 @@ func (f *storedFeed) adviseOnRelease() {
 	switch {
 	case len(f.added) > 0 && f.isPostponed():
 		f.log.Note("archives go to the store along with the push, so only the commit and the tag are kept now")
+	case len(f.added) > 0 && len(f.before) > 0 && !f.store.Holds(f.before[len(f.before)-1]):
+		f.log.Warn("the version before is in the store at " + f.before[len(f.before)-1].Store +
+			", but this one goes to " + string(f.store.URL) + "; correct the settings, or run git sweets store move")
 	case f.store == nil && len(f.before) > 0 && slices.ContainsFunc(releases[len(releases)-1].Files(), isOnBranch):
 		f.log.Warn("earlier versions are in the store at " + f.before[len(f.before)-1].Store +
 			", but none is set here, so this one is on the branch; " +

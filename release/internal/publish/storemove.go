@@ -1,7 +1,6 @@
 package publish
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"path"
@@ -109,17 +108,40 @@ func (to destination) moveFeeds(ctx context.Context, a siterepo.Attempt, own str
 		done.Feeds = append(done.Feeds, name)
 		for _, file := range moved {
 			done.Files, done.Size = done.Files+1, done.Size+file.Size
-			from := cmp.Or(site.Address(file.Store), site.AddressOf(f.URI()))
-			dir := site.VersionDir(strings.TrimSuffix(name, ".xml"), "")
-			redirects = append(redirects, Redirect{from.URL(dir) + "/", to.work.store.URL.Stored(dir).Href + "/"})
 		}
+		redirects = append(redirects, to.redirectsFor(name, f, moved)...)
 	}
 	if slices.ContainsFunc(redirects, func(r Redirect) bool { return r.From == r.To }) {
 		to.Log.Warn("the store is served at the site's own address, " +
 			"so whatever deploys the branch there must not delete archives/, which the branch no longer has")
 	}
+	if done.Files > 0 && strings.HasPrefix(done.StoreURL, string(to.address)) {
+		to.Log.Warn("the store's address is within the site's, so a mirror that an earlier git-sweets syncs from git " +
+			"must take the site's web address as its source, or upgrade")
+	}
 	done.Redirects = fewestRedirects(redirects, len(done.Left) == 0 && len(done.Feeds) > 1)
 	return done, nil
+}
+
+// redirectsFor covers the files that have just moved, and all that were ever
+// on the branch, since the run that moved those may have been cut off.
+func (to destination) redirectsFor(name string, f *feed.Feed, moved []feed.File) (all []Redirect) {
+	dir := site.VersionDir(strings.TrimSuffix(name, ".xml"), "")
+	add := func(from site.Address) {
+		all = append(all, Redirect{from.URL(dir) + "/", to.work.store.URL.Stored(dir).Href + "/"})
+	}
+	if slices.ContainsFunc(f.Stored(), func(file feed.File) bool {
+		at, _ := site.Address(file.Store).Path(file.Href)
+		return !site.IsUploaded(at)
+	}) {
+		add(site.AddressOf(f.URI()))
+	}
+	for _, file := range moved {
+		if file.Store != "" {
+			add(site.Address(file.Store))
+		}
+	}
+	return slices.Compact(all)
 }
 
 // fewestRedirects drops those that are repeated or lead nowhere else. With wholeSite, one serves for all projects.
