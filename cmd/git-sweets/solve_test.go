@@ -219,3 +219,17 @@ func TestEachCommandHasItsOwnChoices(t *testing.T) {
 	p.publish("lib.xml", p.url+"lib.xml", "lib", p.implementation("1")+p.implementation("2")+p.implementation("3"))
 	p.says("rm -r home/.cache; git-sweets update; cat", "you have edited", "version 2and extra")
 }
+
+func TestAMissingPackageThatIsRecommendedFirst(t *testing.T) {
+	t.Parallel()
+	need(t, "dpkg-query")
+	p := newPublisher(t, unwrapped)
+	p.publish("absent.xml", p.url+"absent.xml", "absent", `<package-implementation package="no-such-package"/>`)
+	p.offer("lib", "", p.requires("absent", ""))
+	recommends := p.requires("absent", `importance="recommended"`)
+	if _, complaint, _ := p.try("git-sweets", "install",
+		p.offer("one", "", recommends)); strings.Contains(complaint, "apt") {
+		t.Error(complaint)
+	}
+	p.says("git-sweets install "+p.offer("two", "", recommends+p.requires("lib", "")), "apt install no-such-package")
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -137,4 +138,25 @@ func TestUpdatePastAMirrorThatIsBehind(t *testing.T) {
 	l.set(nil)
 	s.says("git-sweets update", "Up to date")
 	s.says("git-sweets list --json", `"source": "`+l.url)
+}
+
+// The second site's feed is the older one, so its date cannot decide.
+func TestAnActivityFromAnotherSite(t *testing.T) {
+	t.Parallel()
+	s, _ := hosted(t)
+	example, err := filepath.Abs("../../examples/hello-activity")
+	s.check(err)
+	s.run("cp", "-R", example, "project")
+	p := s.in("project")
+	p.commit()
+	s.run("git", "-C", "remote.git", "config", "sweets.branch", "first")
+	first := s.serve("remote.git")
+	s.run("git", "config", "--global", "sweets.url", first)
+	second := s.serve("project")
+	p.run("git-sweets", "release", "--url", second)
+	p.run("git-sweets", "release", "--remote", s.path("remote.git"), "--branch", "first")
+	p.run("git-sweets", "release", "2", "--remote", s.path("remote.git"), "--branch", "first")
+	s.run("git-sweets", "install", first, "--all")
+	s.run("git-sweets", "install", second, "--all")
+	s.says("git-sweets update; git-sweets list --json", "Up to date: 1 project", `"feed": "`+second)
 }

@@ -94,16 +94,24 @@ func (o Options) source() (string, error) {
 	return address, nil
 }
 
-// withImports returns a feed and those that it imports.
+// withImports returns a feed and those that it imports, and warns of any that cannot be had.
 func (o Options) withImports(ctx context.Context, main loaded) []loaded {
-	feeds := []loaded{main}
+	feeds, failures := o.loadImports(ctx, main)
+	for _, err := range failures {
+		o.Log.Warn("an imported feed is passed over: " + err.Error())
+	}
+	return feeds
+}
+
+func (o Options) loadImports(ctx context.Context, main loaded) (feeds []loaded, failures []error) {
+	feeds = []loaded{main}
 	isLocal := func(uri string) bool { return !recipe.IsWebURL(uri) }
 	for _, imported := range slices.DeleteFunc(main.Metadata().Feeds, isLocal) {
 		if f, err := o.loadRelated(ctx, imported, main, true); err != nil {
-			o.Log.Warn("an imported feed is passed over: " + err.Error())
+			failures = append(failures, dependencyError{err, imported})
 		} else {
 			feeds = append(feeds, f)
 		}
 	}
-	return feeds
+	return feeds, failures
 }

@@ -161,7 +161,14 @@ func (s offers) offer(uri, by string, importance feed.Importance) (solve.Offer, 
 	}
 	s.feeds[uri] = f
 	s.warnOfRemoved(f)
-	feeds, anyVersion := s.withImports(s.ctx, f), s.Options
+	feeds, failures := s.loadImports(s.ctx, f)
+	for _, err := range failures {
+		if s.updating && s.hadDependency(err) {
+			return solve.Offer{}, fmt.Errorf("a feed that %s imports: %w", nameOf(f), err)
+		}
+		s.Log.Warn("an imported feed is passed over: " + err.Error())
+	}
+	anyVersion := s.Options
 	anyVersion.Version = ""
 	fitting, rejected := anyVersion.rank(feeds)
 	offer := solve.Offer{Name: nameOf(f), Rest: message.Some(rejected)}
@@ -169,14 +176,14 @@ func (s offers) offer(uri, by string, importance feed.Importance) (solve.Offer, 
 		offer.Candidates = append(offer.Candidates, s.download(offer.Name, c))
 	}
 	for _, each := range feeds {
-		offer.Candidates = s.addPackage(offer, each, importance)
+		offer.Candidates = s.addPackage(offer, each)
 	}
 	return offer, nil
 }
 
 // addPackage puts a feed's package among the candidates. One that is installed
 // comes before all but stable ones of a higher version, and one that is not comes last.
-func (s offers) addPackage(offer solve.Offer, f loaded, importance feed.Importance) []*solve.Candidate {
+func (s offers) addPackage(offer solve.Offer, f loaded) []*solve.Candidate {
 	usages := f.PackageUsages()
 	if len(usages) == 0 {
 		return offer.Candidates
@@ -211,9 +218,8 @@ func (s offers) addPackage(offer solve.Offer, f loaded, importance feed.Importan
 		}
 		all = slices.Insert(all, at, installed)
 	}
-	// What is only recommended is not asked for.
-	if importance != feed.Recommended && (found.Presence != system.Present || s.lenient) {
-		wanted := &solve.Candidate{Distribution: system.Distribution(), Usage: p.usage}
+	if found.Presence != system.Present || s.lenient {
+		wanted := &solve.Candidate{Distribution: system.Distribution(), Usage: p.usage, Lacking: true}
 		p.unmet, p.present = true, found.Version.String()
 		s.parts[wanted], all = p, append(all, wanted)
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
@@ -33,6 +34,8 @@ type session struct {
 	keys    map[string][]byte
 	// packages has what the system has said of each feed's packages.
 	packages map[string]system.Found
+	// claims is readClaims, as it was when first asked.
+	claims func() map[string][]string
 }
 
 // begin takes the lock. The function that it returns gives that back.
@@ -54,7 +57,7 @@ func begin(ctx context.Context, log message.Log) (context.Context, *session, fun
 	}
 	s := &session{
 		log: log, cache: cache, unsaved: map[string]pin{}, related: map[string]loaded{},
-		keys: map[string][]byte{}, packages: map[string]system.Found{},
+		keys: map[string][]byte{}, packages: map[string]system.Found{}, claims: sync.OnceValue(readClaims),
 	}
 	return fetch.Begin(ctx, fetch.UserConfig(ctx), log), s, func() { _ = held.Close() }, nil
 }

@@ -11,6 +11,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 )
 
 // stagingPrefix starts the name of a directory beside a target, which the next run may clear away.
@@ -125,10 +126,27 @@ func (s *session) settle(t target, r receipt) error {
 			_ = os.Remove(filepath.Join(t.dir, e.Name()))
 		}
 	}
-	if t.from != t.uri {
-		return s.forget(t.from, t.dir)
+	// It may have come from the site's earlier address, or from another site that has the same activity.
+	for _, uri := range s.claims()[t.dir] {
+		if uri != t.uri {
+			if err := s.forget(uri, t.dir); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
+}
+
+// readClaims lists, for each directory, the pins that have a receipt for it.
+func readClaims() map[string][]string {
+	claims := map[string][]string{}
+	pins, _, _ := allPins(message.Log{}) // A pin that cannot be read claims nothing.
+	for _, p := range pins {
+		for _, r := range p.Installed {
+			claims[r.Dir] = append(claims[r.Dir], p.URI)
+		}
+	}
+	return claims
 }
 
 func sameActivity(a, b string) bool {

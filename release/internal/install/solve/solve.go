@@ -30,6 +30,8 @@ type Candidate struct {
 	Arch    string
 	// Distribution is "0install" for what is downloaded.
 	Distribution string
+	// Lacking is set for one that the user would have to install. A recommended feed is rather left out.
+	Lacking bool
 	// Usage is nil for one that stands in for what is not installed, and is taken to have every command.
 	Usage func() feed.Usage
 }
@@ -150,7 +152,11 @@ func (s *solver) decide(a *agenda) *deadEnd {
 	}
 	candidates := offer.Candidates
 	if a.Importance == feed.Recommended {
-		candidates = append(slices.Clip(candidates), nil)
+		at := slices.IndexFunc(candidates, func(c *Candidate) bool { return c.Lacking })
+		if at < 0 {
+			at = len(candidates)
+		}
+		candidates = slices.Insert(slices.Clone(candidates), at, nil)
 	}
 	all := &deadEnd{}
 	for _, c := range candidates {
