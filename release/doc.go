@@ -8,7 +8,9 @@
 //
 //   - To prepare a project: [Init], [GenerateKey], [LintDirectory].
 //   - To publish: [Release], or [Tag] and [Build] for its parts. Afterwards: [Promote], [Rotate], [Status].
+//   - To make room: [Remove], [Prune], [MoveToStore].
 //   - To use a site: [Verify], [Install], [Serve], and [Sync] for a mirror.
+//   - To look after what is installed: [List], [Update], [Uninstall].
 //
 // Most functions take a repository from [gitops.Open], and work on the project at
 // HEAD that is nearest above the directory which was opened. They read commits,
@@ -17,6 +19,7 @@
 //
 // The package prints nothing, and takes no key or passphrase from the environment.
 // Messages go to a [Log], and keys come from [Secrets] or from git's configuration.
+// Only the credentials of an S3 store are read from the AWS variables and files.
 //
 // An error's first line says what is wrong, and any further lines say what to do.
 // [hint.Problem] and [hint.Of] return the two parts. A project with mistakes in

@@ -1,6 +1,6 @@
-// Package publish has the commands that change a site: release, promote, remove,
-// prune and key rotate, and tag, which is the first half of a release. Each is a list of
-// steps that take and return values, and ends in one siterepo.Transaction.
+// Package publish has the commands that change a site: release, promote, remove, prune,
+// store move and key rotate, and tag, which is the first half of a release. Each is a list
+// of steps that take and return values, and ends in one siterepo.Transaction.
 package publish
 
 import (
