@@ -226,10 +226,12 @@ func TestAMissingPackageThatIsRecommendedFirst(t *testing.T) {
 	p := newPublisher(t, unwrapped)
 	p.publish("absent.xml", p.url+"absent.xml", "absent", `<package-implementation package="no-such-package"/>`)
 	p.offer("lib", "", p.requires("absent", ""))
-	recommends := p.requires("absent", `importance="recommended"`)
-	if _, complaint, _ := p.try("git-sweets", "install",
-		p.offer("one", "", recommends)); strings.Contains(complaint, "apt") {
-		t.Error(complaint)
+	recommends := `<requires interface="` + p.url + `absent.xml" importance="recommended">` +
+		`<environment name="IS_THERE" value="yes"/></requires><command name="run" path="text"/>`
+	_, complaint, _ := p.try("git-sweets", "install", p.offer("one", "", recommends))
+	if script := p.read("home/.local/bin/one"); strings.Contains(complaint, "apt") ||
+		strings.Contains(script, "IS_THERE") {
+		t.Error(complaint, script)
 	}
 	p.says("git-sweets install "+p.offer("two", "", recommends+p.requires("lib", "")), "apt install no-such-package")
 }

@@ -69,7 +69,10 @@ func (o Options) install(ctx context.Context) (*Result, error) {
 	o.warnOfRemoved(main)
 	feeds := o.withImports(ctx, main)
 	if o.keepsChoices {
-		o = o.withEarlierChoices(feeds)
+		var held *Result
+		if o, held = o.withEarlierChoices(feeds); held != nil {
+			return held, nil
+		}
 	}
 	p, err := o.makePlan(ctx, source, feeds)
 	if err != nil {

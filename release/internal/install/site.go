@@ -105,7 +105,8 @@ func FromSite(ctx context.Context, o Options, names []string, report func(Outcom
 }
 
 // withEarlierChoices adds how the project was installed before, in the place where it is to go now.
-func (o Options) withEarlierChoices(feeds []loaded) Options {
+// There is a result if that is all there is to do: a version is held which the feeds no longer offer.
+func (o Options) withEarlierChoices(feeds []loaded) (Options, *Result) {
 	known, _ := o.receiptsOf(feeds[0]) // Making the plan reports an error.
 	user, _ := userPlaces()
 	for _, i := range known {
@@ -114,11 +115,15 @@ func (o Options) withEarlierChoices(feeds []loaded) Options {
 			continue
 		}
 		o.Testing, o.NoDeps = o.Testing || i.Asked.Testing, o.NoDeps || i.Asked.NoDeps
-		if rating, fault := standingOf(i, feeds); rating != "" && fault == "" {
+		switch rating, fault := standingOf(i, feeds); {
+		case fault != "" || !exists(i.Dir):
+		case rating != "":
 			o.Version = i.Asked.Version
+		case i.Asked.Version != "":
+			return o, &Result{Name: i.name(), Version: i.label(), Stability: i.Stability, Dir: i.Dir, Feed: i.uri}
 		}
 	}
-	return o
+	return o, nil
 }
 
 // pick finds each name among the contexts and the feeds' addresses, and else among the names.
