@@ -73,9 +73,9 @@ func (o Options) makePlan(ctx context.Context, source string, feeds []loaded) (p
 // placesFor returns where a plan's launchers and dependencies go.
 // Sugar would look into the latter among its activities.
 func (o Options) placesFor(p plan) (bin, beside string, err error) {
-	user, homeless := userPlaces()
+	user, isSeen := isForSugar(p.target.dir)
 	parent := filepath.Dir(p.target.dir)
-	if homeless == nil && isSameDir(parent, user.activities()) {
+	if isSeen {
 		parent = user.programs()
 	}
 	switch before := p.former.receipt.Asked; {

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"git-sweets/gitops/hint"
-	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/install/sugar"
 	"git-sweets/release/internal/message"
 )
 
@@ -150,9 +150,9 @@ func readClaims() map[string][]string {
 }
 
 func sameActivity(a, b string) bool {
-	first, _, errA := recipe.Load(os.DirFS(a))
-	second, _, errB := recipe.Load(os.DirFS(b))
-	return errors.Join(errA, errB) == nil && first.Activity && second.Activity && first.Context == second.Context
+	first, okA := sugar.Read(a)
+	second, okB := sugar.Read(b)
+	return okA && okB && first.Recipe.Context == second.Recipe.Context
 }
 
 // exchangeInSteps swaps two directories where the system cannot do that at once.

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -10,8 +9,6 @@ import (
 	"path"
 	"sync/atomic"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/fetch"
@@ -45,19 +42,14 @@ func (s *Store) Upload(ctx context.Context, objects []Object, scratch string, lo
 	defer log.Progress(label, total, total)
 	// A piece that is sent again is counted again.
 	sent := func(n int) { log.Progress(label, min(done.Add(int64(n)), total-1), total) }
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
-	for _, o := range objects {
-		group.Go(func() error {
-			dir, err := os.MkdirTemp(scratch, "")
-			if err := cmp.Or(err, ctx.Err()); err != nil {
-				return err
-			}
-			defer os.RemoveAll(dir)
-			return s.upload(ctx, o, dir, sent)
-		})
-	}
-	return group.Wait()
+	return each(ctx, objects, func(ctx context.Context, o Object) error {
+		dir, err := os.MkdirTemp(scratch, "")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(dir)
+		return s.upload(ctx, o, dir, sent)
+	})
 }
 
 func (s *Store) upload(ctx context.Context, o Object, dir string, sent func(int)) error {
