@@ -40,17 +40,19 @@ type needed struct {
 func (o Options) findNeeded(all []needed, chosen selection, parent string) ([]needed, error) {
 	for _, uri := range chosen.Order[:len(chosen.Order)-1] {
 		p := chosen.parts[uri]
-		if p.download == nil || slices.ContainsFunc(all, func(n needed) bool {
-			return n.Dir == dependencyDir(parent, *p.download)
-		}) {
+		if p.download == nil {
 			continue
 		}
 		c := *p.download
+		dir := dependencyDir(parent, c)
+		if slices.ContainsFunc(all, func(n needed) bool { return n.Dir == dir }) {
+			continue
+		}
 		known, err := o.receiptsOf(c.from)
 		if err != nil {
 			return nil, err
 		}
-		n := needed{candidate: c, target: targetAt(dependencyDir(parent, c), c.from.URI(), known)}
+		n := needed{candidate: c, target: targetAt(dir, c.from.URI(), known)}
 		n.Dependency = Dependency{p.name, c.name, uri, n.target.dir, !o.holds(n.target, c)}
 		for _, other := range known {
 			if base := targetAt(other.Dir, other.uri, known); chainsFor(base, c) != nil {

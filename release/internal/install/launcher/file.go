@@ -51,16 +51,18 @@ func (f File) text() string {
 }
 
 // Read returns the text below the comment. ours is false unless the file is as it was written for its owner.
-func (f File) Read() (body string, ours bool) {
-	text := f.text()
+func (f File) Read() (body string, ours bool) { return f.split(f.text()) }
+
+func (f File) split(text string) (body string, ours bool) {
 	_, body, _ = strings.Cut(strings.TrimPrefix(text, shebang), "\n")
 	return body, text == f.withHeader(body)
 }
 
 // Edited returns the text of a file that was written for its owner and has been changed since, or else "".
 func (f File) Edited() string {
-	if _, ours := f.Read(); !ours && strings.Contains(f.text(), f.claim()) {
-		return f.text()
+	text := f.text()
+	if _, ours := f.split(text); !ours && strings.Contains(text, f.claim()) {
+		return text
 	}
 	return ""
 }
