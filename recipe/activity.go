@@ -63,8 +63,7 @@ func (r *reader) readActivity() {
 	}
 	r.find(r.main, "host_version", "update_url")
 	// Sugar's tools for AppStream read these.
-	r.find(r.main, "metadata_license", "screenshots", "update_contact",
-		"release_date", "developer_name", "developer_id")
+	r.find(r.main, "metadata_license", "update_contact", "release_date", "developer_id")
 }
 
 var pythonInteger = lazy.Regexp(`^\s*[-+]?\p{Nd}+(_\p{Nd}+)*$`)

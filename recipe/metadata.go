@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/spelling"
@@ -69,6 +70,7 @@ func (r *reader) readMetadata() {
 	}
 
 	r.readStability()
+	r.readShowcase()
 	rec.Feed.Categories = splitTags(r.common("category", "categories").text)
 	if len(rec.Tags) == 0 {
 		rec.Tags = rec.Feed.Categories
@@ -107,4 +109,19 @@ func (r *reader) setIcon(name string, line int) {
 	} else {
 		r.warn(RuleValue, line, fmt.Sprintf("the icon %q is not a path inside the project", name))
 	}
+}
+
+// readShowcase reads what only the site's pages show. No mistake in it stops a release, so the values
+// are taken as they are written: an address may well hold a percent sign.
+func (r *reader) readShowcase() {
+	rec := r.recipe
+	if address := r.common("repository").text; IsWebURL(address) {
+		rec.Repository = address
+	}
+	for _, name := range splitList(r.find(r.main, "author", "authors", "developer_name").Value) {
+		rec.Authors = append(rec.Authors, oneLine(unquote(name)))
+	}
+	rec.Screenshots = strings.FieldsFunc(r.find(r.main, "screenshots").Value, func(c rune) bool {
+		return c == ',' || c == ';' || unicode.IsSpace(c)
+	})
 }

@@ -43,8 +43,13 @@ type Recipe struct {
 	Description string
 	Homepage    string
 	// Icon is a path from the project's root, or "".
-	Icon                     string
+	Icon string
+	// Repository is the web address of the source, or "".
+	Repository string
+
 	License, Tags, MimeTypes []string
+	// Authors are those that the recipe names. Screenshots are paths or addresses, as it writes them.
+	Authors, Screenshots []string
 
 	// Commands start with "run", if there are any.
 	Commands []Command
@@ -206,6 +211,8 @@ type Publish struct {
 	URL    string
 	Remote string `ini:"remote"`
 	Branch string `ini:"branch"`
+	// Title heads the site's index.
+	Title string `ini:"title"`
 	// Tag holds %(version)s where the version goes.
 	Tag           string
 	Keys, Mirrors []string
