@@ -11,13 +11,15 @@
 //	<?git-sweets clock resets="1"?>
 //	<?git-sweets removed version="…" number="…" arch="…" commit="…" tag="…" pruned="yes" reason="…"?>
 //	<?git-sweets insecure id="…"?>
+//	<?git-sweets about repository="…"?>, and the other records of a Showcase
 //	<?git-sweets release version="33~dfsg" commit="…" tag="v33_dfsg" signer="…" time="1700000000"?>
+//	<?git-sweets import source="…" bundle="…" tag="…" etag="…" modified="…" notice="…"?>
 //	<?git-sweets file href="…" size="…" sha256="…" sha256new="…" store="…"?>
 //	<?git-sweets delta to="…" from="…" version="…" size="…" sha256="…"?>
 //	<?git-sweets notes text="…"?>
 //	<?git-sweets foreign pattern="…"?>
 //
-// The first seven are children of <interface>, the others of <implementation>. They are
+// The first eight are children of <interface>, the others of <implementation>. They are
 // signed with the rest, and clients skip them. An extension namespace would
 // fail validation: the feed schema's wildcards are strict.
 package feed

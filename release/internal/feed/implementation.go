@@ -88,6 +88,9 @@ func (f *Feed) Add(impl Implementation, use Use, deltas ...Delta) {
 		attribute{"released", impl.Released}, attribute{"stability", impl.Stability}, attribute{"license", use.License},
 		attribute{"doc-dir", use.DocDir}, attribute{"self-test", use.SelfTest})
 	e.AddChild(impl.Origin.record())
+	if impl.Origin.Import.Source != "" {
+		e.AddChild(impl.Origin.Import.record())
+	}
 	for _, file := range impl.Files {
 		e.AddChild(file.record())
 	}

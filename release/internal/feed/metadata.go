@@ -38,7 +38,7 @@ func (f *Feed) Describe(m Metadata) {
 	f.setText("name", m.Name, "")
 	f.setText("summary", m.Summary, "")
 	for _, s := range m.Summaries {
-		if tag := languageTag(s.Lang); tag != "" {
+		if tag := LanguageTag(s.Lang); tag != "" {
 			f.setText("summary", s.Text, tag)
 		}
 	}
@@ -112,8 +112,8 @@ func (f *Feed) put(e *etree.Element, counterpart func(old, e *etree.Element) boo
 
 var validLanguage = lazy.Regexp(`^[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*$`)
 
-// languageTag spells pt_BR and gom@latin as xml:lang does. It is "" for a name that is no language.
-func languageTag(lang string) string {
+// LanguageTag spells pt_BR and gom@latin as xml:lang does. It is "" for a name that is no language.
+func LanguageTag(lang string) string {
 	if tag := strings.NewReplacer("_", "-", "@", "-").Replace(lang); validLanguage().MatchString(tag) {
 		return tag
 	}

@@ -16,13 +16,46 @@ import (
 // another tool wrote.
 type Origin struct {
 	// Version is as the recipe wrote it.
-	Version     string
+	Version string
+	// Commit is "" for an imported bundle, and Tag for any version whose tag was not pushed with the site.
 	Commit, Tag string
 	// Signer is the fingerprint that signed the tag, or "" if the tag was made elsewhere.
 	Signer string
 	// Time is the one that the archives' files carry.
 	Time    time.Time
 	Packing Packing
+	// Import is zero unless the version is a copy of someone else's work.
+	Import Import
+}
+
+// IsRecorded reports whether git-sweets published the implementation, and not another tool.
+func (o Origin) IsRecorded() bool { return o.Commit != "" || o.Import.Source != "" }
+
+// Import says where a copy came from.
+type Import struct {
+	// Source is the repository, the page or the directory that new versions may come from.
+	Source string
+	// Bundle is the address or the path of a .xo that was taken as it was. It is "" for a repository's.
+	Bundle string
+	// Tag is the source's, which the site's own repository does not have. It may be "".
+	Tag string
+	// ETag and Modified are what the server said of the bundle, so that it need not be downloaded again.
+	ETag, Modified string
+}
+
+// importNotice is for whoever reads the feed's text.
+const importNotice = "The signer of this feed vouches for a copy, and is not the author."
+
+func (i Import) record() *etree.ProcInst {
+	return newRecord("import", attribute{"source", i.Source}, attribute{"bundle", i.Bundle}, attribute{"tag", i.Tag},
+		attribute{"etag", i.ETag}, attribute{"modified", i.Modified}, attribute{"notice", importNotice})
+}
+
+func readImport(e *etree.Element) Import {
+	for _, r := range records(e, "import") {
+		return Import{r.get("source"), r.get("bundle"), r.get("tag"), r.get("etag"), r.get("modified")}
+	}
+	return Import{}
 }
 
 // Packing numbers the rules by which a commit's files become archives, so that an old version can be built again.
@@ -60,7 +93,7 @@ func readOrigin(e *etree.Element) Origin {
 	for _, r := range records(e, "release") {
 		return Origin{
 			r.get("version"), r.get("commit"), r.get("tag"), r.get("signer"), time.Unix(number(r.get("time")), 0).UTC(),
-			max(FirstPacking, Packing(number(r.get("packing")))),
+			max(FirstPacking, Packing(number(r.get("packing")))), readImport(e),
 		}
 	}
 	return Origin{}

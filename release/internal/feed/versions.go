@@ -20,7 +20,7 @@ func (r Release) Name() string { return cmp.Or(r.Origin().Version, r.Version.Str
 // Origin is zero for a release that another tool made.
 func (r Release) Origin() Origin {
 	for _, impl := range r.Implementations {
-		if impl.Origin.Commit != "" {
+		if impl.Origin.IsRecorded() {
 			return impl.Origin
 		}
 	}

@@ -6,6 +6,7 @@
 //	icons/CONTEXT.svg            the feed's icon
 //	packages/NAME.xml            signed feeds that stand for distribution packages
 //	catalog.xml, index.html      every project; projects/CONTEXT.html and releases.atom beside them
+//	projects/screenshots/CONTEXT/, projects/common/    pictures, the pages' script and translations
 //	upstream/                    in a mirror, each file as its publisher serves it
 //	CONTEXT.flatpakref           and flatpak/CONTEXT/, the OSTree repository that it names
 //	moved/ADDRESS/               feeds for the addresses that the site had before
@@ -22,6 +23,7 @@ import (
 	"strings"
 
 	"git-sweets/recipe"
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/lazy"
 )
 
@@ -36,7 +38,7 @@ const CatalogFile = "catalog.xml"
 
 // IsOwnDir reports whether a directory is one of those that may hold many of the layout's files.
 func IsOwnDir(name string) bool {
-	return slices.Contains([]string{ArchivesDir, "flatpak", "upstream", "moved"}, name)
+	return slices.Contains([]string{ArchivesDir, "flatpak", "upstream", "moved", screenshotsDir}, name)
 }
 
 // IsReadByAnyChange reports whether a file is one that is looked at whenever the feed at feedPath changes.
@@ -84,6 +86,26 @@ const MaxIcon = 16 << 20
 
 // IconPath is where a project's icon is, given its extension.
 func IconPath(context, extension string) string { return "icons/" + context + extension }
+
+// ScreenshotDir holds the screenshots of the project whose feed is at a path.
+func ScreenshotDir(feedPath string) string {
+	return screenshotsDir + "/" + strings.TrimSuffix(feedPath, ".xml")
+}
+
+const screenshotsDir = "projects/screenshots"
+
+// ScreenshotPath is where one of them is.
+func ScreenshotPath(feedPath string, s feed.Screenshot) string {
+	return ScreenshotDir(feedPath) + "/" + s.Name
+}
+
+// ScreenshotURL is where the site that a feed names as its own has one of them.
+func ScreenshotURL(f *feed.Feed, s feed.Screenshot) string {
+	return AddressOf(f.URI()).URL(ScreenshotPath(NameOf(f.URI()), s))
+}
+
+// MaxScreenshot bounds a screenshot as it is published.
+const MaxScreenshot = 1 << 20
 
 // BelongsTo reports whether a path is among those that the layout gives the project whose feed is at feedPath.
 func BelongsTo(feedPath, name string) bool {

@@ -62,7 +62,7 @@ func CheckRollback(seen Seen, now Verified) error {
 		case !still && now.ReplacedBy() != "":
 			return fmt.Errorf("it has moved to %s; add that as a source", now.ReplacedBy())
 		// Other tools prune their feeds without a record. git-sweets does so only where it re-hosts.
-		case !still && was.Origin.Commit != "" && !now.Rehosted():
+		case !still && was.Origin.IsRecorded() && !now.Rehosted():
 			return fmt.Errorf("it is a rollback: version %s is gone from it", was.Version)
 		case still && !sameContent(was, impl):
 			return fmt.Errorf("an archive of version %s has changed since it was published", was.Version)
