@@ -19,6 +19,7 @@ import (
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/project"
+	"git-sweets/release/internal/showcase"
 )
 
 // Only limits what is made.
@@ -67,10 +68,8 @@ type Product struct {
 	Variants  []pack.Variant
 	// Attachment is the directory of what an attached format made, or "".
 	Attachment string
-	// Icon is nil if there is none.
-	Icon []byte
-	// Summaries are the translations of the recipe's summary.
-	Summaries []recipe.Translation
+	// Showcase is what the site's pages show. It is nil if only the source was made.
+	Showcase *showcase.Showcase
 }
 
 // Make runs the recipe's commands, if it has any, and writes the archives.
@@ -122,7 +121,9 @@ func Project(ctx context.Context, p *project.Project, tag string, j Job) (*Produ
 	}
 	j.Recipe = p.Recipe
 	j.HasStore = j.HasStore || cmp.Or(p.Recipe.Publish.Store, p.Repo.Config().Get("sweets.store")) != ""
-	j.Found = func(findings recipe.Diagnostics) error { return p.Judge(findings, j.Log) }
+	if j.Found == nil {
+		j.Found = func(findings recipe.Diagnostics) error { return p.Judge(findings, j.Log) }
+	}
 	return Make(ctx, j)
 }
 

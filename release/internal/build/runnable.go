@@ -2,17 +2,12 @@ package build
 
 import (
 	"context"
-	"path"
-	"slices"
-	"strings"
 
-	"git-sweets/recipe"
-	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/build/builder"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/format/bundle"
-	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/showcase"
 )
 
 // planRunnable builds the source, and plans the archives that users run. It gives p what the site shows of them.
@@ -24,15 +19,13 @@ func (j Job) planRunnable(
 	if err == nil && r.Activity {
 		err = j.Found(findings)
 	}
-	if err == nil {
-		p.Summaries, err = j.summaries(translations)
-	}
+
 	built := builder.Installed{Files: in.Source, Prefix: "."}
 	if err == nil && r.Build.Needed() {
 		built, err = w.Build(ctx, r.Build, in.Source)
 	}
 	if err == nil {
-		p.Icon, err = archive.ReadFirst(r.Icon, site.MaxIcon, j.Files, built.Files)
+		p.Showcase, err = showcase.Of(r, j.Files, built.Files, translations)
 	}
 	if err != nil {
 		return format.Output{}, err
@@ -49,29 +42,4 @@ func (j Job) planRunnable(
 		j.Log.Warn("--arch changes nothing, because no archive is for one machine")
 	}
 	return planned, err
-}
-
-// summaries gathers the summary's translations: from the recipe, then from
-// .po files, then from committed activity.linfo files.
-func (j Job) summaries(translations []bundle.Translation) ([]recipe.Translation, error) {
-	all := slices.Clone(j.Recipe.Summaries)
-	for _, t := range translations {
-		all = append(all, recipe.Translation{Lang: t.Lang, Text: t.Summary})
-	}
-	for _, f := range j.Files {
-		lang := path.Base(path.Dir(f.Path))
-		if f.Path != "locale/"+lang+"/activity.linfo" || !f.Mode.IsRegular() ||
-			slices.ContainsFunc(translations, func(t bundle.Translation) bool { return t.Lang == lang }) {
-			continue
-		}
-		data, err := f.Read(recipe.MaxSize)
-		if err != nil {
-			return nil, err
-		}
-		summary, _ := recipe.ParseLinfo(f.Path, data)
-		all = append(all, recipe.Translation{Lang: lang, Text: summary})
-	}
-	all = slices.DeleteFunc(all, func(t recipe.Translation) bool { return t.Text == "" || t.Text == j.Recipe.Summary })
-	slices.SortStableFunc(all, func(a, b recipe.Translation) int { return strings.Compare(a.Lang, b.Lang) })
-	return slices.CompactFunc(all, func(a, b recipe.Translation) bool { return a.Lang == b.Lang }), nil
 }

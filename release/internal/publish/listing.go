@@ -3,8 +3,6 @@ package publish
 import (
 	"cmp"
 	"context"
-	"path"
-	"strings"
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/build"
@@ -12,7 +10,6 @@ import (
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
-	"git-sweets/release/internal/site/icon"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/siterepo"
 )
@@ -52,7 +49,7 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 		}
 		// The feed describes the project as its highest version does.
 		if feed.IsAbove(l.feed.Releases(), e.Recipe.Version) {
-			if err := l.describe(e); err != nil {
+			if err := l.describe(e.Recipe, e.product.Showcase); err != nil {
 				return Version{}, err
 			}
 		}
@@ -78,38 +75,4 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 		v.Files = append(v.Files, build.File{Path: file.Href, Size: file.Size})
 	}
 	return v, l.site.PutSums(l.address, release)
-}
-
-var iconTypes = map[string]string{
-	".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg",
-	".gif": "image/gif", ".ico": "image/vnd.microsoft.icon", ".icns": "image/x-icns", ".xpm": "image/x-xpixmap",
-}
-
-// describe gives the feed an edition's metadata and icon.
-func (l listing) describe(e built) error {
-	m := feed.MetadataOf(e.Recipe, e.product.Summaries)
-	extension := strings.ToLower(path.Ext(e.Recipe.Icon))
-	if image := l.inertIcon(e.product.Icon, extension); iconTypes[extension] != "" && image != nil {
-		name := site.IconPath(e.Recipe.Context, extension)
-		m.Icon = feed.Icon{Href: l.address.URL(name), Type: iconTypes[extension]}
-		if err := l.site.Draft.Put(name, image); err != nil {
-			return err
-		}
-	}
-	l.feed.Describe(m)
-	return nil
-}
-
-// inertIcon returns an image as the site may have it, or nil.
-func (l listing) inertIcon(image []byte, extension string) []byte {
-	if image == nil || extension != ".svg" {
-		return image
-	}
-	image, removed, err := icon.Clean(image)
-	if err != nil {
-		l.log.Warn("the icon is not published: " + err.Error())
-	} else if len(removed) > 0 {
-		l.log.Warn("the icon on the site is published without " + message.Some(removed))
-	}
-	return image
 }

@@ -62,7 +62,7 @@ func archesOf(release feed.Release) []string {
 func (l listing) remove(removal feed.Removal) {
 	release, _ := feed.Find(l.feed.Releases(), removal.Version)
 	for _, impl := range release.Implementations {
-		if published := impl.Published(); impl.Origin.Commit == "" && len(published) > 0 &&
+		if published := impl.Published(); !impl.Origin.IsRecorded() && len(published) > 0 &&
 			removal.Covers(release.Version, impl.Arch) {
 			l.log.Warn(fmt.Sprintf("another tool published %s, so that file is left for you to delete",
 				published[0].Href))
@@ -90,8 +90,10 @@ func (l listing) prune(keep int, spared version.Version) []feed.Removal {
 
 // purgeOf names the files of some removals, and the deltas that were made from them.
 func (l listing) purgeOf(context string, removals []feed.Removal) *site.Purge {
-	// An attachment's files belong to no one version. It keeps what the others need.
-	p := &site.Purge{Dirs: site.AttachmentDirs(context), Below: site.VersionDir(context, "")}
+	// Screenshots and an attachment's files belong to no one version. Those that the site still has stay.
+	p := &site.Purge{
+		Dirs: append(site.AttachmentDirs(context), site.ScreenshotDir(l.path)), Below: site.VersionDir(context, ""),
+	}
 	for _, removal := range removals {
 		if dir, ok := signing.RemovedDir(l.path, removal); ok {
 			p.Dirs, p.Suffixes = append(p.Dirs, dir), append(p.Suffixes, feed.DeltaSuffix(removal.Version.String()))

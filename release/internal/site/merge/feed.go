@@ -56,6 +56,7 @@ func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 	}
 	if n := len(grown); n > 0 && feed.IsAbove(published, grown[n-1].Version) {
 		theirs.Describe(ours.Metadata())
+		theirs.SetShowcase(ours.Showcase())
 	}
 	isPicked := theirs.Picks()
 	for _, removal := range pruned {

@@ -122,5 +122,5 @@ func mergeFile(editor *signing.Editor, name string, before, local fs.FS) error {
 			return err
 		}
 	}
-	return cmp.Or(editor.Sweep(name, theirs), editor.PutFeed(name, theirs))
+	return cmp.Or(editor.Sweep(name, theirs), editor.KeepScreenshots(name, theirs), editor.PutFeed(name, theirs))
 }

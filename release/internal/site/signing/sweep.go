@@ -1,7 +1,9 @@
 package signing
 
 import (
+	"cmp"
 	"path"
+	"slices"
 	"strings"
 
 	"git-sweets/recipe/version"
@@ -19,7 +21,7 @@ func RemovedDir(feedPath string, r feed.Removal) (dir string, ok bool) {
 // What is left of a version that lost one architecture gets new checksums.
 func (e *Editor) Sweep(name string, f *feed.Feed) error {
 	address := site.AddressOf(f.URI())
-	if err := e.sweepDeltas(address, f); err != nil {
+	if err := cmp.Or(e.sweepDeltas(address, f), e.sweepScreenshots(name, f)); err != nil {
 		return err
 	}
 	for _, removal := range f.Removals() {
@@ -75,4 +77,38 @@ func (e *Editor) sweepDeltas(address site.Address, f *feed.Feed) error {
 		}
 	}
 	return nil
+}
+
+// sweepScreenshots takes off those that only removed versions had, since they may be why those went.
+func (e *Editor) sweepScreenshots(name string, f *feed.Feed) error {
+	if len(f.Removals()) == 0 {
+		return nil
+	}
+	all := f.Screenshots()
+	left := slices.DeleteFunc(slices.Clone(all), func(s feed.Screenshot) bool {
+		since, _ := version.Parse(s.Since) // A malformed version is lower than any.
+		return feed.IsAbove(f.Releases(), since)
+	})
+	if len(left) == len(all) {
+		return nil
+	}
+	f.SetScreenshots(left)
+	return e.KeepScreenshots(name, f)
+}
+
+// KeepScreenshots leaves a project with just the screenshots that its feed names.
+// One that the draft has taken off, as a merge may have, is put back.
+func (e *Editor) KeepScreenshots(name string, f *feed.Feed) error {
+	kept := map[string]bool{}
+	for _, s := range f.Screenshots() {
+		file := site.ScreenshotPath(name, s)
+		kept[file] = true
+		// The name comes from the content, so the earlier file is the right one.
+		if id, _ := e.Draft.Base().Lookup(file); !id.IsZero() {
+			if err := e.Draft.Set(file, id); err != nil {
+				return err
+			}
+		}
+	}
+	return e.Draft.RemoveBelow(site.ScreenshotDir(name), kept)
 }
