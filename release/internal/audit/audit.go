@@ -167,11 +167,27 @@ func (a auditor) checkNeighbours(r *Report, address site.Address) {
 			r.Problem(name, withoutPath(err))
 		}
 	}
+	a.checkScreenshots(r, address)
 	for _, uri := range r.Feed.Interfaces() {
 		if name, ok := a.find(address, uri); ok {
 			if err := a.checkDependency(r, name, uri); err != nil {
 				r.Problem(name, withoutPath(err))
 			}
+		}
+	}
+}
+
+// checkScreenshots lets a mirror lack them, as one that an earlier git-sweets keeps does.
+func (a auditor) checkScreenshots(r *Report, address site.Address) {
+	for _, s := range r.Feed.Screenshots() {
+		name, _ := a.find(address, site.ScreenshotURL(r.Feed, s))
+		data, err := site.ReadFile(a.Site, name, site.MaxScreenshot)
+		switch {
+		case errors.Is(err, fs.ErrNotExist) && (a.mirrored || r.Feed.Rehosted()):
+		case err != nil:
+			r.Problem(name, withoutPath(err))
+		case feed.FileOf("", data).SHA256 != s.SHA256:
+			r.Problem(name, errors.New("it is not the screenshot that the feed names"))
 		}
 	}
 }

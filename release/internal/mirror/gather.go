@@ -61,7 +61,22 @@ func (r *syncRun) gather(o *openedSource, f verifiedFeed, old *feed.Feed, result
 		}
 	}
 	repository, err := r.attachment(o, f, old)
-	return slices.Concat(files, archives, sums, repository, r.deltas(o, f, result)), err
+	return slices.Concat(files, r.screenshots(o, f), archives, sums, repository, r.deltas(o, f, result)), err
+}
+
+// screenshots fetches those that the mirror lacks. One that is absent or wrong is only not shown.
+func (r *syncRun) screenshots(o *openedSource, f verifiedFeed) (files []file) {
+	for _, s := range f.Screenshots() {
+		address := site.ScreenshotURL(f.Feed, s)
+		if r.has(address) {
+			continue
+		}
+		data, err := o.place.Read(r.ctx, f.home, address, site.MaxScreenshot)
+		if err == nil && feed.FileOf(address, data).SHA256 == s.SHA256 {
+			files = append(files, file{name: site.UpstreamPath(address), data: data})
+		}
+	}
+	return files
 }
 
 // inertIcon keeps an SVG icon as it is served, unless it could run or load something. No signature covers it.

@@ -128,6 +128,9 @@ func (r *syncRun) prefetch(tree *gitops.Tree, feeds []string) {
 func (r *syncRun) likelyWanted(f *feed.Feed) []feed.File {
 	home, listed := site.AddressOf(f.URI()), map[string]bool{}
 	files := []feed.File{{Href: f.Metadata().Icon.Href}}
+	for _, s := range f.Screenshots() {
+		files = append(files, feed.File{Href: site.ScreenshotURL(f, s)})
+	}
 	has := func(href string) bool { return href != "" && (listed[href] || r.has(href)) }
 	for _, impl := range slices.Backward(r.state.kept(f)) {
 		for _, file := range impl.Published() {

@@ -95,6 +95,9 @@ func (l *layout) feed(e *entry) error {
 			return err
 		}
 	}
+	if err := l.screenshots(e, f); err != nil {
+		return err
+	}
 	for _, impl := range f.Implementations() {
 		if !here[impl.ID] {
 			if l.partial = true; impl.Stability == string(recipe.Insecure) {
@@ -110,6 +113,20 @@ func (l *layout) feed(e *entry) error {
 		return err
 	}
 	return l.draft.Copy(e.Path, upstream)
+}
+
+// screenshots has a feed's stay, and puts them where its page looks. A re-issued feed names no others.
+func (l *layout) screenshots(e *entry, f *feed.Feed) error {
+	here := slices.DeleteFunc(f.Screenshots(), func(s feed.Screenshot) bool { return !l.has(site.ScreenshotURL(f, s)) })
+	f.SetScreenshots(here)
+	for _, s := range here {
+		upstream, name := site.UpstreamPath(site.ScreenshotURL(f, s)), site.ScreenshotPath(e.Path, s)
+		l.wanted[upstream], l.wanted[name] = true, true
+		if err := l.draft.Copy(name, upstream); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // sums has the checksum lists stay of the implementations that are here, and returns those for the usual
