@@ -75,6 +75,9 @@ func sorted(files []File) []File {
 	return slices.SortedFunc(slices.Values(files), func(a, b File) int { return byPath(a.Path, b.Path) })
 }
 
+// CheckNames refuses a list that Write would.
+func CheckNames(files []File) error { return checkNames(sorted(files)) }
+
 // checkNames refuses what Zero Install cannot put in a manifest, and lists
 // that no file system could hold. files must be sorted.
 func checkNames(files []File) error {

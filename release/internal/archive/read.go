@@ -2,9 +2,7 @@ package archive
 
 import (
 	"archive/tar"
-	"archive/zip"
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -38,22 +36,43 @@ type Entry struct {
 	Content io.Reader
 }
 
+// The usual cap on what is unpacked: this many times the download, within these bounds.
+const (
+	maxRatio = 200
+	minRoom  = 256 << 20
+	MaxRoom  = 8 << 30
+)
+
+// Room is how many bytes a download of some size may unpack to, unless the user allows more.
+func Room(size int64) int64 { return min(max(min(size, MaxRoom)*maxRatio, minRoom), MaxRoom) }
+
+// tally counts the members of one archive.
+type tally struct{ entries, unpacked int64 }
+
+// admit refuses a member that is over a limit or outside the archive, and cleans its paths.
+func (t *tally) admit(e *Entry) error {
+	t.entries++
+	if e.Size < 0 || e.Size > MaxUnpacked-t.unpacked || t.entries > MaxEntries {
+		return fmt.Errorf("it unpacks to more than the limit of %d files or %d GiB", MaxEntries, MaxUnpacked>>30)
+	}
+	t.unpacked += e.Size
+	for _, name := range []string{e.Path, e.SameAs} {
+		if path.IsAbs(name) || slices.Contains(strings.Split(name, "/"), "..") || len(name) > maxName {
+			return fmt.Errorf("its member %.200q is outside the archive, or its name is too long", name)
+		}
+	}
+	if e.Path = path.Clean(e.Path); e.SameAs != "" {
+		e.SameAs = path.Clean(e.SameAs)
+	}
+	return nil
+}
+
 // Walk calls visit for each member of the archive at a path.
 func Walk(file string, format recipe.Format, visit func(Entry) error) error {
-	entries, unpacked := 0, int64(0)
+	var seen tally
 	checked := func(e Entry) error {
-		entries++
-		if e.Size < 0 || e.Size > MaxUnpacked-unpacked || entries > MaxEntries {
-			return fmt.Errorf("it unpacks to more than the limit of %d files or %d GiB", MaxEntries, MaxUnpacked>>30)
-		}
-		unpacked += e.Size
-		for _, name := range []string{e.Path, e.SameAs} {
-			if path.IsAbs(name) || slices.Contains(strings.Split(name, "/"), "..") || len(name) > maxName {
-				return fmt.Errorf("its member %.200q is outside the archive, or its name is too long", name)
-			}
-		}
-		if e.Path = path.Clean(e.Path); e.SameAs != "" {
-			e.SameAs = path.Clean(e.SameAs)
+		if err := seen.admit(&e); err != nil {
+			return err
 		}
 		return visit(e)
 	}
@@ -113,44 +132,4 @@ func walkTar(r *tar.Reader, visit func(Entry) error) error {
 			return err
 		}
 	}
-}
-
-func walkZip(file string, visit func(Entry) error) error {
-	r, err := zip.OpenReader(file)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	for _, f := range r.File {
-		if err := visitZipped(f, visit); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func visitZipped(f *zip.File, visit func(Entry) error) error {
-	e := Entry{Path: f.Name, Time: f.Modified.Unix()}
-	// unzip knows Unix times, but not the NTFS ones that Go reads too.
-	if !bytes.Contains(f.Extra, []byte("UT")) && !bytes.Contains(f.Extra, []byte("UX")) {
-		e.Time = f.ModTime().Unix() // This is the DOS time, read as UTC.
-	}
-	content, err := f.Open()
-	if err != nil {
-		return err
-	}
-	defer content.Close()
-	switch mode := f.Mode(); {
-	case mode.IsDir():
-		e.Mode = fs.ModeDir | 0o755
-	case mode&fs.ModeSymlink != 0:
-		target, err := io.ReadAll(io.LimitReader(content, maxName))
-		if err != nil {
-			return err
-		}
-		e.Mode, e.Target = fs.ModeSymlink|0o777, string(target)
-	default:
-		e.Mode, e.Size, e.Content = plainMode(mode), int64(f.UncompressedSize64), content
-	}
-	return visit(e)
 }

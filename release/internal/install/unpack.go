@@ -15,13 +15,6 @@ import (
 	"git-sweets/release/internal/site"
 )
 
-// The default cap on what is unpacked: this many times the download, within these bounds.
-const (
-	maxRatio = 200
-	minRoom  = 256 << 20
-	maxRoom  = 8 << 30
-)
-
 // unpack goes on to the next place when only the digest shows that a download was wrong.
 func (o Options) unpack(ctx context.Context, c candidate, dir string) error {
 	wanted, room := c.Downloads(), o.room(c)
@@ -68,12 +61,12 @@ func (o Options) downloader(f loaded) fetch.Downloader {
 
 func downloadSize(c candidate) (total int64) {
 	for _, file := range c.Downloads() {
-		total += min(file.Size, maxRoom)
+		total += min(file.Size, archive.MaxRoom)
 	}
 	return total
 }
 
 // room is how many bytes a candidate may unpack to.
 func (o Options) room(c candidate) int64 {
-	return cmp.Or(o.MaxSize, min(max(downloadSize(c)*maxRatio, minRoom), maxRoom))
+	return cmp.Or(o.MaxSize, archive.Room(downloadSize(c)))
 }
