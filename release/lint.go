@@ -2,10 +2,14 @@ package release
 
 import (
 	"context"
+	"fmt"
+	"os"
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/recipe/lint"
 	"git-sweets/release/internal/audit"
+	"git-sweets/release/internal/format/bundle"
 	"git-sweets/release/internal/project"
 )
 
@@ -48,4 +52,24 @@ func IsFeed(file string) bool { return audit.IsFeedFile(file) }
 func ReadFeed(file string) (*recipe.Recipe, recipe.Diagnostics, error) {
 	r, findings, err := audit.ReadFeedFile(file)
 	return r, findings, exported(err)
+}
+
+// IsBundle reports whether a file is named as a Sugar bundle is.
+func IsBundle(file string) bool {
+	info, err := os.Stat(file)
+	return err == nil && !info.IsDir() && bundle.IsNamed(file)
+}
+
+// ReadBundle reads the recipe of a .xo on disk. The findings are those of reading it or,
+// with all, those of linting every file. Their paths are from the bundle's directory.
+func ReadBundle(file string, all bool) (*recipe.Recipe, recipe.Diagnostics, error) {
+	b, err := bundle.Open(file)
+	if err != nil {
+		return nil, nil, fmt.Errorf("cannot read the bundle %s: %w", file, err)
+	}
+	defer b.Close()
+	if all {
+		b.Findings, err = lint.Check(lint.Project{Files: b.FS})
+	}
+	return b.Recipe, b.Findings, err
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release"
 )
@@ -16,8 +17,8 @@ func lintCommand(ui *ui) *cli.Command {
 		Name: "lint", ArgsUsage: "[PATH...]",
 		Usage: "report every problem in the recipe and the files that go with it",
 		Description: "PATH is a project's directory, its recipe, another of its files, " +
-			"a recipe that stands alone, or a Zero Install\n" +
-			"feed. By default it is the project around the current directory, as it is on disk. " +
+			"a recipe that stands alone, a .xo, or a Zero\n" +
+			"Install feed. By default it is the project around the current directory, as it is on disk. " +
 			"A file that no rule reads\ndraws a warning. The exit status is 1 if there is an error.",
 		Flags: []cli.Flag{
 			&cli.BoolFlag{Name: "staged", Usage: "report what the next commit brings, as the pre-commit hook does"},
@@ -60,6 +61,10 @@ func (u *ui) lint(c *cli.Context) (all recipe.Diagnostics, err error) {
 		names = []string{"."}
 	}
 	for _, name := range names {
+		if c.Bool("fix") && release.IsBundle(name) {
+			return nil, hint.Errorf("%s is a bundle, which --fix does not change", name).
+				Hint("Mend the activity's source, and make the bundle again.")
+		}
 		findings, err := lintPath(c.Context, name)
 		if err == nil && len(findings) == 0 && !isChecked(name) {
 			u.warnUnchecked(name)

@@ -74,6 +74,10 @@ func lintPath(ctx context.Context, name string) (recipe.Diagnostics, error) {
 		_, findings, err := release.ReadFeed(name)
 		return findings, err
 	}
+	if release.IsBundle(name) {
+		_, findings, err := release.ReadBundle(name, true)
+		return below(name, findings), err
+	}
 	t, err := findTarget(name)
 	switch info, statErr := os.Stat(name); {
 	case statErr != nil:

@@ -33,7 +33,7 @@ func showCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "show", ArgsUsage: "[PATH]",
 		Usage: "print the recipe's main section, resolved",
-		Description: "PATH is a project's directory or a recipe: " +
+		Description: "PATH is a project's directory, a .xo or a recipe: " +
 			"*.info is read as activity.info, *.recipe as sweets.recipe,\n" +
 			"*.xml as an Espresso sugar, and JSON or YAML as a Flatpak manifest. " +
 			"Of a Zero Install feed it shows the highest version.\n" +
@@ -62,6 +62,13 @@ func (u *ui) readToShow(name string) (*recipe.Recipe, error) {
 		r, findings, err := release.ReadFeed(name)
 		// Its errors are printed, but only one that kept it from being read leaves its meaning in doubt.
 		if u.refuseToShow(target{}, findings); err == nil && r == nil {
+			err = errReported
+		}
+		return r, err
+	}
+	if release.IsBundle(name) {
+		r, findings, err := release.ReadBundle(name, false)
+		if err == nil && u.refuseToShow(target{dir: name}, findings) {
 			err = errReported
 		}
 		return r, err

@@ -52,7 +52,7 @@ func findTarget(name string) (target, error) {
 		return projectAround(name)
 	case !recipe.IsFile(name):
 		return target{}, hint.Errorf("%s is not a recipe", name).
-			Hint("Name a .info, .recipe, Languages.xml, Flatpak manifest or feed, or a project's directory.")
+			Hint("Name a .info, .recipe, Languages.xml, Flatpak manifest, feed or .xo, or a project's directory.")
 	}
 	dir, base := filepath.Dir(name), filepath.Base(name)
 	abs, err := filepath.Abs(name)

@@ -20,7 +20,8 @@ func (u *ui) warnUnchecked(name string) {
 
 // isChecked reports whether lintPath looks at what a file on disk holds.
 func isChecked(name string) bool {
-	if info, err := os.Stat(name); err != nil || info.IsDir() || recipe.IsINI(name) || release.IsFeed(name) {
+	if info, err := os.Stat(name); err != nil || info.IsDir() || recipe.IsINI(name) || release.IsFeed(name) ||
+		release.IsBundle(name) {
 		return true
 	}
 	t, notFound := projectAround(filepath.Dir(name))
