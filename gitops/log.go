@@ -65,3 +65,13 @@ func (r *Repo) hasParents(id ID) bool {
 func (r *Repo) Deepen(remote string, commit ID, generations int) error {
 	return r.fetchObjects(remote, []string{commit.String()}, "--deepen="+strconv.Itoa(generations))
 }
+
+// FetchTip fetches what one of a remote's refs is at, without its history where the remote allows that.
+// The repository is shallow afterwards. It moves no ref.
+func (r *Repo) FetchTip(remote, ref string) error {
+	err := r.fetchObjects(remote, []string{ref}, "--depth=1")
+	if err != nil && strings.Contains(err.Error(), "does not support shallow") {
+		return r.fetchObjects(remote, []string{ref})
+	}
+	return err
+}

@@ -19,7 +19,7 @@
 //	<?git-sweets notes text="…"?>
 //	<?git-sweets foreign pattern="…"?>
 //
-// The first eight are children of <interface>, the others of <implementation>. They are
+// The first eight are children of <interface>, the others of <implementation>, and import of both. They are
 // signed with the rest, and clients skip them. An extension namespace would
 // fail validation: the feed schema's wildcards are strict.
 package feed

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/beevik/etree"
+
+	"git-sweets/release/internal/lazy"
 )
 
 // runCommand returns the element of the main command, here or in a group above.
@@ -147,4 +149,15 @@ func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environme
 		parent.AddChild(f.element("environment", attribute{"name", v.Name}, attribute{"insert", v.Insert},
 			attribute{"value", v.Value}, attribute{"mode", v.Mode}))
 	}
+}
+
+var python2 = lazy.Regexp(`^(\S*/)?(sugar-activity|python2[.\d]*)(\s|$)`)
+
+// NeedsPython2 reports whether an activity's exec line starts Python 2, or Sugar's launcher for it.
+func NeedsPython2(exec string) bool { return python2().MatchString(strings.TrimSpace(exec)) }
+
+// NeedsPython2 reads that from an activity's command, whose script ends in the exec line.
+func (impl Implementation) NeedsPython2() bool {
+	_, exec, _ := strings.Cut(impl.commandLine(), `"$$SUGAR_BUNDLE_PATH" && exec `)
+	return NeedsPython2(exec)
 }

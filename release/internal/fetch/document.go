@@ -25,6 +25,9 @@ type Document struct {
 	raw *resumer
 }
 
+// URL is the address that answered, after any redirects.
+func (d Document) URL() string { return d.raw.current.url }
+
 // Close ends the download.
 func (d Document) Close() error { return d.raw.current.Close() }
 

@@ -48,6 +48,8 @@ type answer struct {
 	// size is that of the whole file as it is sent, or -1.
 	offset, size    int64
 	gzipped, isPage bool
+	// url is the one that answered, after any redirects.
+	url string
 }
 
 // ErrUnchanged means that the file is still as the validators say.
@@ -115,6 +117,7 @@ func readAnswer(r request, response *http.Response) (answer, error) {
 		Validators: validatorsOf(header), size: response.ContentLength,
 		gzipped: r.compressed && header.Get("Content-Encoding") == "gzip",
 		isPage:  strings.HasPrefix(header.Get("Content-Type"), "text/html"),
+		url:     response.Request.URL.String(),
 	}
 	rest, resumed := strings.CutPrefix(header.Get("Content-Range"), fmt.Sprintf("bytes %d-", r.offset))
 	switch status := response.StatusCode; {
@@ -191,4 +194,10 @@ func (b *body) Close() error {
 		return nil
 	}
 	return b.content.Close()
+}
+
+// IsRefusal reports whether a server has answered that it has no such file, or will not give it.
+func IsRefusal(err error) bool {
+	status, answered := errors.AsType[statusError](err)
+	return answered && status.code < http.StatusInternalServerError
 }

@@ -92,17 +92,26 @@ func releasedAbove(
 // Lint stops a project whose release would be wrong. Its translations are
 // judged as they are compiled, and its version against the feed.
 func (p *Project) Lint(log message.Log) error {
+	findings, err := p.Check()
+	if err != nil {
+		return err
+	}
+	return p.Judge(findings, log)
+}
+
+// Check returns the findings that Lint judges.
+func (p *Project) Check() (recipe.Diagnostics, error) {
 	checked := lintProject(p.Repo, p.Repo.Tree(p.Commit.Tree), p.Commit.ID, p.Dir)
 	checked.Files, checked.Above, checked.Ignored = p.Files, nil, nil
 	checked.SkipTranslations, checked.SkipManifests = true, true
 	findings, err := lint.Check(checked)
 	if err != nil && !errors.Is(err, recipe.ErrNotFound) {
-		return err
+		return nil, err
 	}
 	// A bad link is reported later, when the archives are packed.
 	findings = slices.DeleteFunc(findings, func(d recipe.Diagnostic) bool { return d.Rule == "symlink" })
 	blocking := slices.DeleteFunc(slices.Clone(p.Findings), func(d recipe.Diagnostic) bool { return !d.Blocking })
-	return p.Judge(append(findings, blocking...).Sorted(), log)
+	return append(findings, blocking...).Sorted(), nil
 }
 
 // Mend makes the safe edits in a recipe or an activity.linfo on disk, and

@@ -2,6 +2,7 @@ package project
 
 import (
 	"fmt"
+	"io/fs"
 	"strings"
 
 	"git-sweets/gitops"
@@ -19,7 +20,7 @@ const maxNotes = 8 << 10
 // tag, or what the news has as unreleased, or the subjects of its commits.
 func (p *Project) Notes(h History, tagName string) (string, error) {
 	v := p.Recipe.Version
-	text, _ := p.fromNews(h.Log, func(f news.File) string { return f.Entry(p.Recipe.VersionText) })
+	text, _ := fromNews(p.Files, h.Log, func(f news.File) string { return f.Entry(p.Recipe.VersionText) })
 	if ref := h.Refs[gitops.TagRef(tagName)]; text == "" && ref.ID != ref.Commit {
 		if tag, err := p.Repo.Tag(ref.ID); err == nil {
 			_, text, _ = strings.Cut(strings.TrimSpace(recipe.DecodeText([]byte(tag.Message)).Content), "\n\n")
@@ -27,7 +28,7 @@ func (p *Project) Notes(h History, tagName string) (string, error) {
 	}
 	if text == "" {
 		var name string
-		text, name = p.fromNews(h.Log, func(f news.File) string {
+		text, name = fromNews(p.Files, h.Log, func(f news.File) string {
 			return f.Unreleased(p.PreviousTag(h.Pattern, h.Refs, v).Version.String())
 		})
 		if text != "" {
@@ -45,10 +46,16 @@ func (p *Project) Notes(h History, tagName string) (string, error) {
 	return shorten(message.Inert(text), v, h.Log), nil
 }
 
+// NotesIn is Notes for files that have no history, as a bundle's have not.
+func NotesIn(files fs.FS, r *recipe.Recipe, log message.Log) string {
+	text, _ := fromNews(files, log, func(f news.File) string { return f.Entry(r.VersionText) })
+	return shorten(message.Inert(text), r.Version, log)
+}
+
 // fromNews returns the first notes that pick finds in one of the news files, and that file's name.
-func (p *Project) fromNews(log message.Log, pick func(news.File) string) (notes, name string) {
-	for _, name := range news.Names(p.Files) {
-		data, err := site.ReadFile(p.Files, name, news.MaxSize)
+func fromNews(files fs.FS, log message.Log, pick func(news.File) string) (notes, name string) {
+	for _, name := range news.Names(files) {
+		data, err := site.ReadFile(files, name, news.MaxSize)
 		if err != nil {
 			continue
 		}

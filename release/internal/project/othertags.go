@@ -154,3 +154,20 @@ func likeliest(tags []OtherTag) []OtherTag {
 	}
 	return tags
 }
+
+// ActivityTags lists the tags of any style that look like an activity's versions, the highest first.
+func ActivityTags(refs gitops.Refs) []VersionTag {
+	r := &recipe.Recipe{Activity: true}
+	tags := TagPattern(DefaultTagPattern).Versions(r, refs)
+	for _, ref := range slices.Sorted(maps.Keys(refs)) {
+		name, isTag := strings.CutPrefix(ref, gitops.TagRef(""))
+		t, claims := splitTagName(r, name)
+		if v := t.version(r); isTag && claims && !v.IsZero() && !buildPrefix().MatchString(t.prefix) &&
+			!stagePrefix().MatchString(t.prefix) && !strings.HasPrefix(name, "debian/") &&
+			TagPattern(DefaultTagPattern).Version(r, name).IsZero() {
+			tags = append(tags, VersionTag{name, v, refs[ref].Commit})
+		}
+	}
+	slices.SortStableFunc(tags, func(a, b VersionTag) int { return version.Compare(b.Version, a.Version) })
+	return tags
+}

@@ -14,7 +14,8 @@ import (
 	"git-sweets/release/internal/site"
 )
 
-// Project is a recipe's directory as one commit has it.
+// Project is a recipe's directory as one commit has it. One that is known only from a bundle
+// or a feed has no Commit and no Files.
 type Project struct {
 	Repo   *gitops.Repo
 	Commit gitops.Commit

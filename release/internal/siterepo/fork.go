@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"git-sweets/gitops"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
 )
@@ -48,7 +49,7 @@ func (r *Repo) ForkWarning(feedPath string) string {
 
 // repositoryName is the end of an address, which its spellings for HTTPS, SSH and a host's aliases share.
 func repositoryName(address string) string {
-	plain := strings.ToLower(strings.TrimSuffix(plainAddress(address), ".git"))
+	plain := strings.ToLower(strings.TrimSuffix(fetch.PlainAddress(address), ".git"))
 	return path.Join(path.Base(path.Dir(plain)), path.Base(plain))
 }
 

@@ -17,7 +17,7 @@ import (
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
-	"git-sweets/release/internal/lazy"
+	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site/merge"
 	"git-sweets/release/internal/site/signing"
@@ -47,24 +47,11 @@ const (
 	maxTips = 50
 )
 
-// hostedAddress matches a URL or scp's form, and has the host and the path.
-var hostedAddress = lazy.Regexp(`^(?:[\w+]+://)?(?:[^/]*@)?([^/:]{2,}(?::\d+)?)[:/]/?(.*?)(?:\.git)?/*$`)
-
-// plainAddress is the same for the usual spellings of one repository's address.
-func plainAddress(address string) string {
-	local := strings.TrimPrefix(address, "file://")
-	before, _, colon := strings.Cut(local, ":")
-	if match := hostedAddress().FindStringSubmatch(local); match != nil && colon && !strings.Contains(before, "/") {
-		return strings.ToLower(match[1]) + "/" + match[2]
-	}
-	return path.Clean(local)
-}
-
 func (r *Repo) memoryDir() string { return filepath.Join(r.Git.CommonDir, "sweets", "remotes") }
 
 // memoryOf goes by the remote's address, so that a move to another host starts with none.
 func (r *Repo) memoryOf(remote string) (*memory, error) {
-	hash := sha256.Sum256([]byte(plainAddress(r.Git.RemoteURL(remote))))
+	hash := sha256.Sum256([]byte(fetch.PlainAddress(r.Git.RemoteURL(remote))))
 	file := filepath.Join(r.memoryDir(), fmt.Sprintf("%x.json", hash[:16]))
 	if m := r.memories[file]; m != nil {
 		return m, nil

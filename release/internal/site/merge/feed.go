@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/site"
 )
 
 // mergeFeed brings into theirs, the published feed, what ours has changed since base, which may be nil.
@@ -12,8 +13,9 @@ import (
 func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 	ratings := map[string]string{}
 	var was feed.Attachment
+	var source feed.Import
 	if base != nil {
-		was = base.Attachment()
+		was, source = base.Attachment(), base.Imported()
 		for _, impl := range base.Implementations() {
 			ratings[impl.ID] = impl.Stability
 		}
@@ -25,6 +27,12 @@ func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 		theirs.SetAttachment(ours.Attachment())
 	}
 
+	if mine, other := ours.Imported(), theirs.Imported(); mine != source {
+		if (base == nil || other != source) && other.Source != mine.Source {
+			return nil, fmt.Errorf("%w: %s comes from another source there", ErrUnmergeable, site.NameOf(ours.URI()))
+		}
+		theirs.SetImported(mine)
+	}
 	var pruned []feed.Removal
 	for _, removal := range slices.Backward(ours.Removals()) {
 		isOld := slices.ContainsFunc(base.Removals(), removal.Equal)

@@ -1,4 +1,4 @@
-package siterepo
+package fetch
 
 import "testing"
 
@@ -12,7 +12,7 @@ func TestPlainAddress(t *testing.T) {
 		"sites/b.git":                           "sites/b.git",
 		"./a:b":                                 "a:b",
 	} {
-		if got := plainAddress(address); got != want {
+		if got := PlainAddress(address); got != want {
 			t.Errorf("%s gives %s, want %s", address, got, want)
 		}
 	}
