@@ -1,6 +1,7 @@
 package gitops
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -42,6 +43,9 @@ func (r *Repo) decodeCommit(id ID) (c object.Commit, err error) {
 	return c, nil
 }
 
+// ErrUnborn means that HEAD names a branch that does not exist yet.
+var ErrUnborn = errors.New("this branch has no commits yet")
+
 // Resolve finds the commit that a revision names.
 func (r *Repo) Resolve(rev string) (Commit, error) {
 	if rev == "HEAD" {
@@ -52,7 +56,7 @@ func (r *Repo) Resolve(rev string) (Commit, error) {
 	out, err := r.gitLine("rev-parse", "--verify", "--quiet", "--end-of-options", rev+"^{commit}")
 	switch {
 	case isExitStatus1(err) && rev == "HEAD":
-		return Commit{}, hint.Errorf("this branch has no commits yet").
+		return Commit{}, hint.Wrap(ErrUnborn).
 			Hint("Commit the project first: git add . && git commit")
 	case isExitStatus1(err):
 		return Commit{}, hint.Errorf("%q names no commit", rev).

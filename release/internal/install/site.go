@@ -59,21 +59,13 @@ func readSite(ctx context.Context, location string) ([]offered, error) {
 	return all, nil
 }
 
-func contextsOf(all []offered) string {
-	var names []string
-	for _, p := range all {
-		names = append(names, p.ID())
-	}
-	return cmp.Or(message.AtMost(20, names), "nothing")
-}
-
 // adviseOnSite is the error for a site that was given with no name.
 func adviseOnSite(ctx context.Context, location string) error {
 	all, err := readSite(ctx, location)
 	if err != nil {
 		return fmt.Errorf("%s is not a feed, and %w", message.Redact(location), err)
 	}
-	return hint.Errorf("%s is not a feed but a site, which has %s", message.Redact(location), contextsOf(all)).
+	return hint.Errorf("%s is not a feed but a site, which has %s", message.Redact(location), catalog.IDs(projectsOf(all))).
 		Hint("Name what to install after it, or give --all.")
 }
 
@@ -126,25 +118,26 @@ func (o Options) withEarlierChoices(feeds []loaded) (Options, *Result) {
 	return o, nil
 }
 
-// pick finds each name among the contexts and the feeds' addresses, and else among the names.
+func projectsOf(all []offered) (projects []catalog.Project) {
+	for _, p := range all {
+		projects = append(projects, p.Project)
+	}
+	return projects
+}
+
+// pick finds each name, which may also be the place of a feed on this copy of the site.
 func pick(all []offered, names []string) (chosen []offered, err error) {
 	for _, name := range names {
-		found := slices.DeleteFunc(slices.Clone(all), func(p offered) bool {
-			return name != p.ID() && name != p.URI && name != p.source
-		})
-		if len(found) == 0 {
-			found = slices.DeleteFunc(slices.Clone(all), func(p offered) bool {
-				return !strings.EqualFold(name, p.Name) && !strings.EqualFold(name, p.ID())
-			})
+		i := slices.IndexFunc(all, func(p offered) bool { return p.source == name })
+		if i < 0 {
+			found, err := catalog.Find(projectsOf(all), name)
+			if err != nil {
+				return nil, err
+			}
+			i = slices.IndexFunc(all, func(p offered) bool { return p.Feed == found.Feed })
 		}
-		switch {
-		case len(found) == 0:
-			return nil, hint.Errorf("the site has no project %s", name).Hint("It has %s.", contextsOf(all))
-		case len(found) > 1:
-			return nil, hint.Errorf("the site has several projects named %s", name).
-				Hint("Name one of %s.", contextsOf(found))
-		case !slices.ContainsFunc(chosen, func(p offered) bool { return p.Feed == found[0].Feed }):
-			chosen = append(chosen, found[0])
+		if !slices.ContainsFunc(chosen, func(p offered) bool { return p.Feed == all[i].Feed }) {
+			chosen = append(chosen, all[i])
 		}
 	}
 	return chosen, nil

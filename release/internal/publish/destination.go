@@ -5,6 +5,7 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/mirror"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/signing"
@@ -32,10 +33,11 @@ type Outcome struct {
 }
 
 // openDestination checks that the site can be written, finds its address, and asks the remotes.
-func openDestination(w workspace, keys signing.Keys, o Options) (destination, siterepo.Attempt, error) {
+// feedPath is that of the feed that is to change, or "" if any may.
+func openDestination(w workspace, feedPath string, keys signing.Keys, o Options) (destination, siterepo.Attempt, error) {
 	to := destination{
 		Transaction: siterepo.Transaction{
-			Repo: w.repo, Keys: keys, Feed: w.head.FeedPath(), DryRun: o.DryRun, Log: o.Log,
+			Repo: w.repo, Keys: keys, Feed: feedPath, DryRun: o.DryRun, Log: o.Log,
 		},
 		addressGiven: o.Flags.URL != "", adoptFrom: o.AdoptFrom, scratch: w.scratch,
 	}
@@ -57,12 +59,16 @@ func openDestination(w workspace, keys signing.Keys, o Options) (destination, si
 		o.Log.Warn(warning)
 	}
 	attempt, err := to.Begin()
+	if err == nil && !attempt.Local[mirror.StateRef].ID.IsZero() {
+		err = hint.Errorf("this repository is a mirror, and its next sync would undo any change to its site").
+			Hint("Work in another repository, and make that a source of the mirror.")
+	}
 	return to, attempt, err
 }
 
-// publish makes a change to a project's part of the site visible.
+// publish makes a change to the site visible. The outcome has the address of Feed, or else the site's.
 func (to destination) publish(
-	ctx context.Context, a siterepo.Attempt, p *project.Project, change func(siterepo.Attempt) (siterepo.Edit, error),
+	ctx context.Context, a siterepo.Attempt, change func(siterepo.Attempt) (siterepo.Edit, error),
 ) (Outcome, error) {
 	done, err := to.Run(ctx, a, func(a siterepo.Attempt) (siterepo.Edit, error) {
 		to.work.plan = storePlan{}
@@ -88,28 +94,24 @@ func (to destination) publish(
 		to.Log.Warn(hint.Problem(err) + "; the site is published, and git sweets prune clears what is left over")
 	}
 	return Outcome{
-		Outcome: done, Feed: to.address.URL(p.FeedPath()), Branch: to.Repo.Branch,
+		Outcome: done, Feed: to.address.URL(to.Feed), Branch: to.Repo.Branch,
 		Key: to.Keys.Main().Fingerprint(), Remote: message.Redact(to.Repo.Remote),
 	}, nil
 }
 
-// amend publishes a change to the feed of a project that has been released.
-func (to destination) amend(
-	ctx context.Context, a siterepo.Attempt, p *project.Project, subject string, change func(listing) error,
-) (Outcome, error) {
-	return to.publish(ctx, a, p, func(a siterepo.Attempt) (siterepo.Edit, error) {
-		l, err := to.openListing(a, p)
-		if err == nil {
-			err = l.checkReleased(p)
-		}
-		if err == nil {
-			err = change(l)
-		}
-		if err == nil {
-			err = to.sign(l)
-		}
-		return siterepo.Edit{Subject: subject}, err
-	})
+// change edits and signs the feed of a project that has been released.
+func (to destination) change(a siterepo.Attempt, p *project.Project, edit func(listing) error) error {
+	l, err := to.openListing(a, p)
+	if err == nil {
+		err = l.checkReleased(p)
+	}
+	if err == nil {
+		err = edit(l)
+	}
+	if err == nil {
+		err = to.sign(l)
+	}
+	return err
 }
 
 func (l listing) checkReleased(p *project.Project) error {

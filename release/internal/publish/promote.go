@@ -14,6 +14,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/format"
+	"git-sweets/release/internal/siterepo"
 )
 
 // Promotion is what Promote did.
@@ -28,35 +29,34 @@ func Promote(
 	ctx context.Context, git *gitops.Repo, name string, stability recipe.Stability, o Options,
 ) (*Promotion, error) {
 	ctx = fetch.Begin(ctx, git.Config, o.Log)
-	w, err := openWorkspace(git, o)
+	w, err := openSite(git, o)
 	if err != nil {
 		return nil, err
 	}
 	defer w.close()
-	wanted, err := w.versionNamed(name)
+	c, err := chooseProject(ctx, w, o)
 	if err != nil {
 		return nil, err
 	}
-	keys, err := w.unlockKeys(ctx, o)
+	wanted, err := c.versionNamed(name)
 	if err != nil {
 		return nil, err
 	}
-	to, attempt, err := openDestination(w, keys, o)
-	if err != nil {
-		return nil, err
-	}
-	p := &Promotion{Name: w.head.Name()}
+	p := &Promotion{Name: c.Name()}
 	subject := fmt.Sprintf("Rate %s %s %s", p.Name, wanted, stability)
-	p.Outcome, err = to.amend(ctx, attempt, w.head, subject, func(l listing) (err error) {
+	rate := func(l listing) (err error) {
 		if p.Version, p.Was, err = l.rate(wanted, stability); err != nil {
 			return err
 		}
 		// A rating may be urgent, and must not wait for a program that this machine lacks.
-		if err := l.follow(ctx, w.head.Recipe); !errors.Is(err, format.ErrNoTool) {
+		if err := l.follow(ctx, c.Recipe); !errors.Is(err, format.ErrNoTool) {
 			return err
 		}
 		o.Log.Warn("the Flatpak repository does not follow the rating until this is run where flatpak is installed")
 		return nil
+	}
+	p.Outcome, err = c.to.publish(ctx, c.attempt, func(a siterepo.Attempt) (siterepo.Edit, error) {
+		return siterepo.Edit{Subject: subject}, c.to.change(a, c.Project, rate)
 	})
 	return p, err
 }

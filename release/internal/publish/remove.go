@@ -55,12 +55,12 @@ func Remove(ctx context.Context, git *gitops.Repo, o RemoveOptions) (*Withdrawal
 		return nil, hint.Errorf("the reason is longer than the limit of %d bytes", maxReason).
 			Hint("Give a sentence, and a link to the rest.")
 	}
-	take := func(w workspace, a siterepo.Attempt, l listing) ([]feed.Removal, error) {
-		v, err := w.versionNamed(o.Version)
+	take := func(c chosen, a siterepo.Attempt, l listing) ([]feed.Removal, error) {
+		v, err := c.versionNamed(o.Version)
 		if err != nil {
 			return nil, err
 		}
-		removal, err := l.findRemovable(w.head, v, arch, a.Rewind.Tips)
+		removal, err := l.findRemovable(c.Project, v, arch, a.Rewind.Tips)
 		if err != nil {
 			return nil, err
 		}
@@ -73,10 +73,10 @@ func Remove(ctx context.Context, git *gitops.Repo, o RemoveOptions) (*Withdrawal
 
 // Prune removes all but the newest versions and those that clients pick, and clears abandoned uploads out of a store.
 func Prune(ctx context.Context, git *gitops.Repo, o PruneOptions) (*Withdrawal, error) {
-	take := func(w workspace, _ siterepo.Attempt, l listing) ([]feed.Removal, error) {
+	take := func(c chosen, _ siterepo.Attempt, l listing) ([]feed.Removal, error) {
 		keep, err := o.Keep, error(nil)
 		if keep == 0 {
-			keep, err = w.repo.Keep()
+			keep, err = c.to.Repo.Keep()
 		}
 		if err == nil && keep == 0 && l.stored.store != nil {
 			keep = math.MaxInt
@@ -104,10 +104,10 @@ func Prune(ctx context.Context, git *gitops.Repo, o PruneOptions) (*Withdrawal, 
 // withdraw publishes a feed from which take has removed something. With purge, that leaves the branch's history too.
 func withdraw(
 	ctx context.Context, git *gitops.Repo, o Options, purge bool, how clearing,
-	take func(workspace, siterepo.Attempt, listing) ([]feed.Removal, error),
+	take func(chosen, siterepo.Attempt, listing) ([]feed.Removal, error),
 ) (*Withdrawal, error) {
 	ctx = fetch.Begin(ctx, git.Config, o.Log)
-	w, err := openWorkspace(git, o)
+	w, err := openSite(git, o)
 	if err != nil {
 		return nil, err
 	}
@@ -120,18 +120,15 @@ func withdraw(
 	if purge {
 		w.repo.FetchSparingly("")
 	}
-	keys, err := w.unlockKeys(ctx, o)
+	c, err := chooseProject(ctx, w, o)
 	if err != nil {
 		return nil, err
 	}
-	to, attempt, err := openDestination(w, keys, o)
-	if err != nil {
-		return nil, err
-	}
+	to := c.to
 	to.mustSettle = true
-	done := &Withdrawal{Name: w.head.Name(), Source: message.Redact(w.repo.Source)}
-	done.Outcome, err = to.publish(ctx, attempt, w.head, func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
-		l, err := to.openListing(a, w.head)
+	done := &Withdrawal{Name: c.Name(), Source: message.Redact(w.repo.Source)}
+	done.Outcome, err = to.publish(ctx, c.attempt, func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
+		l, err := to.openListing(a, c.Project)
 		// A first release that was cut off leaves uploads, and no feed.
 		if err == nil && how != clearRemoved && !l.feed.EverReleased() {
 			if err = l.stored.findLeftovers(ctx, how); len(to.work.plan.leftovers) > 0 {
@@ -139,23 +136,23 @@ func withdraw(
 			}
 		}
 		if err == nil && len(a.Rewind.Tips) == 0 {
-			err = l.checkReleased(w.head)
+			err = l.checkReleased(c.Project)
 		}
 		if err == nil {
-			done.Removals, err = take(w, a, l)
+			done.Removals, err = take(c, a, l)
 		}
 		if err == nil {
 			err = l.stored.findLeftovers(ctx, how)
 		}
 		if err == nil {
-			err = l.follow(ctx, w.head.Recipe)
+			err = l.follow(ctx, c.Recipe)
 		}
 		if err != nil {
 			return edit, err
 		}
 		edit.Subject = withdrawalSubject(done.Name, done.Removals)
 		if purge {
-			edit.Purge = l.purgeOf(w.head.Recipe.Context, done.Removals)
+			edit.Purge = l.purgeOf(c.Recipe.Context, done.Removals)
 		}
 		return edit, to.sign(l)
 	})

@@ -9,7 +9,9 @@ import (
 	"git-sweets/release/internal/fetch"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/keys"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site/signing"
+	"git-sweets/release/internal/siterepo"
 	"git-sweets/sign"
 )
 
@@ -32,7 +34,7 @@ type Rotation struct {
 // Run again, it carries on and makes no third key.
 func Rotate(ctx context.Context, git *gitops.Repo, o RotateOptions) (*Rotation, error) {
 	ctx = fetch.Begin(ctx, git.Config, o.Log)
-	w, err := openWorkspace(git, o.Options)
+	w, err := openSite(git, o.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -62,16 +64,41 @@ func Rotate(ctx context.Context, git *gitops.Repo, o RotateOptions) (*Rotation, 
 		signers.Signers, signers.Retiring = signers.Signers[:1], []string{result.Old}
 	}
 	signers.Resign = true
-	to, attempt, err := openDestination(w, signers, o.Options)
+	to, attempt, err := openDestination(w, w.feedPath(), signers, o.Options)
 	if err != nil {
 		return result, err
 	}
 	to.mustSettle = true
-	resign := func(l listing) error { return l.resign(ctx, w.head.Recipe, o.Finish) }
-	if result.Outcome, err = to.amend(ctx, attempt, w.head, subject, resign); err == nil && o.Finish && !o.DryRun {
+	result.Outcome, err = to.publish(ctx, attempt, func(a siterepo.Attempt) (siterepo.Edit, error) {
+		released, err := releasedProjects(w, to, a)
+		if err == nil && len(released) == 0 {
+			err = errNothingReleased
+		}
+		for i := 0; err == nil && i < len(released); i++ {
+			err = to.change(a, released[i], func(l listing) error { return l.resign(ctx, released[i].Recipe, o.Finish) })
+		}
+		return siterepo.Edit{Subject: subject}, err
+	})
+	if err == nil && o.Finish && !o.DryRun {
 		err = keys.EndRotation(git)
 	}
 	return result, err
+}
+
+var errNothingReleased = hint.Errorf("nothing is released yet, so no client knows the key").
+	Hint("Simply name another: git config sweets.key KEYID-OR-FILE")
+
+// releasedProjects lists those whose feeds a rotation signs. An imported one has no clone of its own to rotate in.
+func releasedProjects(w workspace, to destination, a siterepo.Attempt) ([]*project.Project, error) {
+	all, err := ownProjects(w, a)
+	if err != nil || w.head == nil {
+		return all, err
+	}
+	f, err := to.readFeed(a, w.head)
+	if err == nil && !f.EverReleased() {
+		all = all[1:]
+	}
+	return all, err
 }
 
 // startRotation makes a new key the signing key, and the present one the previous.
@@ -87,15 +114,14 @@ func startRotation(ctx context.Context, w workspace, present signing.Keys, o Rot
 			Hint("Make one with git sweets key generate --output FILE, and name it with --to FILE.")
 	}
 	// Make no key for a site that cannot be changed.
-	to, attempt, err := openDestination(w, present, o.Options)
+	to, attempt, err := openDestination(w, w.feedPath(), present, o.Options)
 	if err != nil {
 		return none, err
 	}
-	if f, err := to.readFeed(attempt, w.head); err != nil {
+	if released, err := releasedProjects(w, to, attempt); err != nil {
 		return none, err
-	} else if !f.EverReleased() {
-		return none, hint.Errorf("nothing is released yet, so no client knows the key").
-			Hint("Simply name another: git config sweets.key KEYID-OR-FILE")
+	} else if len(released) == 0 {
+		return none, errNothingReleased
 	}
 	next, err := o.Secrets.Successor(ctx, config, o.To, o.New)
 	switch {

@@ -11,6 +11,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/fetch"
+	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/siterepo"
 	"git-sweets/release/internal/store"
@@ -33,7 +34,7 @@ type Redirect struct{ From, To string }
 // branch or from another store. They keep their paths. With purge, they leave the branch's history too.
 func MoveToStore(ctx context.Context, git *gitops.Repo, o Options, purge bool) (*Move, error) {
 	ctx = fetch.Begin(ctx, git.Config, o.Log)
-	w, err := openWorkspace(git, o)
+	w, err := openSite(git, o)
 	if err != nil {
 		return nil, err
 	}
@@ -51,22 +52,28 @@ func MoveToStore(ctx context.Context, git *gitops.Repo, o Options, purge bool) (
 	if err != nil {
 		return nil, err
 	}
-	to, attempt, err := openDestination(w, keys, o)
+	to, attempt, err := openDestination(w, w.feedPath(), keys, o)
 	if err == nil && attempt.Site.Draft.Tip().IsZero() {
 		_, err = w.repo.ExistingTip()
 	}
 	if err == nil {
 		err = to.work.store.CheckNotTracked(ctx)
 	}
-	if err == nil {
-		err = to.checkAccess(ctx, attempt, w.head)
+	own := []*project.Project{w.head}
+	if err == nil && w.head == nil {
+		own, err = ownProjects(w, attempt)
+	}
+	if err == nil && len(own) == 0 {
+		err = w.noHead
+	} else if err == nil {
+		err = to.checkAccess(ctx, attempt, own[0])
 	}
 	if err != nil {
 		return nil, err
 	}
 	var done Move
-	outcome, err := to.publish(ctx, attempt, w.head, func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
-		done, err = to.moveFeeds(ctx, a, w.head.FeedPath())
+	outcome, err := to.publish(ctx, attempt, func(a siterepo.Attempt) (edit siterepo.Edit, err error) {
+		done, err = to.moveFeeds(ctx, a, w.feedPath())
 		if edit.Subject = "Move the archives to the store"; purge {
 			edit.Purge = &site.Purge{Below: site.ArchivesDir}
 			for _, name := range done.Feeds {

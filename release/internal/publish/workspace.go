@@ -1,9 +1,11 @@
 package publish
 
 import (
+	"errors"
+
 	"git-sweets/gitops"
 	"git-sweets/gitops/hint"
-	"git-sweets/recipe/version"
+	"git-sweets/recipe"
 	"git-sweets/release/internal/keys"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/prefetch"
@@ -17,14 +19,16 @@ type Options struct {
 	Flags                 siterepo.Flags
 	Secrets               keys.Secrets
 	DryRun, NoPush, Adopt bool
-	AdoptFrom             string
+	AdoptFrom, Project    string
 	Log                   message.Log
 }
 
 // workspace is a locked repository, with the project at its HEAD.
 type workspace struct {
 	repo *siterepo.Repo
-	head *project.Project
+	// head is nil if openSite has found none. noHead then says why.
+	head   *project.Project
+	noHead error
 	// scratch is a directory that close removes.
 	scratch string
 	close   func()
@@ -33,7 +37,18 @@ type workspace struct {
 	siteCheckout func() (string, error)
 }
 
-func openWorkspace(git *gitops.Repo, o Options) (w workspace, err error) {
+// openWorkspace is openSite for a command that needs the project.
+func openWorkspace(git *gitops.Repo, o Options) (workspace, error) {
+	w, err := openSite(git, o)
+	if err == nil && w.head == nil {
+		w.close()
+		return workspace{}, w.noHead
+	}
+	return w, err
+}
+
+// openSite locks a repository that may be bare, or have no commit or no recipe.
+func openSite(git *gitops.Repo, o Options) (w workspace, err error) {
 	scratch, unlock, err := siterepo.Lock(git)
 	if err != nil {
 		return workspace{}, err
@@ -46,7 +61,10 @@ func openWorkspace(git *gitops.Repo, o Options) (w workspace, err error) {
 		w.uncommitted = prefetch.Start(git.Uncommitted)
 		w.head, err = project.Open(git, "HEAD")
 	}
-	if err == nil {
+	if errors.Is(err, recipe.ErrNotFound) || errors.Is(err, gitops.ErrUnborn) {
+		w.head, w.noHead = nil, err
+		w.repo, err = siterepo.Open(git, o.Flags, recipe.Publish{})
+	} else if err == nil {
 		w.repo, err = siterepo.Open(git, o.Flags, w.head.Recipe.Publish)
 	}
 	if err != nil {
@@ -76,7 +94,10 @@ func (w workspace) checkClean() error {
 
 // checkSiteWritable refuses to move a site branch that is checked out.
 func (w workspace) checkSiteWritable() error {
-	if w.repo.Branch == w.repo.Head {
+	if w.repo.Branch == w.repo.Head && w.head == nil && w.repo.Git.WorkTree != "" {
+		return hint.Errorf("the site branch %s is the branch you are on", w.repo.Branch).
+			Hint("Leave it with git switch --orphan main, or work in a bare clone.")
+	} else if w.repo.Branch == w.repo.Head && w.head != nil {
 		return hint.Errorf("the site branch %s is the branch you are on", w.repo.Branch).
 			Hint("Switch to the project's branch, or name another for the site: git config sweets.branch NAME")
 	}
@@ -87,13 +108,4 @@ func (w workspace) checkSiteWritable() error {
 			Hint("Run git switch --detach there, then run this again.")
 	}
 	return err
-}
-
-// versionNamed reads a version, which may be named by its tag.
-func (w workspace) versionNamed(name string) (version.Version, error) {
-	v, err := w.head.Recipe.ParseVersion(name)
-	if tagged := w.repo.Tag.Version(w.head.Recipe, name); err != nil && !tagged.IsZero() {
-		return tagged, nil
-	}
-	return v, err
 }
