@@ -8,6 +8,7 @@
 //
 //   - To prepare a project: [Init], [GenerateKey], [LintDirectory].
 //   - To publish: [Release], or [Tag] and [Build] for its parts. Afterwards: [Promote], [Rotate], [Status].
+//   - To publish other people's activities: [Import].
 //   - To make room: [Remove], [Prune], [MoveToStore].
 //   - To use a site: [Verify], [Install], [Serve], and [Sync] for a mirror.
 //   - To look after what is installed: [List], [Update], [Uninstall].

@@ -18,19 +18,22 @@ type Publishing struct {
 	Adopt bool
 	// AdoptFrom is the file of another tool's feed, which starts the site's if that has none.
 	AdoptFrom string
-	Log       Log
+	// Project is the id or the name of the site's project that Promote, Remove or Prune is about.
+	// With "", it is the one at HEAD.
+	Project string
+	Log     Log
 }
 
 func (p Publishing) internal() publish.Options {
 	return publish.Options{
 		Flags: siterepo.Flags(p.Settings), Secrets: keys.Secrets(p.Secrets), Log: p.Log.internal(),
-		DryRun: p.DryRun, NoPush: p.NoPush, Adopt: p.Adopt, AdoptFrom: p.AdoptFrom,
+		DryRun: p.DryRun, NoPush: p.NoPush, Adopt: p.Adopt, AdoptFrom: p.AdoptFrom, Project: p.Project,
 	}
 }
 
 // Outcome says what was done or, in a dry run, what would be.
 type Outcome struct {
-	// Feed is the feed's URL, and Branch the site branch.
+	// Feed is the feed's URL or, if the work was on no one project, the site's. Branch is the site branch.
 	Feed, Branch string
 	// Key is the fingerprint of the signing key.
 	Key string

@@ -21,6 +21,10 @@ type Options struct {
 	Stability recipe.Stability
 	// Arch names the machine of a cross build, as in Linux-aarch64.
 	Arch string
+	// SiteOnly makes and pushes no tag or branch. Unless the feed has releases of the signer's own,
+	// the version is recorded as a copy, as by Import. NewSource is as in ImportOptions.
+	SiteOnly  bool
+	NewSource []string
 }
 
 // Result is what Release did.
@@ -57,6 +61,7 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	done, err := publish.Release(ctx, repo, publish.ReleaseOptions{
 		Options: options.internal(), Versioning: project.Versioning(options.Versioning),
 		Tag: options.Tag, AllTags: options.AllTags, Stability: options.Stability, Arch: options.Arch,
+		SiteOnly: options.SiteOnly, NewSource: options.NewSource,
 	})
 	if done == nil {
 		return nil, exported(err)

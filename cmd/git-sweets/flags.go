@@ -4,6 +4,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
+	"git-sweets/recipe"
 	"git-sweets/release"
 )
 
@@ -30,6 +31,37 @@ func archFlag() cli.Flag {
 	return &cli.StringFlag{
 		Name: "arch", Usage: "the build is for `OS-CPU`, as in Linux-aarch64", DefaultText: "this machine",
 	}
+}
+
+// projectFlag refuses an empty name, as from an unset variable, since that would mean the project that is here.
+func projectFlag() cli.Flag {
+	return &cli.StringFlag{
+		Name: "project", Usage: "work on the site's project with the id or name `NAME`", DefaultText: "the one here",
+		Action: func(c *cli.Context, name string) error {
+			if name == "" {
+				return usagef(c, "--project is empty")
+			}
+			return nil
+		},
+	}
+}
+
+func newSourceFlag() cli.Flag {
+	return &cli.StringSliceFlag{
+		Name: "new-source", Usage: "let the project `ID` come from another source than before (repeatable)",
+	}
+}
+
+// stability reads that flag, which may be absent.
+func stability(c *cli.Context) (recipe.Stability, error) {
+	if !c.IsSet("stability") {
+		return "", nil
+	}
+	rating, err := recipe.ParseStability(c.String("stability"))
+	if err != nil {
+		return "", usagef(c, "%v", err)
+	}
+	return rating, nil
 }
 
 func signingKeyFlag() cli.Flag {
@@ -75,6 +107,7 @@ func (u *ui) publishing(c *cli.Context) release.Publishing {
 	return release.Publishing{
 		Settings: settings(c), Secrets: u.signing(c), Log: u.log(),
 		DryRun: c.Bool("dry-run"), NoPush: c.Bool("no-push"), Adopt: c.Bool("adopt"), AdoptFrom: c.String("adopt-from"),
+		Project: c.String("project"),
 	}
 }
 

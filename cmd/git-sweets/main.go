@@ -56,7 +56,7 @@ func newApp(ui *ui) *cli.App {
 		HideHelpCommand: true, DisableSliceFlagSeparator: true,
 		Commands: []*cli.Command{
 			initCommand(ui), showCommand(ui), lintCommand(ui), hooksCommand(ui),
-			buildCommand(ui), tagCommand(ui), releaseCommand(ui),
+			buildCommand(ui), tagCommand(ui), releaseCommand(ui), importCommand(ui),
 			statusCommand(ui), promoteCommand(ui), removeCommand(ui), pruneCommand(ui), storeCommand(ui),
 			verifyCommand(ui), keyCommand(ui), serveCommand(ui),
 			mirrorCommand(ui), installCommand(ui), listCommand(ui), updateCommand(ui), uninstallCommand(ui),

@@ -12,7 +12,11 @@ import (
 
 // printOutcome ends the report of any command that changes the site.
 func (u *ui) printOutcome(o release.Outcome, options release.Publishing) {
-	u.printf("  feed     %s", o.Feed)
+	if strings.HasSuffix(o.Feed, "/") {
+		u.printf("  site     %s", o.Feed)
+	} else {
+		u.printf("  feed     %s", o.Feed)
+	}
 	u.printf("  key      %s", o.Key)
 	label := "pushed"
 	if options.DryRun {

@@ -14,7 +14,7 @@ func promoteCommand(ui *ui) *cli.Command {
 		Usage: "change a published version's rating",
 		Description: "STABILITY is stable, testing, developer, buggy or insecure. " +
 			"Clients prefer stable versions, and never pick the last two.",
-		Flags: publishingFlags(),
+		Flags: append([]cli.Flag{projectFlag()}, publishingFlags()...),
 		Action: func(c *cli.Context) error {
 			if c.NArg() != 2 {
 				return usagef(c, "give a version and its new rating, as in: git sweets promote 12 stable")

@@ -7,7 +7,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
-	"git-sweets/recipe"
 	"git-sweets/release"
 )
 
@@ -26,6 +25,8 @@ func releaseCommand(ui *ui) *cli.Command {
 				DefaultText: "the recipe's, but at most testing for a pre-release",
 			},
 			archFlag(),
+			&cli.BoolFlag{Name: "site-only", Usage: "publish a copy on the site, and make and push no tag or branch"},
+			newSourceFlag(),
 			&cli.StringFlag{Name: "adopt-from", Usage: "start the feed from another tool's, in `FILE`"},
 		}, publishingFlags()),
 		Action: func(c *cli.Context) error {
@@ -36,15 +37,16 @@ func releaseCommand(ui *ui) *cli.Command {
 			options := release.Options{
 				Publishing: ui.publishing(c), Versioning: chosen, Tag: c.String("tag"),
 				AllTags: c.Bool("all-tags"), Arch: c.String("arch"),
+				SiteOnly: c.Bool("site-only"), NewSource: c.StringSlice("new-source"),
 			}
 			if c.IsSet("tag") && (options.Tag == "" || options.AllTags) ||
 				(c.IsSet("tag") || options.AllTags) && chosen.Version+string(chosen.Bump) != "" {
 				return usagef(c, "give one of VERSION, --bump, --tag TAG and --all-tags")
 			}
-			if c.IsSet("stability") {
-				if options.Stability, err = recipe.ParseStability(c.String("stability")); err != nil {
-					return usagef(c, "%v", err)
-				}
+			if options.Stability, err = stability(c); err != nil {
+				return err
+			} else if c.IsSet("new-source") && !options.SiteOnly {
+				return usagef(c, "--new-source goes with --site-only")
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				result, err := release.Release(c.Context, repo, options)
@@ -73,7 +75,11 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 		default:
 			u.printf("Released %s %s (%s)", result.Name, v.Version, v.Stability)
 		}
-		u.printf("  tag      %s at %.10s", v.Tag, v.Commit)
+		if v.Tag == "" {
+			u.printf("  commit   %.10s", v.Commit)
+		} else {
+			u.printf("  tag      %s at %.10s", v.Tag, v.Commit)
+		}
 		for _, f := range v.Files {
 			u.printf("  archive  %s (%s)", f.Path, release.Size(f.Size))
 			if strings.HasSuffix(f.Path, ".xo") {

@@ -68,6 +68,6 @@ func pruneCommand(ui *ui) *cli.Command {
 func withdrawalFlags() []cli.Flag {
 	return append([]cli.Flag{
 		&cli.BoolFlag{Name: "purge", Usage: "also drop the files from the site's history, and push with a lease"},
-		jsonFlag(),
+		projectFlag(), jsonFlag(),
 	}, publishingFlags()...)
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"git-sweets/gitops"
+	"git-sweets/recipe"
 	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
@@ -34,13 +35,27 @@ func (b rebuilder) all() {
 		return
 	}
 	for _, release := range b.report.Feed.Releases() {
-		if release.Origin().Commit == "" {
+		if from := release.Origin().Import; from.Source != "" && !b.hasCommit(release.Origin().Commit) {
+			b.report.Notes = append(b.report.Notes,
+				fmt.Sprintf("version %s was not rebuilt: it is a copy from %s", release.Name(), from.Source))
+		} else if release.Origin().Commit == "" {
 			b.report.Notes = append(b.report.Notes,
 				fmt.Sprintf("version %s was not rebuilt: another tool made it", release.Name()))
 		} else if err := b.release(release); err != nil {
 			b.report.Problem("version "+release.Name(), fmt.Errorf("it cannot be rebuilt: %w", err))
 		}
 	}
+}
+
+func (b rebuilder) hasCommit(name string) bool {
+	id, err := gitops.ParseID(name)
+	return err == nil && slices.ContainsFunc(b.repos, func(repo *gitops.Repo) bool {
+		if repo == nil {
+			return false
+		}
+		_, err := repo.Commit(id)
+		return err == nil
+	})
 }
 
 func (b rebuilder) project(origin feed.Origin) (*project.Project, error) {
@@ -61,7 +76,7 @@ func (b rebuilder) project(origin feed.Origin) (*project.Project, error) {
 		return nil, cmp.Or(err, fmt.Errorf("commit %s has no recipe for it", commit.ID.Short()))
 	}
 	return nil, fmt.Errorf("the commit of %s is not here; run this in a clone of the project, after git fetch --tags",
-		origin.Tag)
+		cmp.Or(origin.Tag, origin.Version))
 }
 
 func (b rebuilder) release(release feed.Release) error {
@@ -90,7 +105,12 @@ func (b rebuilder) release(release feed.Release) error {
 		}
 		return onSite(name)
 	}
-	product, err := build.Project(b.ctx, p, origin.Tag, job)
+	if origin.Import.Source != "" {
+		// An import leaves out a translation that is broken.
+		job.Found = func(recipe.Diagnostics) error { return nil }
+	}
+	tag := cmp.Or(origin.Tag, origin.Import.Tag, project.ConfiguredPattern(p.Repo, p.Recipe.Publish).Name(p.Recipe.Version))
+	product, err := build.Project(b.ctx, p, tag, job)
 	if err != nil {
 		return err
 	}

@@ -124,7 +124,7 @@ func (l listing) makeDelta(ctx context.Context, key deltaKey, r *recipe.Recipe) 
 	to, file := delta.Later{Spec: key.to.Spec, Files: key.to.Files(), Manifest: key.to.Manifest},
 		filepath.Join(dir, "delta")
 	// What the recipe's commands made is gone by now.
-	if r.Build.Needed() || r.Source.Exec.Text != "" {
+	if r.Build.Needed() || r.Source.Exec.Text != "" || key.to.Detached {
 		to.Path = key.to.Path
 	}
 	// A small part of a larger implementation needs its delta too, whatever that saves.

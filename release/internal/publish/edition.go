@@ -26,6 +26,9 @@ type edition struct {
 	mayBeLower bool
 	// superseded is set if a higher version is released with it. An attachment holds only the highest.
 	superseded bool
+	// siteOnly is set if no tag is made or pushed for it. from is zero unless it is a copy of someone else's work.
+	siteOnly bool
+	from     feed.Import
 	// unfit says why --all-tags must skip it. Nothing but tag need then be set.
 	unfit error
 }

@@ -18,7 +18,7 @@ import (
 type Skipped struct{ Tag, Reason string }
 
 // historyEditions returns an edition for every version tag, the lowest first. Some may be unfit.
-func historyEditions(w workspace, to destination, a siterepo.Attempt, arch string) ([]edition, error) {
+func historyEditions(w workspace, to destination, a siterepo.Attempt, o ReleaseOptions) ([]edition, error) {
 	// A feed that cannot be trusted is no reason to skip a tag, but to stop.
 	if _, err := to.readFeed(a, w.head); err != nil {
 		return nil, err
@@ -43,7 +43,7 @@ func historyEditions(w workspace, to destination, a siterepo.Attempt, arch strin
 			err = fmt.Errorf("its recipe has the id %s, not %s", e.Recipe.Context, id)
 		}
 		if err == nil {
-			err = checkEdition(w, to, a, e, arch)
+			e, err = checkEdition(w, to, a, e, o)
 		}
 		e.tag, e.superseded, e.unfit = t.Name, i < len(tags)-1, err
 		editions[i] = e

@@ -21,7 +21,10 @@ func (l listing) addImplementations(
 	v := e.Recipe.Version
 	origin := feed.Origin{
 		Version: v.String(), Commit: e.Commit.ID.String(), Tag: e.tag, Signer: tagSigner, Time: e.time,
-		Packing: e.packing,
+		Packing: e.packing, Import: e.from,
+	}
+	if e.siteOnly {
+		origin.Tag = ""
 	}
 	stored := map[*pack.Artifact]feed.File{}
 	variants := slices.DeleteFunc(append(slices.Clone(e.product.Variants), e.product.Source),

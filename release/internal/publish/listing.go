@@ -59,6 +59,7 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 		if err := l.addImplementations(ctx, e, release, tagSigner, stability); err != nil {
 			return Version{}, err
 		}
+		l.feed.SetImported(e.from)
 		release, _ = feed.Find(l.feed.Releases(), e.Recipe.Version)
 	}
 	if e.product != nil && e.product.Attachment != "" && e.needsAttaching(l.feed) {
@@ -70,6 +71,9 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 	}
 	v := Version{
 		Version: release.Name(), Tag: e.tag, Commit: e.Commit.ID.String(), Stability: release.Stability(), Added: added,
+	}
+	if e.siteOnly {
+		v.Tag = ""
 	}
 	for _, file := range release.Files() {
 		v.Files = append(v.Files, build.File{Path: file.Href, Size: file.Size})

@@ -24,10 +24,11 @@ import (
 // ReleaseOptions says what Release publishes. release.Options describes the fields.
 type ReleaseOptions struct {
 	Options
-	Versioning project.Versioning
-	Tag, Arch  string
-	AllTags    bool
-	Stability  recipe.Stability
+	Versioning        project.Versioning
+	Tag, Arch         string
+	AllTags, SiteOnly bool
+	Stability         recipe.Stability
+	NewSource         []string
 
 	// keep is the setting, or 0.
 	keep int
@@ -59,6 +60,12 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 	if o.keep, err = w.repo.Keep(); err != nil {
 		return nil, err
 	}
+	if o.SiteOnly {
+		if err := checkSiteOnly(w, o.Versioning); err != nil {
+			return nil, err
+		}
+		w.repo.SendOnlySite()
+	}
 	keys, err := w.unlockKeys(ctx, o.Options)
 	if err != nil {
 		return nil, err
@@ -72,7 +79,7 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 			return result, err
 		}
 	}
-	to, attempt, err := openDestination(w, keys, o.Options)
+	to, attempt, err := openDestination(w, w.head.FeedPath(), keys, o.Options)
 	if err != nil {
 		return result, err
 	}
@@ -108,7 +115,8 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 		result.Attachment = l.feed.Attachment()
 		return edit, to.sign(l)
 	}
-	result.Outcome, err = to.publish(ctx, attempt, result.Project, change)
+	to.Feed = result.Project.FeedPath()
+	result.Outcome, err = to.publish(ctx, attempt, change)
 	return result, err
 }
 
@@ -120,12 +128,12 @@ func chooseEditions(
 	var err error
 	switch {
 	case o.AllTags:
-		return historyEditions(w, to, a, o.Arch)
+		return historyEditions(w, to, a, o)
 	case o.Tag != "":
 		if e, err = taggedEdition(w, a.Local, o.Tag); err == nil {
 			err = e.Lint(o.Log)
 		}
-	default:
+	case !o.SiteOnly:
 		// A branch that is behind is reported before a clash of tags, since the
 		// tag is then likely a colleague's release.
 		if _, err = w.repo.BranchPush(a.View, e.Commit.ID); err == nil {
@@ -135,23 +143,31 @@ func chooseEditions(
 	if err != nil {
 		return nil, err
 	}
-	if err := checkEdition(w, to, a, e, o.Arch); err != nil {
+	if e, err = checkEdition(w, to, a, e, o); err != nil {
 		return nil, err
 	}
-	warnOfOtherTags(w.repo, a.View, e, o.Log)
+	if !o.SiteOnly {
+		warnOfOtherTags(w.repo, a.View, e, o.Log)
+	}
 	return []edition{e}, nil
 }
 
 // checkEdition refuses a version that was removed, or whose tag cannot be made or pushed.
-func checkEdition(w workspace, to destination, a siterepo.Attempt, e edition, arch string) error {
+// It returns the edition as the options have it published.
+func checkEdition(w workspace, to destination, a siterepo.Attempt, e edition, o ReleaseOptions) (edition, error) {
 	f, err := to.readFeed(a, e.Project)
+	if err == nil {
+		err = e.checkNotRemoved(f, o.Arch)
+	}
 	if err != nil {
-		return err
+		return e, err
+	} else if o.SiteOnly {
+		return siteOnlyEdition(w, a, e, f, o.NewSource)
 	}
-	if err := cmp.Or(e.checkNotRemoved(f, arch), checkTag(w.repo, a.View, e)); err != nil {
-		return err
+	if err := checkTag(w.repo, a.View, e); err != nil {
+		return e, err
 	}
-	return checkTagHistory(w.repo, a.View, e, f)
+	return e, checkTagHistory(w.repo, a.View, e, f)
 }
 
 // buildEditions makes the archives of each edition. Only --all-tags goes on past one that fails.
@@ -198,7 +214,12 @@ func addEditions(
 		return edit, l, nil, err
 	}
 	for _, e := range editions {
-		tag, err := ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), a.Site.Keys, e, o.Log)
+		var tag tagging
+		if !e.siteOnly {
+			tag, err = ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), a.Site.Keys, e, o.Log)
+		} else if e.from.Source != "" {
+			err = checkSource(l.feed, e.from, e.Recipe, o.NewSource)
+		}
 		if err != nil {
 			return edit, l, versions, err
 		}

@@ -106,6 +106,10 @@ func (r *Repo) withEarlierTags(a Attempt, push []gitops.RefUpdate) ([]gitops.Ref
 		switch ours, theirs := v.Local[name], v.Source[name]; {
 		case theirs.Commit.String() == origin.Commit, r.WasPushed(v, origin.Tag),
 			slices.ContainsFunc(push, func(u gitops.RefUpdate) bool { return u.Name == name }):
+		case r.siteOnly:
+			return nil, hint.Errorf("the site here has version %s, whose tag %s must be pushed with it", origin.Version,
+				origin.Tag).
+				Hint("Send that first: git sweets release --tag %s", shell.Quote(origin.Tag))
 		case !theirs.ID.IsZero():
 			return nil, fmt.Errorf("%w: it names the tag %s, which is at another commit there",
 				merge.ErrUnmergeable, origin.Tag)

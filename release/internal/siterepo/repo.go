@@ -31,6 +31,8 @@ type Repo struct {
 	aside   bool
 	// asked is set once restoreSite has asked the remote.
 	asked bool
+	// siteOnly is set by SendOnlySite.
+	siteOnly bool
 }
 
 // Open resolves a repository's settings. publish is the recipe's section.
@@ -104,6 +106,9 @@ func (r *Repo) Keep() (int, error) {
 	}
 	return keep, nil
 }
+
+// SendOnlySite keeps the repository from asking the source's remote for anything, and from pushing any tag.
+func (r *Repo) SendOnlySite() { r.Source, r.siteOnly = r.Remote, true }
 
 // Pushing reports whether work goes to a remote.
 func (r *Repo) Pushing() bool { return r.Remote != "" && !r.Offline }

@@ -111,7 +111,7 @@ func (r *Repo) newestAmong(commits []gitops.ID, ours gitops.ID, theirs ...gitops
 // refuseRewind stops a run whose own feed has lost something, or whose
 // local branch still has what another's has lost. It explains both ways forward.
 func (t Transaction) refuseRewind(v View, w Rewind) error {
-	i := slices.IndexFunc(w.Losses, func(l merge.Loss) bool { return l.Feed == t.Feed })
+	i := slices.IndexFunc(w.Losses, func(l merge.Loss) bool { return l.Feed == t.Feed || t.Feed == "" })
 	if t.Keys.Adopt || len(w.Losses) == 0 || i < 0 && w.Base.IsZero() {
 		return nil
 	}

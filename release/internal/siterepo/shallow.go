@@ -42,7 +42,8 @@ func (r *Repo) prefetchSite(published *gitops.Tree, feedPath string) error {
 	}
 	names, err := published.Names()
 	names = slices.DeleteFunc(names, func(name string) bool {
-		return name != feedPath && !site.IsReadByAnyChange(feedPath, name)
+		isFeed := name == feedPath || feedPath == "" && site.IsFeedPath(name)
+		return !isFeed && !site.IsReadByAnyChange(feedPath, name)
 	})
 	return cmp.Or(err, published.Prefetch(names...))
 }

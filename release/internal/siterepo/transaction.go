@@ -23,7 +23,7 @@ const maxAttempts = 30
 type Transaction struct {
 	Repo *Repo
 	Keys signing.Keys
-	// Feed is the path of the feed that is to be changed.
+	// Feed is the path of the feed that is to be changed, or "" if any may be.
 	Feed string
 	// DryRun does everything but store objects, move refs and push.
 	DryRun bool
@@ -112,12 +112,20 @@ func (t Transaction) Begin() (Attempt, error) {
 	return Attempt{v, rewind, editor}, t.adviseUnmergeable(err)
 }
 
+// ErrRedraft is returned by a change that has given up a part of its work, and is to be called on a fresh attempt.
+var ErrRedraft = errors.New("the draft is to be begun again")
+
 // Run has change edit an attempt, stores the result, moves all local refs at once, and pushes.
 // After losing a race it begins afresh, and calls change again.
 func (t Transaction) Run(ctx context.Context, a Attempt, change func(Attempt) (Edit, error)) (Outcome, error) {
 	var past progress
 	for count := 1; ; count++ {
 		updates, err := t.prepare(a, change)
+		for errors.Is(err, ErrRedraft) {
+			if a, err = t.Begin(); err == nil {
+				updates, err = t.prepare(a, change)
+			}
+		}
 		if err != nil {
 			return Outcome{MayArrive: past.mayArrive}, t.adviseUnmergeable(err)
 		}

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"git-sweets/gitops/hint"
@@ -158,8 +159,29 @@ func listAddress(ctx context.Context, address string) ([]Item, error) {
 	return repository, nil
 }
 
-// ReadList reads a file that names one source on each line. A path in it is from the file's directory.
-func ReadList(file string) ([]string, error) {
+// Sources joins some that are named and those of some lists, each once.
+func Sources(named, lists []string) ([]string, error) {
+	all := slices.Clone(named)
+	for _, file := range lists {
+		listed, err := readList(file)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, listed...)
+	}
+	if len(all) == 0 {
+		return nil, hint.Errorf("there is nothing to import").Hint("Name a .xo, a folder, a page or a git repository.")
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(all, func(source string) bool {
+		again := seen[source]
+		seen[source] = true
+		return again
+	}), nil
+}
+
+// readList reads a file that names one source on each line. A path in it is from the file's directory.
+func readList(file string) ([]string, error) {
 	const maxSize = 4 << 20
 	data, err := disk.ReadFile(file, maxSize)
 	if err != nil {

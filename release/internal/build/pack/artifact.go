@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"git-sweets/recipe"
@@ -22,6 +23,8 @@ type Artifact struct {
 	SHA256     string
 	Spec       archive.Spec
 	Manifest   archive.Manifest
+	// Detached is set once the content of Files can be read only from Path.
+	Detached bool
 
 	files []archive.File
 }
@@ -90,3 +93,11 @@ func (a *Artifact) write(ctx context.Context, files []archive.File) error {
 
 // Files lists what the archive is to hold.
 func (a *Artifact) Files() []archive.File { return a.files }
+
+// Detach lets go of the files' content, which is in the written archive. Their source may be closed afterwards.
+func (a *Artifact) Detach() {
+	a.files, a.Detached = slices.Clone(a.files), true
+	for i := range a.files {
+		a.files[i].Open = nil
+	}
+}
