@@ -30,7 +30,7 @@ func (f *Feed) Recipe(name string) *recipe.Recipe {
 	isBinary := func(impl Implementation) bool { return !strings.HasSuffix(impl.Arch, "-src") }
 	impl := newest.Implementations[max(0, slices.IndexFunc(newest.Implementations, isBinary))]
 	r.VersionText, r.Version, r.Stability = newest.Name(), newest.Version, recipe.Stability(impl.Stability)
-	if license := inherited(impl.element, "license"); license != "" {
+	if license := impl.License(); license != "" {
 		r.License = []string{license}
 	}
 	if line := impl.commandLine(); line != "" {

@@ -161,3 +161,6 @@ func (impl Implementation) NeedsPython2() bool {
 	_, exec, _ := strings.Cut(impl.commandLine(), `"$$SUGAR_BUNDLE_PATH" && exec `)
 	return NeedsPython2(exec)
 }
+
+// License is as the feed states it, or "".
+func (impl Implementation) License() string { return inherited(impl.element, "license") }

@@ -58,7 +58,7 @@ func TestClassify(t *testing.T) {
 }
 
 func TestACatalogIsFetchedOnce(t *testing.T) {
-	data, err := catalog.Marshal([]catalog.Project{{Feed: "tool.xml"}})
+	data, err := catalog.Marshal(catalog.Catalog{Projects: []catalog.Project{{Feed: "tool.xml"}}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -89,6 +89,7 @@ func syncLocked(ctx context.Context, repo *gitops.Repo, scratch string, options 
 	r.editor = signing.NewEditor(repo, r.draft, keys.Continuing(r.base, site.CatalogFile))
 	results := r.syncAll()
 	empty := len(r.state.Feeds) == 0 && remembered.IsZero()
+	r.changed = r.changed || pages.NeedsTitle(r.editor, r.pageOptions())
 	unchanged := !r.changed && bytes.Equal(before, r.state.bytes())
 	if err := ctx.Err(); err != nil || empty || unchanged {
 		return results, err
@@ -220,7 +221,7 @@ func (r *syncRun) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
 	if r.changed {
 		err := r.layOut()
 		if err == nil {
-			err = pages.Update(r.editor, true)
+			err = pages.Update(r.editor, r.pageOptions())
 		}
 		if err == nil {
 			site, err = r.draft.Commit(who, "Sync the mirror")
@@ -237,6 +238,10 @@ func (r *syncRun) store(batch *gitops.Batch, tip, remembered gitops.ID) error {
 	return r.repo.UpdateRefs("git sweets", []gitops.RefUpdate{
 		{Name: gitops.BranchRef(Branch), Old: tip, New: site}, {Name: StateRef, Old: remembered, New: state},
 	})
+}
+
+func (r *syncRun) pageOptions() pages.Options {
+	return pages.Options{Mirror: true, Title: r.repo.Config().Get("sweets.title")}
 }
 
 func downloadsDir(repo *gitops.Repo) string {

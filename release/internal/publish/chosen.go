@@ -74,12 +74,12 @@ func findFeed(editor *signing.Editor, name string) (string, error) {
 			return site.FeedPath(name), err
 		}
 	}
-	var projects []catalog.Project
+	var listed catalog.Catalog
 	// The catalog only leads to a feed, which is then verified.
 	if signed, _ := editor.Signed(site.CatalogFile); signed != nil {
-		projects, _ = catalog.Parse(signed.XML)
+		listed, _ = catalog.Parse(signed.XML)
 	}
-	found, err := catalog.Find(projects, name)
+	found, err := catalog.Find(listed.Projects, name)
 	if has, _ := editor.Draft.Has(found.Feed); err == nil && (!has || !site.IsFeedPath(found.Feed)) {
 		err = fmt.Errorf("the site's catalog lists %s, but the site has no such feed", name)
 	}

@@ -48,6 +48,8 @@ type Settings struct {
 	Branch  string
 	Tag     project.TagPattern
 	Message project.Message
+	// Title heads the index. With "", the site keeps the one that it has.
+	Title string
 	// Deltas is false if releases are to publish none.
 	Deltas bool
 	// Allowed has the fingerprints of the keys setting.
@@ -70,6 +72,7 @@ func resolveSettings(git *gitops.Repo, flags Flags, publish recipe.Publish) (Set
 		Branch:  cmp.Or(flags.Branch, config.Get("sweets.branch"), publish.Branch, DefaultBranch),
 		Tag:     cmp.Or(project.TagPattern(flags.Tag), project.ConfiguredPattern(git, publish)),
 		Message: project.ConfiguredMessage(git, publish),
+		Title:   cmp.Or(config.Get("sweets.title"), publish.Title),
 	}
 	if s.Deltas = !publish.NoDeltas; config.Get("sweets.deltas") != "" {
 		s.Deltas = !slices.Contains([]string{"no", "false", "off", "0"}, strings.ToLower(config.Get("sweets.deltas")))

@@ -155,8 +155,9 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 	if err == nil {
 		err = t.Repo.leaveOutUnpublished(a)
 	}
-	if err == nil && a.Site.Draft.NeedsCommit() {
-		err = pages.Update(a.Site, false)
+	if options := (pages.Options{Title: t.Repo.Title}); err == nil &&
+		(a.Site.Draft.NeedsCommit() || pages.NeedsTitle(a.Site, options)) {
+		err = pages.Update(a.Site, options)
 	}
 	if err != nil {
 		return refUpdates{}, err

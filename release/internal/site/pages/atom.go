@@ -38,10 +38,10 @@ type atomEntry struct {
 }
 
 // Atom writes the feed of releases.
-func Atom(projects []catalog.Project) ([]byte, error) {
-	a := atom{ID: catalog.Mark, Title: title(projects), Updated: "1970-01-01T00:00:00Z"}
+func Atom(c catalog.Catalog) ([]byte, error) {
+	a := atom{ID: catalog.Mark, Title: title(c), Updated: "1970-01-01T00:00:00Z"}
 	a.Generator.URI, a.Generator.Name = catalog.Mark, "git-sweets"
-	for _, p := range projects {
+	for _, p := range c.Projects {
 		for _, r := range p.Recent {
 			e := atomEntry{
 				ID: p.URI + "#" + r.Version, Title: p.Name + " " + r.Version, Updated: r.Time,

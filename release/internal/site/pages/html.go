@@ -9,22 +9,28 @@ import (
 	"strings"
 	"sync"
 
+	"git-sweets/recipe"
 	"git-sweets/release/internal/site/catalog"
 )
 
-//go:embed templates
+//go:embed templates po
 var files embed.FS
 
 var templates = sync.OnceValue(func() *template.Template {
-	functions := template.FuncMap{"href": href, "size": Size, "mark": func() string { return catalog.Mark }}
+	functions := template.FuncMap{
+		"href": href, "size": Size, "mark": func() string { return catalog.Mark }, "w": word, "clip": clip,
+		"system": systemName, "isWeb": recipe.IsWebURL,
+		"split": func(list string) []string { return strings.FieldsFunc(list, func(c rune) bool { return c == ';' }) },
+	}
 	return template.Must(template.New("").Funcs(functions).ParseFS(files, "templates/*.html"))
 })
 
 // Prepare gets the templates ready, which takes long enough to be worth doing while git works.
 func Prepare() {
 	// An error is ignored here, because writing a page reports it.
-	_, _ = Index(nil)
+	_, _ = list{}.page()
 	_, _ = ProjectPage(Detail{}, "")
+	script()
 }
 
 // href makes a relative link of a path. No part of it can be taken for a scheme or a query.
@@ -49,22 +55,31 @@ func Size(bytes int64) string {
 	return fmt.Sprintf("%d B", bytes)
 }
 
-func title(projects []catalog.Project) string {
-	if len(projects) == 1 {
-		return projects[0].Name + " releases"
+// clip shortens a text for the index, whose size must not depend on what a recipe says.
+func clip(text string) string {
+	const most = 160
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most]) + "…"
 	}
-	return "Releases"
+	return text
 }
 
-// Index writes the list of projects. It carries Sugar's update microformat,
-// whose parser counts tags, so every one inside an entry is closed.
-func Index(projects []catalog.Project) ([]byte, error) {
-	var page bytes.Buffer
-	err := templates().ExecuteTemplate(&page, "index.html", struct {
-		Title    string
-		Projects []catalog.Project
-	}{title(projects), projects})
-	return page.Bytes(), err
+// makers say which machines have a CPU, in words that need no translation.
+var makers = map[string]string{
+	"x86_64": "Intel, AMD", "i686": "Intel, AMD", "i586": "Intel, AMD", "i486": "Intel, AMD", "i386": "Intel, AMD",
+	"aarch64": "ARM64", "armv7l": "ARM", "armv6l": "ARM",
+}
+
+// systemName spells an architecture for people.
+func systemName(arch string) string {
+	system, cpu, _ := strings.Cut(arch, "-")
+	if system == "Darwin" || system == "MacOSX" {
+		system = "macOS"
+	}
+	if makers[cpu] != "" {
+		cpu += " (" + makers[cpu] + ")"
+	}
+	return strings.Trim(system+" "+cpu, "* ")
 }
 
 // ProjectPage writes a project's page, which links back to the index at that path.

@@ -6,7 +6,6 @@ package pages
 
 import (
 	"cmp"
-	"path"
 	"slices"
 	"strings"
 	"time"
@@ -14,7 +13,9 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/shell"
+	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/catalog"
 )
 
@@ -28,10 +29,21 @@ const (
 // Detail is all that a project's page shows.
 type Detail struct {
 	catalog.Project
-	Paragraphs []string
-	// Homepage is "" unless it is a web address.
-	Homepage string
-	Commands []string
+	Texts       translations
+	Description []Block
+	Screenshots []Screenshot
+	// Homepage and Repository are "" unless they are web addresses.
+	Homepage, Repository, License string
+	Authors                       []string
+	// CopiedFrom is "" for a project that is the signer's own.
+	CopiedFrom string
+	Offers     []Offer
+	// IsActivity is set if some offer is for Sugar.
+	IsActivity bool
+	// The commands that install it. Each may be "".
+	ZeroInstall, Sweets, Attached string
+	// ToolPage is that of git-sweets on this site, or "".
+	ToolPage string
 	// Attachment is the entry file of the feed's attachment, named after its client. Its Path is "" if there is none.
 	Attachment File
 	Versions   []Version
@@ -43,49 +55,41 @@ type Detail struct {
 // Key is a key that signed the feed.
 type Key struct{ Fingerprint, File string }
 
-// Version is a release.
-type Version struct {
-	Name, Stability, Released, Notes string
-	Files                            []File
+// Screenshot is a picture on this site.
+type Screenshot struct {
+	Path          string
+	Width, Height int64
 }
 
-// File is a download. Path is "" if it is not on this site, and URL is "" unless it is in the site's store.
-type File struct {
-	Name, Path, URL, SHA256 string
-	Size                    int64
+// Version is a release.
+type Version struct {
+	Name, Stability, Released, CopiedFrom string
+	Notes                                 []Block
+	Files                                 []LabelledFile
 }
 
 // Describe reads a feed. link gives the path of the site's copy of a file, or
 // "". With onlyHere, versions of which the site has no file are left out.
 func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) string) Detail {
-	m := f.Metadata()
-	d := Detail{Project: catalog.Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name}}
-	if m.Icon.Href != "" {
-		d.Icon = link(feed.File{Href: m.Icon.Href})
-	}
-	if recipe.IsWebURL(m.Homepage) {
-		d.Homepage = m.Homepage
-	}
-	if m.Description != m.Summary {
-		d.Paragraphs = strings.Split(strings.TrimSpace(m.Description), "\n\n")
-	}
+	d := describeProject(name, f, link)
 	verb, best := "download --command=", len(offered)
+	offers := offerList{link: link}
 	for _, release := range slices.Backward(f.Releases()) {
 		rank := slices.Index(offered, release.Stability())
 		better := rank >= 0 && rank < best
+		offers.consider(release)
 		if len(d.Versions) == maxShown && !better {
 			d.Earlier++
 			continue
 		}
 		v := describeVersion(release, link)
-		if onlyHere && !slices.ContainsFunc(v.Files, func(file File) bool { return file.Path != "" }) {
+		if onlyHere && !slices.ContainsFunc(v.Files, func(file LabelledFile) bool { return file.Path != "" }) {
 			continue
 		}
-		if better {
+		if first := release.Implementations[0]; better {
 			best, d.Version, d.Stability = rank, v.Name, v.Stability
-			bundle := v.bundle()
-			d.Bundle, d.BundleURL, d.BundleSize = bundle.Path, bundle.URL, bundle.Size
-			if _, runnable := release.Implementations[0].Main(); runnable {
+			d.License, d.NeedsPython2 = first.License(), first.NeedsPython2()
+			if _, runnable := first.Main(); runnable {
 				verb = "run"
 			}
 		}
@@ -97,48 +101,86 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 			d.Recent = append(d.Recent, catalog.Recent{Version: v.Name, Time: releasedAt(release).Format(time.RFC3339)})
 		}
 	}
-	d.Commands = []string{
-		"0install " + verb + " " + shell.QuotePublished(d.URI), "git sweets install " + shell.QuotePublished(d.URI),
-	}
+	d.setOffers(offers.sorted())
+	d.ZeroInstall = "0install " + verb + " " + shell.QuotePublished(d.URI)
+	d.Sweets = "git sweets install " + shell.QuotePublished(d.URI)
 	if a := f.Attachment(); a.Entry.Href != "" {
 		isBinary := func(impl feed.Implementation) bool { return impl.Arch != feed.SourceArch }
 		if !slices.ContainsFunc(f.Implementations(), isBinary) {
-			d.Commands = nil
+			d.ZeroInstall, d.Sweets = "", ""
 		}
-		d.Attachment = File{Name: a.Name(), Path: link(a.Entry)}
-		d.Commands = append(d.Commands, format.Of(a).InstallCommand(a))
+		d.Attachment, d.Attached = File{Name: a.Name(), Path: link(a.Entry)}, format.Of(a).InstallCommand(a)
 	}
 	return d
+}
+
+// describeProject reads what does not depend on a version.
+func describeProject(name string, f *feed.Feed, link func(feed.File) string) Detail {
+	m, showcase, from := f.Metadata(), f.Showcase(), f.Imported()
+	d := Detail{
+		Project: catalog.Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name},
+		Texts:   translationsOf(showcase.Names, m.Summaries), Authors: showcase.Authors,
+		CopiedFrom: cmp.Or(from.Bundle, from.Source),
+	}
+	d.Translations = d.Texts.hash()
+	d.Tags = strings.Join(categoriesOf(slices.Concat(showcase.Tags, m.Categories)), ";")
+	if m.Icon.Href != "" {
+		d.Icon = link(feed.File{Href: m.Icon.Href})
+	}
+	if recipe.IsWebURL(showcase.Repository) {
+		d.Repository = showcase.Repository
+	} else if from.Bundle == "" && recipe.IsWebURL(from.Source) {
+		d.Repository = from.Source
+	}
+	if recipe.IsWebURL(m.Homepage) && m.Homepage != d.Repository {
+		d.Homepage = m.Homepage
+	}
+	if message.OneLine(m.Description) != m.Summary {
+		d.Description = formatProse(m.Description)
+	}
+	for _, s := range showcase.Screenshots {
+		d.Screenshots = append(d.Screenshots, Screenshot{site.ScreenshotPath(name, s), s.Width, s.Height})
+	}
+	return d
+}
+
+// setOffers gives the index a bundle only if that suits every machine, since the microformat cannot say which it is for.
+func (d *Detail) setOffers(offers []Offer) {
+	d.Offers = offers
+	var systems []string
+	universal := false
+	for _, o := range offers {
+		switch d.IsActivity = d.IsActivity || o.IsBundle(); {
+		case o.Version != d.Version:
+		case o.Arch != "":
+			systems = append(systems, o.Arch)
+		case o.IsBundle():
+			d.Bundle, d.BundleURL, d.BundleSize = o.Path, o.URL, o.Size
+			fallthrough
+		default:
+			universal = true
+		}
+	}
+	if !universal {
+		d.Systems = strings.Join(slices.Compact(systems), ";")
+	}
 }
 
 // offered has the ratings that clients pick from, the best first.
 var offered = []string{string(recipe.Stable), string(recipe.Testing), string(recipe.Developer)}
 
 func describeVersion(release feed.Release, link func(feed.File) string) Version {
-	v := Version{Name: release.Name(), Stability: release.Stability(), Released: release.Implementations[0].Released}
+	from := release.Origin().Import
+	v := Version{
+		Name: release.Name(), Stability: release.Stability(), Released: release.Implementations[0].Released,
+		CopiedFrom: cmp.Or(from.Bundle, from.Source), Files: labelledFiles(release, link),
+	}
+	notes := ""
 	for _, impl := range release.Implementations {
-		v.Notes = cmp.Or(v.Notes, impl.Notes)
-		for _, published := range impl.Published() {
-			file := File{Name: published.Name(), Path: link(published), SHA256: published.SHA256, Size: published.Size}
-			if file.Path == "" && published.Store != "" {
-				file.URL = published.Href
-			}
-			if !slices.Contains(v.Files, file) {
-				v.Files = append(v.Files, file)
-			}
-		}
+		notes = cmp.Or(notes, impl.Notes)
 	}
+	v.Notes = formatProse(notes)
 	return v
-}
-
-// bundle is the version's first .xo that can be linked to, or zero.
-func (v Version) bundle() File {
-	for _, file := range v.Files {
-		if path.Ext(file.Name) == ".xo" && file.Path+file.URL != "" {
-			return file
-		}
-	}
-	return File{}
 }
 
 func releasedAt(release feed.Release) time.Time {

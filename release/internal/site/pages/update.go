@@ -10,64 +10,125 @@ import (
 	"strings"
 
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/catalog"
 	"git-sweets/release/internal/site/signing"
 	"git-sweets/sign"
 )
 
-// Update brings the catalog and the pages up to date with a draft's feeds, and adds the files that hosts
-// need. A mirror is a site that may lack some of the files that its feeds name.
-func Update(editor *signing.Editor, mirror bool) error {
-	return cmp.Or(writer{editor, editor.Draft, mirror}.writeAll(), protect(editor.Draft))
+// Options says how the pages are written.
+type Options struct {
+	// Mirror is set for a site that may lack some of the files that its feeds name.
+	Mirror bool
+	// Title is the setting. Without one, the site keeps the title that it has.
+	Title string
+}
+
+// Update brings the catalog and the pages up to date with a draft's feeds, and adds the files that hosts need.
+func Update(editor *signing.Editor, o Options) error {
+	return cmp.Or(writer{o, editor, editor.Draft}.writeAll(), protect(editor.Draft))
+}
+
+// NeedsTitle reports whether there is a site, and it has another title than the setting.
+func NeedsTitle(editor *signing.Editor, o Options) bool {
+	if o.Title == "" {
+		return false
+	}
+	w := writer{o, editor, editor.Draft}
+	last, _ := w.lastCatalog() // Update would report the error.
+	has, _ := w.draft.Has(site.CatalogFile)
+	return has && !w.foreign(site.CatalogFile) && last.Title != message.OneLine(o.Title)
 }
 
 // writer puts pages on a draft.
 type writer struct {
+	Options
 	editor *signing.Editor
 	draft  *site.Draft
-	mirror bool
 }
 
-// writeAll takes over what the last catalog says of an unchanged feed, if an
-// allowed key signed it, so that a release reads no other project's feed.
+// lastCatalog has no projects unless an allowed key signed it. The title may be from another project's owner.
+func (w writer) lastCatalog() (catalog.Catalog, error) {
+	old, err := w.editor.Signed(site.CatalogFile)
+	if err != nil || old == nil {
+		return catalog.Catalog{}, err
+	}
+	last, _ := catalog.Parse(old.XML) // A catalog that cannot be parsed is made again from the feeds.
+	if _, foreign := old.Verify(w.editor.Keys.Trust()); foreign == nil && !w.Mirror {
+		return last, nil
+	} else if _, damaged := old.Verify(sign.Trust{}); damaged != nil && !w.Mirror {
+		last.Title = ""
+	}
+	return catalog.Catalog{Title: last.Title}, nil
+}
+
+// writeAll takes over what the last catalog says of an unchanged feed, so that a release reads no other project's.
 func (w writer) writeAll() error {
-	known := map[string]catalog.Project{}
-	if old, err := w.editor.Signed(site.CatalogFile); err != nil {
+	last, err := w.lastCatalog()
+	if err != nil {
 		return err
-	} else if old != nil && !w.mirror {
-		if _, err := old.Verify(w.editor.Keys.Trust()); err == nil {
-			projects, _ := catalog.Parse(old.XML) // A catalog that cannot be parsed is made again from the feeds.
-			for _, p := range projects {
-				known[p.Feed] = p
-			}
-		}
 	}
 	names, err := w.rootNames()
 	if err != nil {
 		return err
 	}
-	unknown := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return known[name].Feed != "" })
-	if err := w.draft.Base().Prefetch(unknown...); err != nil {
+	layout, known := w.layout(), map[string]catalog.Project{}
+	for _, p := range last.Projects {
+		known[p.Feed] = p
+	}
+	var wanted []string
+	for _, name := range names {
+		if p := known[name]; p.Layout != layout {
+			wanted = append(wanted, name, site.PagePath(name), cmp.Or(p.Icon, name))
+		}
+	}
+	if err := w.draft.Base().Prefetch(wanted...); err != nil {
 		return err
 	}
-	var projects []catalog.Project
+	now := catalog.Catalog{Title: cmp.Or(message.OneLine(w.Title), last.Title)}
+	changed := map[string]translations{}
 	for _, name := range names {
 		id, err := w.draft.Lookup(name)
 		if err != nil {
 			return err
 		}
-		p, ok := known[name]
-		if !ok || p.Blob != id.String() {
-			if p, err = w.writeProject(name); err != nil {
+		p := known[name]
+		if p.Layout != layout || p.Blob != id.String() {
+			d, err := w.writeProject(name, p.Layout != layout)
+			if err != nil {
 				return err
+			} else if d.Project.Translations != p.Translations {
+				changed[strings.TrimSuffix(name, ".xml")] = d.Texts
 			}
+			p = d.Project
 		}
-		if p.Blob = id.String(); p.Feed != "" {
-			projects = append(projects, p)
+		if p.Blob, p.Layout = id.String(), layout; p.Feed != "" {
+			now.Projects = append(now.Projects, p)
 		}
 	}
-	return w.writeIndex(projects)
+	languages, err := w.writeNames(changed, now.Projects)
+	if err != nil {
+		return err
+	}
+	return w.writeIndex(now, languages)
+}
+
+// toolContext is the id under which a site may offer git-sweets itself.
+const toolContext = "git-sweets"
+
+func (w writer) offersTool() bool {
+	has, _ := w.draft.Has(site.FeedPath(toolContext)) // The pages can do without.
+	return has
+}
+
+// layout changes whenever every project's page must be written again. Raise its
+// number if a page that was written before would not work with today's script.
+func (w writer) layout() string {
+	if w.offersTool() {
+		return "2+tool"
+	}
+	return "2"
 }
 
 // rootNames lists the paths at which the draft may have a project's feed.
@@ -85,10 +146,10 @@ func (w writer) rootNames() ([]string, error) {
 
 // writeProject describes a feed, and writes its page if that is due. It
 // returns nothing for a file that is no feed, or whose signature is bad.
-func (w writer) writeProject(name string) (catalog.Project, error) {
+func (w writer) writeProject(name string, outdated bool) (Detail, error) {
 	signed, err := w.editor.Signed(name)
 	if err != nil || signed == nil {
-		return catalog.Project{}, nil //nolint:nilerr // Another project's oversized feed must not stop this release.
+		return Detail{}, nil //nolint:nilerr // Another project's oversized feed must not stop this release.
 	}
 	good, unsigned := signed.Verify(sign.Trust{})
 	f := w.editor.Loaded(name)
@@ -96,27 +157,38 @@ func (w writer) writeProject(name string) (catalog.Project, error) {
 		f, unsigned = signed.Parse()
 	}
 	if unsigned != nil {
-		return catalog.Project{}, nil //nolint:nilerr // Another project's damaged feed must not stop this release.
+		return Detail{}, nil //nolint:nilerr // Another project's damaged feed must not stop this release.
 	}
-	detail := Describe(name, f, w.mirror, func(file feed.File) string {
+	detail := Describe(name, f, w.Mirror, func(file feed.File) string {
 		return w.link(site.AddressOf(f.URI()), file)
 	})
 	for _, v := range good {
 		detail.Keys = append(detail.Keys, Key{Fingerprint: v.Key.Fingerprint(), File: site.KeyPath(name, v.KeyID)})
 	}
+	detail.Screenshots = slices.DeleteFunc(detail.Screenshots, func(s Screenshot) bool {
+		has, _ := w.draft.Has(s.Path)
+		return !has
+	})
+	if detail.Icon != "" {
+		data, err := w.draft.Read(detail.Icon, maxIndexIcon)
+		detail.LargeIcon = err != nil || len(data) > maxIndexIcon
+	}
+	if w.offersTool() {
+		detail.ToolPage = site.PagePath(site.FeedPath(toolContext))
+	}
 	has, err := w.draft.Has(site.PagePath(name))
-	if err == nil && (w.draft.Edited(name) || !has || w.mirror) {
+	if err == nil && (w.draft.Edited(name) || !has || outdated) {
 		err = w.putPage(site.PagePath(name), func() ([]byte, error) { return ProjectPage(detail, w.indexName()) })
 	}
-	return detail.Project, err
+	return detail, err
 }
 
 // link is the path of the draft's copy of a file, or "".
 func (w writer) link(home site.Address, file feed.File) string {
 	name, ok := home.UsualPath(file)
-	if file.Store != "" && !w.mirror {
+	if file.Store != "" && !w.Mirror {
 		return ""
-	} else if ok && !w.mirror {
+	} else if ok && !w.Mirror {
 		return name
 	}
 	if has, _ := w.draft.Has(name); ok && has {
@@ -158,12 +230,12 @@ func (w writer) putPage(name string, render func() ([]byte, error)) error {
 	return w.draft.Put(name, page)
 }
 
-func (w writer) writeIndex(projects []catalog.Project) error {
-	slices.SortStableFunc(projects, func(a, b catalog.Project) int {
+func (w writer) writeIndex(c catalog.Catalog, languages []string) error {
+	slices.SortStableFunc(c.Projects, func(a, b catalog.Project) int {
 		return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
 	})
 	if !w.foreign(site.CatalogFile) {
-		xml, err := catalog.Marshal(projects)
+		xml, err := catalog.Marshal(c)
 		// An exact mirror has no key.
 		if err == nil && len(w.editor.Keys.Signers) == 0 {
 			err = w.draft.Put(site.CatalogFile, xml)
@@ -174,8 +246,16 @@ func (w writer) writeIndex(projects []catalog.Project) error {
 			return err
 		}
 	}
-	return errors.Join(
-		w.putPage(w.indexName(), func() ([]byte, error) { return Index(projects) }),
-		w.putPage(AtomFile, func() ([]byte, error) { return Atom(projects) }),
-	)
+	list := newList(c, languages)
+	var err error
+	switch {
+	case w.foreign(allFile):
+	case len(c.Projects) > firstCards:
+		err = w.putPage(allFile, list.page)
+		list = list.first()
+	default:
+		err = w.draft.Remove(allFile)
+	}
+	return errors.Join(err, w.putPage(w.indexName(), list.page), w.draft.Put(scriptFile, script()),
+		w.putPage(AtomFile, func() ([]byte, error) { return Atom(c) }))
 }

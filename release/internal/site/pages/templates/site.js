@@ -1,0 +1,181 @@
+function (english, translated) {
+  // This is ES5, for the browsers of old school laptops. It puts text into a page only as text.
+  "use strict";
+  var RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|iw|ks|ps|sd|ug|ur|yi)(-|$)/, STORED = "git-sweets-language", STEP = 24;
+
+  function all(selector, root) { return [].slice.call((root || document).querySelectorAll(selector)); }
+  function own(table, key) { return table && Object.prototype.hasOwnProperty.call(table, key) ? table[key] : undefined; }
+  function base(tag) { return tag.split("-")[0]; }
+  function parameter(name) {
+    var found = new RegExp("[?&]" + name + "=([^&]*)").exec(location.search);
+    try { return found ? decodeURIComponent(found[1].replace(/\+/g, " ")) : ""; } catch (malformed) { return ""; }
+  }
+  // fold lets a child find a word without its accents or vowel marks.
+  function fold(text) {
+    text = text.toLowerCase();
+    return text.normalize ? text.normalize("NFD").replace(/[\u0300-\u036f\u064b-\u0655]/g, "") : text;
+  }
+
+  // names has each language's names and summaries, by project. A project's page brings its own.
+  var names = Object.create(null), asked = Object.create(null), inline = document.getElementById("texts");
+  var named = (document.body.getAttribute("data-languages") || "").split(" ").filter(Boolean);
+  if (inline) {
+    var texts = JSON.parse(inline.textContent), id = all("[data-id]")[0].getAttribute("data-id");
+    named = Object.keys(texts);
+    named.forEach(function (tag) { names[tag] = Object.create(null); names[tag][id] = texts[tag]; asked[tag] = true; });
+  }
+  var spoken = ["en"].concat(Object.keys(translated)), language;
+
+  // chain lists those of some languages that a reader of one is shown, the nearest first.
+  function chain(tag, among) {
+    var kin = /^(en|zh)/.test(tag) ? [] : among.filter(function (other) { return base(other) === base(tag); });
+    return [tag, base(tag)].concat(kin).filter(function (each, i, list) {
+      return among.indexOf(each) >= 0 && list.indexOf(each) === i;
+    });
+  }
+  function firstLanguage() {
+    var chosen = parameter("lang");
+    try { chosen = chosen || localStorage.getItem(STORED); } catch (forbidden) { /* The browser's choice stands. */ }
+    if (/^[a-z]{1,8}(-[a-z0-9]{1,8})*$/i.test(chosen || "")) return chosen.toLowerCase();
+    var offered = spoken.concat(named);
+    return [].concat(navigator.languages || navigator.language || []).map(function (tag) {
+      return chain(tag.toLowerCase(), offered)[0];
+    }).filter(Boolean)[0] || "en";
+  }
+
+  function original(element) {
+    if (element.original === undefined) element.original = element.textContent;
+    return element.original;
+  }
+  function show(element, text, tag) {
+    original(element);
+    element.textContent = text || element.original;
+    element.lang = text ? tag : "en";
+  }
+  function translateWords(root) {
+    var tag = chain(language, spoken)[0], words = own(translated, tag) || [];
+    all("[data-word]", root).forEach(function (element) {
+      show(element, words[english.indexOf(original(element))], tag);
+      element.dir = "auto";
+    });
+  }
+  function translateProject(project) {
+    [".name", ".summary"].forEach(function (selector, part) {
+      function textIn(tag) { return (own(names[tag], project.getAttribute("data-id")) || [])[part]; }
+      var tag = chain(language, named).filter(textIn)[0];
+      show(project.querySelector(selector), tag && textIn(tag), tag);
+    });
+  }
+  function translate() {
+    translateWords(document);
+    all("[data-id]").forEach(translateProject);
+    document.title = all("h1")[0].textContent;
+    if (search) {
+      search.placeholder = search.previousSibling.textContent;
+      filter();
+    }
+  }
+  window.sweetsNames = function (file) { names[file.lang] = file.texts; translate(); };
+  function speak(tag) {
+    language = document.documentElement.lang = tag;
+    document.documentElement.dir = RIGHT_TO_LEFT.test(tag) ? "rtl" : "ltr";
+    chain(tag, named).forEach(function (each) {
+      if (asked[each]) return;
+      asked[each] = true;
+      document.head.appendChild(document.createElement("script")).src = "projects/common/names/" + each + ".js";
+    });
+    translate();
+  }
+
+  function nameOf(tag) {
+    try {
+      var name = new Intl.DisplayNames([tag, "en"], { type: "language" }).of(tag);
+      return name.charAt(0).toUpperCase() + name.slice(1);
+    } catch (unknown) { return tag; }
+  }
+  // The switch has first the languages that the pages themselves speak.
+  function makeSwitch(first) {
+    var label = document.getElementById("language"), select = label.querySelector("select");
+    var others = named.concat(first).filter(function (tag, i, list) {
+      return spoken.indexOf(tag) < 0 && list.indexOf(tag) === i;
+    });
+    function option(tag) {
+      var made = new Option(nameOf(tag), tag);
+      made.lang = tag;
+      return made;
+    }
+    spoken.map(option).concat(others.map(option).sort(function (a, b) { return a.text.localeCompare(b.text); }))
+      .forEach(function (each) { select.add(each); });
+    select.value = first;
+    select.onchange = function () { remember(select.value); speak(select.value); };
+    label.hidden = false;
+  }
+  function remember(tag) {
+    try { localStorage.setItem(STORED, tag); } catch (forbidden) { /* It then holds for this page only. */ }
+  }
+
+  // The index has only the first cards. The rest come from the page that has them all, once they are wanted.
+  var search = document.getElementById("search"), everything = document.getElementById("all");
+  var more = document.getElementById("more"), category = parameter("category"), limit = everything ? STEP : Infinity;
+  var whole = !everything, loading = false;
+  function loadRest() {
+    if (loading) return;
+    loading = true;
+    var request = new XMLHttpRequest();
+    request.open("GET", everything.href);
+    request.responseType = "document";
+    request.onloadend = function () {
+      var cards = request.response && request.response.querySelector(".cards"), old = all(".cards")[0];
+      if (!cards) {
+        // A page from a disk may not read another.
+        location.href = everything.href + "?q=" + encodeURIComponent(search.value) + "&category=" +
+          encodeURIComponent(category) + "&lang=" + language;
+        return;
+      }
+      all(".card", cards).forEach(function (card) { card.hidden = true; });
+      old.parentNode.replaceChild(document.adoptNode(cards), old);
+      whole = everything.hidden = true;
+      translate();
+    };
+    request.send();
+  }
+  function searchable(card) {
+    var text = card.getAttribute("data-id") + " " + card.getAttribute("data-tags");
+    all(".name, .summary", card).forEach(function (part) { text += " " + original(part) + " " + part.textContent; });
+    var words = own(translated, chain(language, spoken)[0]) || [];
+    card.getAttribute("data-tags").split(";").forEach(function (tag) { text += " " + (words[english.indexOf(tag)] || ""); });
+    return fold(text);
+  }
+  function filter() {
+    var words = fold(search.value).split(/\s+/).filter(Boolean), found = 0;
+    if (!whole && (words.length || category)) loadRest();
+    all(".cards .card").forEach(function (card) {
+      var text = words.length ? searchable(card) : "";
+      var fits = (!category || card.getAttribute("data-tags").split(";").indexOf(category) >= 0) &&
+        words.every(function (word) { return text.indexOf(word) >= 0; });
+      card.hidden = !fits || ++found > limit;
+    });
+    all(".filters button").forEach(function (button) { button.setAttribute("aria-pressed", button.value === category); });
+    document.getElementById("nothing").hidden = found > 0 || !whole;
+    if (more) more.hidden = found <= limit;
+  }
+  if (search) {
+    search.value = search.value || parameter("q");
+    search.oninput = filter;
+    all(".filters button").forEach(function (button) {
+      button.onclick = function () { category = button.value === category ? "" : button.value; filter(); };
+    });
+    // A category that came from a link and has no button is searched for, so that the reader can leave it.
+    if (category && !all(".filters button").some(function (button) { return button.value === category; })) {
+      search.value = category;
+      category = "";
+    }
+    if (more) more.onclick = function () { limit += STEP; filter(); };
+    document.getElementById("tools").hidden = false;
+  }
+
+  var first = firstLanguage();
+  if (parameter("lang")) remember(first);
+  makeSwitch(first);
+  speak(first);
+}
