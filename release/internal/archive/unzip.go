@@ -44,8 +44,16 @@ func visitZipped(f *zip.File, visit func(Entry) error) error {
 		return err
 	}
 	defer content.Close()
-	e.Content = content
-	return visit(e)
+	counted := &io.LimitedReader{R: content, N: e.Size}
+	e.Content = counted
+	if err := visit(e); err != nil || counted.N > 0 {
+		return err
+	}
+	// The checksum is compared only by a read past the end.
+	if _, err := content.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
+		return fmt.Errorf("its member %.200q: %w", f.Name, cmp.Or(err, zip.ErrFormat))
+	}
+	return nil
 }
 
 // zippedEntry describes a member, but for a file's content.
