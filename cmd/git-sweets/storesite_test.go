@@ -33,7 +33,7 @@ type storeSite struct {
 var storeTests = map[string]func(*testing.T, storeSite){
 	"life": testStoreLife, "machines": testStoreMachines, "access": testStoreAccess, "cut-off": testStoreCutOff,
 	"prune-during-release": testPruneDuringRelease, "race": testStoreRace, "copies": testStoreCopies,
-	"move": testStoreMove, "others": testStoreOthers,
+	"move": testStoreMove, "others": testStoreOthers, "import": testStoreImport,
 }
 
 func TestDirectoryStore(t *testing.T) {
