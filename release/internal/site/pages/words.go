@@ -23,7 +23,7 @@ const scriptFile = "projects/common/site.js"
 
 // word marks a text of the pages' own, which the script replaces by its translation.
 func word(text string) template.HTML {
-	return template.HTML("<span data-word>" + template.HTMLEscapeString(text) + "</span>")
+	return template.HTML(`<span data-word="">` + template.HTMLEscapeString(text) + "</span>")
 }
 
 var wordUse = lazy.Regexp(`\{\{w "([^"]+)"\}\}`)
