@@ -186,7 +186,14 @@ def update():
         print(f"| `update` of 50 programs, nothing new | installing them | {again / 1000:.1f} kB | {first / 1000:.1f} kB | {again / first:.3f} | {verdict} |  |  |", flush=True)
 
 
-ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci, upload, thousand, update]
+def library():
+    with inputs.bundles(500), inputs.bundles(50):
+        command = "git -C ../library.git sweets import ../bundles-"
+        many, tenth = compare(command + "500", command + "50", before="rm -rf ../library.git; git init -q --bare ../library.git", runs=3)
+        row("`import` of 500 bundles (target 200 MB)", "itself on 50", many, tenth, 12)
+
+
+ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci, upload, thousand, update, library]
 
 if __name__ == "__main__":
     chosen = [each for each in ROWS if each.__name__ in sys.argv[1:] or not sys.argv[1:]]

@@ -6,6 +6,7 @@ import os
 import random
 import shutil
 import subprocess
+import zipfile
 
 RECIPE = "[Library]\ncontext = {}\nversion = {}\nsummary = a benchmark\nlicense = MIT\nhomepage = https://example.org\nstability = stable\n"
 INFO = """[Activity]
@@ -198,3 +199,21 @@ def released_activity(count):
     for version in range(1, count + 2):
         work_on_activity(version)
         sh(f"git-sweets {'release' if version <= count else 'tag'} {version}")
+
+
+@made
+def bundles(count):
+    """Has copies of the activity's bundle under other names and ids, each with its own name in all 140 languages."""
+    with activity():
+        sh("git-sweets build --only xo -o ../out start")
+    with zipfile.ZipFile("../out/Bench-1.xo") as original:
+        members = {name: original.read(name) for name in original.namelist() if not name.endswith("/")}
+    for i in range(count):
+        with zipfile.ZipFile(f"Bench{i}-1.xo", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+            for name, data in members.items():
+                if name.endswith("activity.info"):
+                    data = data.replace(b"Bench\n", b"Bench%d\n" % i, 2)
+                elif name.endswith(".linfo"):
+                    text = f"{name.split('/')[2]} {i}"
+                    data = f"[Activity]\nname = Name {text}\nsummary = What it does, in a sentence of {text}\n".encode()
+                copy.writestr(name.replace("Bench.activity", f"Bench{i}.activity"), data)
