@@ -26,7 +26,7 @@ type Implementation struct {
 	Archives []Archive
 	Origin   Origin
 	Files    []File
-	// Notes say what is new. Only the source carries them.
+	// Notes say what is new. Only the source carries them, if there is one.
 	Notes string
 	// Foreign has the patterns of files that are meant for other machines.
 	Foreign []string
@@ -156,4 +156,12 @@ func (impl Implementation) SetStability(stability string) {
 func (impl Implementation) Drop() {
 	remove(impl.element.Parent(), impl.element)
 	impl.feed.releases = nil
+}
+
+// AddNotes gives notes to an implementation of this feed that has none.
+func (impl Implementation) AddNotes(text string) {
+	if impl.Notes == "" && text != "" {
+		impl.element.InsertChildAt(0, newRecord("notes", attribute{"text", text}))
+		impl.feed.releases = nil
+	}
 }

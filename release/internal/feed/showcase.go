@@ -15,7 +15,9 @@ type Showcase struct {
 	Names         []Localised
 	Authors, Tags []string
 	// Repository is the web address of the source, or "".
-	Repository  string
+	Repository string
+	// LicenseFile has the terms of a project whose recipe names no licence. It may be "".
+	LicenseFile string
 	Screenshots []Screenshot
 }
 
@@ -50,7 +52,7 @@ func (f *Feed) Showcase() Showcase {
 		s.Tags = append(s.Tags, r.get("name"))
 	}
 	for _, r := range records(f.root, "about") {
-		s.Repository = r.get("repository")
+		s.Repository, s.LicenseFile = r.get("repository"), r.get("license-file")
 	}
 	return s
 }
@@ -83,8 +85,9 @@ func (f *Feed) SetShowcase(s Showcase) {
 	for _, name := range s.Tags {
 		tags = append(tags, newRecord("tag", attribute{"name", name}))
 	}
-	if s.Repository != "" {
-		about = append(about, newRecord("about", attribute{"repository", s.Repository}))
+	if s.Repository+s.LicenseFile != "" {
+		about = append(about,
+			newRecord("about", attribute{"repository", s.Repository}, attribute{"license-file", s.LicenseFile}))
 	}
 	f.updateRecords("name", names)
 	f.SetScreenshots(s.Screenshots)

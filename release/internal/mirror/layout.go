@@ -98,6 +98,7 @@ func (l *layout) feed(e *entry) error {
 	if err := l.screenshots(e, f); err != nil {
 		return err
 	}
+	keepNotes(f, here)
 	for _, impl := range f.Implementations() {
 		if !here[impl.ID] {
 			if l.partial = true; impl.Stability == string(recipe.Insecure) {
@@ -113,6 +114,16 @@ func (l *layout) feed(e *entry) error {
 		return err
 	}
 	return l.draft.Copy(e.Path, upstream)
+}
+
+// keepNotes moves those of a source that is left out to an implementation that is here.
+func keepNotes(f *feed.Feed, here map[string]bool) {
+	for _, release := range f.Releases() {
+		i := slices.IndexFunc(release.Implementations, func(impl feed.Implementation) bool { return here[impl.ID] })
+		if source, has := release.Source(); has && !here[source.ID] && i >= 0 {
+			release.Implementations[i].AddNotes(source.Notes)
+		}
+	}
 }
 
 // screenshots has a feed's stay, and puts them where its page looks. A re-issued feed names no others.

@@ -16,7 +16,7 @@ import (
 
 // isCompressible is true of feeds and pages. Archives are compressed already.
 func isCompressible(name string) bool {
-	return slices.Contains([]string{".xml", ".html", ".atom"}, path.Ext(name))
+	return slices.Contains([]string{".xml", ".html", ".atom", ".js"}, path.Ext(name))
 }
 
 var gzipRefused = lazy.Regexp(`^\s*q=0(\.0*)?\s*$`)

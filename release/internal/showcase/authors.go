@@ -11,7 +11,7 @@ import (
 )
 
 // maxAuthors bounds the names on a page. A project lists its first authors first.
-const maxAuthors = 12
+const maxAuthors = 40
 
 // authors takes the names from the recipe, else from an AUTHORS file, else
 // from the copyright lines of an activity's main module. Addresses are left out.
@@ -59,7 +59,7 @@ var (
 	// heading has the words of what stands above a list of people.
 	heading = lazy.Regexp(
 		`(?i)\b(authors?|contributors?|maintainers?|developers?|thanks|credits|team|artwork|your name)\b`)
-	copyright = lazy.Regexp(`(?i)^\W*copyright\W*(?:\(c\))?[\s\d,–-]*(?:by )?(.+)`)
+	copyright = lazy.Regexp(`(?i)^\W*copyright(?:\(c\)|[\s\d©:,–-])*(?:by )?(.+)`)
 )
 
 // listedIn reads an AUTHORS file as far as its translators. It takes only lines that are plainly a name.

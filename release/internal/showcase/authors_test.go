@@ -9,7 +9,7 @@ import (
 )
 
 func TestAuthors(t *testing.T) {
-	const module = "# Copyright (C) 2010-14, Ana de Luz <ana@example.org>\n# Copyright 2012 Ben Ó Sé, Cy Dee\n" +
+	const module = "# Copyright (C) 2010-14 Ana de Luz <ana@example.org>\n# Copyright 2012 Ben Ó Sé, Cy Dee\n" +
 		"# Copyright notices must be kept.\n"
 	for _, c := range []struct{ option, list, want string }{
 		{"author = Eve <eve@example.org>; A School", "Ana Luz", "Eve|A School"},
