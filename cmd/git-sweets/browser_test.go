@@ -1,6 +1,7 @@
 package main
 
 import (
+	"crypto/sha512"
 	"fmt"
 	"image"
 	"image/png"
@@ -35,6 +36,7 @@ func TestPagesInABrowser(t *testing.T) {
 		s.zip("xo/Count.xo", activityFiles("Count",
 			activityInfo("Count", version)+"summary = Slide the beads\ntags = math;Game\nlicense = MIT\n",
 			linfo("es", spanish), linfo("ar", "العداد"), linfo("de", "Zählen"), linfo("pt_BR", "Contar"),
+			linfo("quz", "Yupay"),
 			plain("screenshots/1.png", picture.String()), plain("AUTHORS", "Ana Luz <ana@example.org>\n"),
 			plain("NEWS", "2\n\n* It counts.\n* It adds.\n"))...)
 	}
@@ -58,6 +60,8 @@ func TestPagesInABrowser(t *testing.T) {
 	tool.run("git", "sweets", "release", "--arch", "Linux-x86_64")
 	tool.run("git", "sweets", "release", "2", "--arch", "Linux-x86_64")
 	s.browse("pages.js", url)
+	s.run("git-sweets", "mirror", "sync", "school.git", url)
+	s.browse("mirror.js", s.serve("school.git"))
 }
 
 func TestAThousandProjects(t *testing.T) {
@@ -74,7 +78,7 @@ func TestAThousandProjects(t *testing.T) {
 		_, _ = rand.NewChaCha8([32]byte{byte(i)}).Read(random)
 		s.zip("xo/"+name+".xo", activityFiles(name, activityInfo(name, 1)+"summary = "+strings.Repeat("Some words. ", 9),
 			plain("activity/a.svg", fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" id="a%x"/>`, random)),
-			linfo("es", fmt.Sprint("Nombre ", i)))...)
+			linfo("es", fmt.Sprintf("Nombre %d\nsummary = %x", i, sha512.Sum512([]byte(name)))))...)
 	}
 	s.library("library.git").says("git-sweets import ../xo", "New: 1000.")
 	l := s.lineTo("remote.git")

@@ -20,7 +20,9 @@ scenario(async (open) => {
   assert.doesNotMatch(await index.innerText("[data-id='org.example.Count']"), /Python/);
   await index.click("button:has-text('Maths')");
   await shows(index, "Count", "Old");
-  await index.fill("#search", "BEADS count");
+  await index.reload();
+  await shows(index, "Count", "Old");
+  await index.fill("#search", "BEADS count games");
   await shows(index, "Count");
 
   // The switch translates names, words and the search, and holds on the next page.
@@ -46,6 +48,8 @@ scenario(async (open) => {
   // German has names, but none of the pages' own words. Portugal's reader gets Brazil's name.
   await shows(await open("", { locale: "de-AT" }), odd, "Zählen", "Old", "tool");
   await shows(await open("", { locale: "pt-PT" }), odd, "Contar", "Old", "tool");
+
+  await shows(await open("", { locale: "qu-PE" }), odd, "Yupay", "Old", "tool");
 
   const plain = await open("", { javaScriptEnabled: false, locale: "es" });
   await shows(plain, odd, "Count", "Old", "tool");

@@ -38,7 +38,7 @@ type Project struct {
 	Bundle     string `xml:"bundle,attr,omitempty"`
 	BundleURL  string `xml:"bundle-url,attr,omitempty"`
 	BundleSize int64  `xml:"bundle-size,attr,omitempty"`
-	// Systems has the architectures of Version, if it is not for every machine. Tags are the project's categories.
+	// Systems has the architectures, if Version is not for every machine. Tags are the project's categories.
 	// Both are separated by semicolons.
 	Systems      string `xml:"systems,attr,omitempty"`
 	Tags         string `xml:"tags,attr,omitempty"`

@@ -19,8 +19,10 @@ import (
 
 // The index shows names and summaries in one language at a time, so each language has a file with those of
 // all projects. It is a script, and not JSON, so that a page that was opened from a disk can load it.
+// Where the index has only the first cards, a second file has only theirs.
 const (
 	namesDir             = "projects/common/names"
+	firstNamesDir        = namesDir + "/first"
 	namesStart, namesEnd = "sweetsNames(", ");\n"
 )
 
@@ -58,9 +60,9 @@ func (t translations) hash() string {
 
 // writeNames brings the languages' files up to date, and lists the languages. changed has, by id,
 // the projects whose translations are not as the files have them. Without any, no file is read.
-func (w writer) writeNames(changed map[string]translations, projects []catalog.Project) ([]string, error) {
-	languages, stay := w.namesLanguages(), map[string]bool{}
-	if len(changed) == 0 && !w.Mirror {
+func (w writer) writeNames(changed map[string]translations, before, projects []catalog.Project) ([]string, error) {
+	languages, stay, first := w.namesLanguages(), map[string]bool{}, firstIDs(projects)
+	if len(changed) == 0 && !w.Mirror && slices.Equal(first, firstIDs(before)) {
 		return languages, nil
 	}
 	for _, p := range projects {
@@ -83,16 +85,42 @@ func (w writer) writeNames(changed map[string]translations, projects []catalog.P
 	}
 	languages = nil
 	for lang, texts := range byLanguage {
-		if len(texts) == 0 {
-			err = cmp.Or(err, w.draft.Remove(namesPath(lang)))
-			continue
+		few := map[string]text{}
+		for _, id := range first {
+			if t, has := texts[id]; has {
+				few[id] = t
+			}
 		}
-		data, _ := json.Marshal(namesFile{lang, texts}) // Strings always encode.
-		err = cmp.Or(err, w.draft.Put(namesPath(lang), slices.Concat([]byte(namesStart), data, []byte(namesEnd))))
-		languages = append(languages, lang)
+		has := len(texts) > 0
+		err = cmp.Or(err, w.putNames(namesDir, namesFile{lang, texts}, has),
+			w.putNames(firstNamesDir, namesFile{lang, few}, has && len(projects) > firstCards))
+		if has {
+			languages = append(languages, lang)
+		}
 	}
 	slices.Sort(languages)
 	return languages, err
+}
+
+// firstIDs lists the ids of the first cards. It is nil if the index has every card.
+func firstIDs(projects []catalog.Project) (ids []string) {
+	if len(projects) <= firstCards {
+		return nil
+	}
+	for _, p := range projects[:firstCards] {
+		ids = append(ids, p.ID())
+	}
+	return ids
+}
+
+// putNames writes a file, or else sees that there is none.
+func (w writer) putNames(dir string, file namesFile, wanted bool) error {
+	name := dir + "/" + file.Lang + ".js"
+	if !wanted {
+		return w.draft.Remove(name)
+	}
+	data, _ := json.Marshal(file) // Strings always encode.
+	return w.draft.Put(name, slices.Concat([]byte(namesStart), data, []byte(namesEnd)))
 }
 
 // namesFile is one language's. Texts are by project.

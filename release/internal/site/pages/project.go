@@ -33,8 +33,9 @@ type Detail struct {
 	Description []Block
 	Screenshots []Screenshot
 	// Homepage and Repository are "" unless they are web addresses.
-	Homepage, Repository, License string
-	Authors                       []string
+	Homepage, Repository string
+	License, LicenseFile string
+	Authors              []string
 	// CopiedFrom is "" for a project that is the signer's own.
 	CopiedFrom string
 	Offers     []Offer
@@ -42,6 +43,8 @@ type Detail struct {
 	IsActivity bool
 	// The commands that install it. Each may be "".
 	ZeroInstall, Sweets, Attached string
+	// IsMirrored is set if the page is not on the site that the commands name.
+	IsMirrored bool
 	// ToolPage is that of git-sweets on this site, or "".
 	ToolPage string
 	// Attachment is the entry file of the feed's attachment, named after its client. Its Path is "" if there is none.
@@ -120,7 +123,7 @@ func describeProject(name string, f *feed.Feed, link func(feed.File) string) Det
 	d := Detail{
 		Project: catalog.Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name},
 		Texts:   translationsOf(showcase.Names, m.Summaries), Authors: showcase.Authors,
-		CopiedFrom: cmp.Or(from.Bundle, from.Source),
+		CopiedFrom: cmp.Or(from.Bundle, from.Source), LicenseFile: showcase.LicenseFile,
 	}
 	d.Translations = d.Texts.hash()
 	d.Tags = strings.Join(categoriesOf(slices.Concat(showcase.Tags, m.Categories)), ";")
@@ -151,9 +154,9 @@ func (d *Detail) setOffers(offers []Offer) {
 	universal := false
 	for _, o := range offers {
 		switch d.IsActivity = d.IsActivity || o.IsBundle(); {
-		case o.Version != d.Version:
 		case o.Arch != "":
 			systems = append(systems, o.Arch)
+		case o.Version != d.Version:
 		case o.IsBundle():
 			d.Bundle, d.BundleURL, d.BundleSize = o.Path, o.URL, o.Size
 			fallthrough

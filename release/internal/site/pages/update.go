@@ -107,7 +107,10 @@ func (w writer) writeAll() error {
 			now.Projects = append(now.Projects, p)
 		}
 	}
-	languages, err := w.writeNames(changed, now.Projects)
+	slices.SortStableFunc(now.Projects, func(a, b catalog.Project) int {
+		return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
+	})
+	languages, err := w.writeNames(changed, last.Projects, now.Projects)
 	if err != nil {
 		return err
 	}
@@ -173,6 +176,7 @@ func (w writer) writeProject(name string, outdated bool) (Detail, error) {
 		data, err := w.draft.Read(detail.Icon, maxIndexIcon)
 		detail.LargeIcon = err != nil || len(data) > maxIndexIcon
 	}
+	detail.IsMirrored = w.Mirror
 	if w.offersTool() {
 		detail.ToolPage = site.PagePath(site.FeedPath(toolContext))
 	}
@@ -231,9 +235,7 @@ func (w writer) putPage(name string, render func() ([]byte, error)) error {
 }
 
 func (w writer) writeIndex(c catalog.Catalog, languages []string) error {
-	slices.SortStableFunc(c.Projects, func(a, b catalog.Project) int {
-		return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
-	})
+
 	if !w.foreign(site.CatalogFile) {
 		xml, err := catalog.Marshal(c)
 		// An exact mirror has no key.

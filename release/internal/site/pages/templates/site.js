@@ -3,9 +3,16 @@ function (english, translated) {
   "use strict";
   var RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|iw|ks|ps|sd|ug|ur|yi)(-|$)/, STORED = "git-sweets-language", STEP = 24;
 
+  // A browser may name a language more widely than Sugar's translations do.
+  var NEAR = { qu: "quz", ay: "aym", no: "nb", tl: "fil", zh: "zh-cn", "zh-hans": "zh-cn", "zh-hant": "zh-tw", "zh-hk": "zh-tw" };
+
   function all(selector, root) { return [].slice.call((root || document).querySelectorAll(selector)); }
   function own(table, key) { return table && Object.prototype.hasOwnProperty.call(table, key) ? table[key] : undefined; }
   function base(tag) { return tag.split("-")[0]; }
+  // marked spells a tag as the lang attribute must: aym is ay there.
+  function marked(tag) {
+    try { return Intl.getCanonicalLocales(tag)[0]; } catch (unknown) { return base(tag); }
+  }
   function parameter(name) {
     var found = new RegExp("[?&]" + name + "=([^&]*)").exec(location.search);
     try { return found ? decodeURIComponent(found[1].replace(/\+/g, " ")) : ""; } catch (malformed) { return ""; }
@@ -22,14 +29,15 @@ function (english, translated) {
   if (inline) {
     var texts = JSON.parse(inline.textContent), id = all("[data-id]")[0].getAttribute("data-id");
     named = Object.keys(texts);
-    named.forEach(function (tag) { names[tag] = Object.create(null); names[tag][id] = texts[tag]; asked[tag] = true; });
+    named.forEach(function (tag) { names[tag] = Object.create(null); names[tag][id] = texts[tag]; });
   }
   var spoken = ["en"].concat(Object.keys(translated)), language;
 
   // chain lists those of some languages that a reader of one is shown, the nearest first.
   function chain(tag, among) {
     var kin = /^(en|zh)/.test(tag) ? [] : among.filter(function (other) { return base(other) === base(tag); });
-    return [tag, base(tag)].concat(kin).filter(function (each, i, list) {
+    var near = own(NEAR, tag.split("-", 2).join("-")) || tag !== "zh-tw" && own(NEAR, base(tag));
+    return [tag, base(tag), near].concat(kin).filter(function (each, i, list) {
       return among.indexOf(each) >= 0 && list.indexOf(each) === i;
     });
   }
@@ -50,7 +58,7 @@ function (english, translated) {
   function show(element, text, tag) {
     original(element);
     element.textContent = text || element.original;
-    element.lang = text ? tag : "en";
+    element.lang = text ? marked(tag) : "en";
   }
   function translateWords(root) {
     var tag = chain(language, spoken)[0], words = own(translated, tag) || [];
@@ -75,14 +83,20 @@ function (english, translated) {
       filter();
     }
   }
-  window.sweetsNames = function (file) { names[file.lang] = file.texts; translate(); };
+  window.sweetsNames = function (file) {
+    var known = names[file.lang] = names[file.lang] || Object.create(null);
+    Object.keys(file.texts).forEach(function (id) { known[id] = file.texts[id]; });
+    translate();
+  };
   function speak(tag) {
-    language = document.documentElement.lang = tag;
+    language = tag;
+    document.documentElement.lang = marked(tag);
     document.documentElement.dir = RIGHT_TO_LEFT.test(tag) ? "rtl" : "ltr";
     chain(tag, named).forEach(function (each) {
-      if (asked[each]) return;
-      asked[each] = true;
-      document.head.appendChild(document.createElement("script")).src = "projects/common/names/" + each + ".js";
+      var file = "projects/common/names/" + (loading || whole ? "" : "first/") + each + ".js";
+      if (inline || asked[file]) return;
+      asked[file] = true;
+      document.head.appendChild(document.createElement("script")).src = file;
     });
     translate();
   }
@@ -101,13 +115,18 @@ function (english, translated) {
     });
     function option(tag) {
       var made = new Option(nameOf(tag), tag);
-      made.lang = tag;
+      made.lang = marked(tag);
       return made;
     }
+    var seen = Object.create(null);
     spoken.map(option).concat(others.map(option).sort(function (a, b) { return a.text.localeCompare(b.text); }))
-      .forEach(function (each) { select.add(each); });
+      .forEach(function (each) {
+        if (seen[each.text]) each.text += " (" + each.value + ")";
+        seen[each.text] = true;
+        select.add(each);
+      });
     select.value = first;
-    select.onchange = function () { remember(select.value); speak(select.value); };
+    select.onchange = function () { remember(select.value); speak(select.value); noteInAddress(); };
     label.hidden = false;
   }
   function remember(tag) {
@@ -118,9 +137,21 @@ function (english, translated) {
   var search = document.getElementById("search"), everything = document.getElementById("all");
   var more = document.getElementById("more"), category = parameter("category"), limit = everything ? STEP : Infinity;
   var whole = !everything, loading = false;
+  // The address keeps what the reader chose, for a reload and for the way back.
+  function query() {
+    return [["q", search && search.value], ["category", category], ["lang", parameter("lang") && language]]
+      .filter(function (pair) { return pair[1]; })
+      .map(function (pair) { return pair[0] + "=" + encodeURIComponent(pair[1]); }).join("&");
+  }
+  function noteInAddress() {
+    try {
+      history.replaceState(null, "", location.pathname + (query() && "?" + query()) + location.hash);
+    } catch (forbidden) { /* The choice then holds only while the page is open. */ }
+  }
   function loadRest() {
     if (loading) return;
     loading = true;
+    speak(language);
     var request = new XMLHttpRequest();
     request.open("GET", everything.href);
     request.responseType = "document";
@@ -128,8 +159,7 @@ function (english, translated) {
       var cards = request.response && request.response.querySelector(".cards"), old = all(".cards")[0];
       if (!cards) {
         // A page from a disk may not read another.
-        location.href = everything.href + "?q=" + encodeURIComponent(search.value) + "&category=" +
-          encodeURIComponent(category) + "&lang=" + language;
+        location.replace(everything.href + "?" + query());
         return;
       }
       all(".card", cards).forEach(function (card) { card.hidden = true; });
@@ -152,7 +182,7 @@ function (english, translated) {
     all(".cards .card").forEach(function (card) {
       var text = words.length ? searchable(card) : "";
       var fits = (!category || card.getAttribute("data-tags").split(";").indexOf(category) >= 0) &&
-        words.every(function (word) { return text.indexOf(word) >= 0; });
+        words.every(function (word) { return text.indexOf(word.replace(/(...)s$/, "$1")) >= 0; });
       card.hidden = !fits || ++found > limit;
     });
     all(".filters button").forEach(function (button) { button.setAttribute("aria-pressed", button.value === category); });
@@ -161,9 +191,9 @@ function (english, translated) {
   }
   if (search) {
     search.value = search.value || parameter("q");
-    search.oninput = filter;
+    search.oninput = function () { filter(); noteInAddress(); };
     all(".filters button").forEach(function (button) {
-      button.onclick = function () { category = button.value === category ? "" : button.value; filter(); };
+      button.onclick = function () { category = button.value === category ? "" : button.value; search.oninput(); };
     });
     // A category that came from a link and has no button is searched for, so that the reader can leave it.
     if (category && !all(".filters button").some(function (button) { return button.value === category; })) {
@@ -172,7 +202,15 @@ function (english, translated) {
     }
     if (more) more.onclick = function () { limit += STEP; filter(); };
     document.getElementById("tools").hidden = false;
+    if (location.protocol === "file:" && search.value) search.focus();
   }
+
+  // A mirror does not know its own address, and its publisher's may be out of reach.
+  all("[data-feed]").forEach(function (command) {
+    var link = document.createElement("a");
+    link.href = command.getAttribute("data-feed");
+    if (/^https?:/.test(link.href)) command.textContent = "git sweets install '" + link.href.replace(/'/g, "%27") + "'";
+  });
 
   var first = firstLanguage();
   if (parameter("lang")) remember(first);
