@@ -55,3 +55,21 @@ func (r *reader) bindings(sections []string) []Binding {
 	}
 	return all
 }
+
+// Executable puts a command on PATH under a name.
+type Executable struct{ Name, Command string }
+
+// executables reads items of the form NAME [COMMAND]. The command is "run" unless one is named.
+func (r *reader) executables(sections []string) []Executable {
+	o := r.get(sections, nil, "executable_in_path", "executable-in-path")
+	var all []Executable
+	for _, item := range o.list() {
+		words := append(strings.Fields(item), "run")
+		if len(words) > 3 || !sectionLabel().MatchString(words[0]) || !sectionLabel().MatchString(words[1]) {
+			r.unusable(RuleBinding, o.Line, fmt.Sprintf("%q in %s is not NAME, or NAME COMMAND", item, o.Key))
+			continue
+		}
+		all = append(all, Executable{words[0], words[1]})
+	}
+	return all
+}

@@ -31,6 +31,7 @@ func (r *reader) readBuild() {
 		Requires: r.dependencies(r.own(r.sectionNamed("Build", ""), "requires")),
 		Clean:    command("Build", "clean", "cleanup"), Configure: command("Build", "configure"),
 		Make: command("Build", "make"), Install: command("Build", "install"), Test: command("Build", "test"),
+		Targets: r.targets(r.own(r.sectionNamed("Build", ""), "targets")),
 	}
 	rec.Foreign = r.patterns(r.common("foreign"), "")
 	source := r.sectionNamed("Source", "")
@@ -49,6 +50,25 @@ func (r *reader) readBuild() {
 	}
 }
 
+var machineName = lazy.Regexp(`^[A-Za-z]\w*[-/]\w+$`)
+
+// maxTargets is more than Go can build for.
+const maxTargets = 64
+
+func (r *reader) targets(o option) []string {
+	targets := strings.Fields(strings.Join(o.list(), " "))
+	if len(targets) > maxTargets {
+		r.unusable(RuleSize, o.Line, fmt.Sprintf("targets has more than %d items", maxTargets))
+		return nil
+	}
+	for _, target := range targets {
+		if !machineName().MatchString(target) || strings.HasSuffix(target, "-src") {
+			r.unusable(RuleValue, o.Line, fmt.Sprintf("the target %q is not OS-CPU, as in Linux-aarch64", target))
+		}
+	}
+	return targets
+}
+
 var languageCode = lazy.Regexp(`^[a-z]{2,3}(_[A-Z0-9]+)?(@[a-z]+)?$`)
 
 func (r *reader) readArchive(s section) {
@@ -59,6 +79,7 @@ func (r *reader) readArchive(s section) {
 		Name: s.label, Native: r.native(r.own(s.Name, "arch")),
 		Format: cmp.Or(r.format(s.Name), r.recipe.Source.Format),
 	}
+	a.FormatGiven = r.find([]string{s.Name}, "format").Exists()
 	o := r.own(s.Name, "langs")
 	langs := slices.Compact(slices.Sorted(slices.Values(splitTags(o.text))))
 	if len(langs) == 0 {

@@ -80,6 +80,13 @@ func (r *reader) dependencies(o option) []Dependency {
 // readDependencies reads the main sections' requires and binding.
 func (r *reader) readDependencies() {
 	rec, seen := r.recipe, map[string]bool{}
+	restricts := r.common("restricts")
+	rec.Restricts, rec.Executables = r.dependencies(restricts), r.executables(r.main)
+	for _, d := range rec.Restricts {
+		if len(d.Constraints) == 0 {
+			r.unusable(RuleDependency, restricts.Line, fmt.Sprintf("restricts gives %s no version, as in %[1]s >= 2", d.Name))
+		}
+	}
 	// An application that is a library too states both, and needs all of it.
 	for i, section := range r.main {
 		inherited := i == len(r.main)-1

@@ -102,18 +102,19 @@ func (r *reader) interpolate(out *strings.Builder, trail []document.Entry, s sco
 
 func (r *reader) substitute(out *strings.Builder, name string, trail []document.Entry, s scope) *fault {
 	e := trail[len(trail)-1]
-	if text, ok := constant(Constant(name), s.constants); ok {
-		out.WriteString(text)
-		return nil
-	}
 	key := strings.ToLower(name)
-	r.variables[key] = true
 	var target document.Entry
 	for _, section := range s.sections {
 		if !target.Exists() {
 			target = r.doc.Get(section, key)
 		}
 	}
+	overruled := target.Exists() && slices.Contains(targetConstants, Constant(name))
+	if text, ok := constant(Constant(name), s.constants); ok && !overruled {
+		out.WriteString(text)
+		return nil
+	}
+	r.variables[key] = true
 	switch {
 	case !target.Exists() && name == strings.ToUpper(name):
 		known := slices.Concat(slices.Sorted(maps.Keys(directories)), buildConstants, []Constant{Lang})

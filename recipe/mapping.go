@@ -3,6 +3,7 @@ package recipe
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"git-sweets/recipe/internal/lazy"
 )
@@ -15,6 +16,12 @@ type Mapping struct {
 	Packages []Package
 	// Bindings tell the program where the dependency is.
 	Bindings []Binding
+	// Executables are those of its commands that are put on PATH.
+	Executables []Executable
+	// Machine is "host" or "target" if the section says which of them a build needs it for, and else "".
+	Machine string
+	// Key is the fingerprint that must have signed the feed for a build to use it, or "".
+	Key string
 }
 
 // Mapping says what a dependency stands for. Unless it is a feed or a section
@@ -53,6 +60,8 @@ var distributions = []struct{ key, name string }{
 	{"darwin", "Darwin"}, {"cygwin", "Cygwin"}, {"windows", "Windows"},
 }
 
+var fingerprint = lazy.Regexp(`^[0-9A-F]{40}$`)
+
 var packageName = lazy.Regexp(`^\w[\w.+:/@-]*$`)
 
 func (r *reader) readMappings() {
@@ -68,7 +77,14 @@ func (r *reader) readMapping(s section) {
 	if err != nil || len(d.Constraints) > 0 {
 		r.unusable(RuleDependency, s.Line, fmt.Sprintf("[%s] must name a dependency, as in [Dependency:gtk3]", s.Name))
 	}
-	m := Mapping{Name: d.Name, Bindings: r.bindings([]string{s.Name})}
+	m := Mapping{Name: d.Name, Bindings: r.bindings([]string{s.Name}), Executables: r.executables([]string{s.Name})}
+	machine, key := r.own(s.Name, "machine"), r.own(s.Name, "key")
+	if m.Machine = machine.text; !slices.Contains([]string{"", "host", "target"}, m.Machine) {
+		r.unusable(RuleDependency, machine.Line, fmt.Sprintf("machine is host or target, not %q", m.Machine))
+	}
+	if m.Key = strings.ToUpper(strings.Join(strings.Fields(key.text), "")); key.Exists() && !fingerprint().MatchString(m.Key) {
+		r.unusable(RuleDependency, key.Line, "key is a fingerprint of 40 hexadecimal digits")
+	}
 	seen := map[Package]bool{}
 	for _, distribution := range distributions {
 		o := r.own(s.Name, distribution.key)

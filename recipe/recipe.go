@@ -54,9 +54,13 @@ type Recipe struct {
 	// Commands start with "run", if there are any.
 	Commands []Command
 	Requires []Dependency
-	Bindings []Binding
-	Mappings []Mapping
-	Feed     Feed
+	// Restricts limits the versions of what is used only if something else requires it.
+	Restricts []Dependency
+	Bindings  []Binding
+	// Executables are the project's own commands that are put on its PATH.
+	Executables []Executable
+	Mappings    []Mapping
+	Feed        Feed
 
 	Source   Source
 	Build    Build
@@ -141,6 +145,8 @@ type Feed struct {
 	Feeds, FeedFor   []string
 	Creators         []string
 	Publisher        string
+	// ReplacedBy is the feed that takes this one's place. "none" takes that back.
+	ReplacedBy string
 }
 
 // Glob is a pattern of an include or exclude option.
@@ -179,6 +185,8 @@ type Build struct {
 	Clean, Configure, Make, Install Script
 	// Test must pass before a release is signed.
 	Test Script
+	// Targets are the machines to build for, as they are written. With none, it is this one.
+	Targets []string
 }
 
 // Needed reports whether there is anything to build.
@@ -192,6 +200,8 @@ type Archive struct {
 	// Native is set by "arch = any": the files suit only the machine they were built for.
 	Native bool
 	Format Format
+	// FormatGiven is set if the section itself names the Format.
+	FormatGiven bool
 }
 
 // Format is a kind of archive, named by its file extension.

@@ -20,6 +20,21 @@ const (
 	Lang Constant = "LANG"
 )
 
+// The constants that describe the machine that is built for.
+const (
+	TargetOS  Constant = "OS"
+	TargetCPU Constant = "CPU"
+	// Triple is GNU's name for it, as in aarch64-linux-gnu.
+	Triple     Constant = "TRIPLE"
+	RustTriple Constant = "RUST_TRIPLE"
+	ZigTriple  Constant = "ZIG_TRIPLE"
+	// Exe is ".exe" for Windows, and else empty.
+	Exe Constant = "EXE"
+)
+
+// targetConstants give way to a recipe's own options of those names, which it may have had before there were these.
+var targetConstants = []Constant{TargetOS, TargetCPU, Triple, RustTriple, ZigTriple, Exe}
+
 // olderConstants are names that the first recipes used.
 var olderConstants = map[Constant]Constant{"SRCDIR": BuildDir, "DISTDIR": DestDir, "EXEC_PREFIX": Prefix}
 
@@ -32,7 +47,7 @@ var directories = map[Constant]string{
 
 var (
 	// buildConstants may stand in [Build] and [Source] commands.
-	buildConstants = []Constant{BuildDir, DestDir, Prefix, CFlags, CXXFlags}
+	buildConstants = append([]Constant{BuildDir, DestDir, Prefix, CFlags, CXXFlags}, targetConstants...)
 	// rootConstants may stand in exec and binding, and mean the implementation's root.
 	rootConstants = []Constant{BuildDir, Prefix}
 )

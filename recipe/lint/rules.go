@@ -87,7 +87,7 @@ var rules = []Rule{
 		"Write NAME or NAME >= VERSION, with semicolons between dependencies."},
 	{recipe.RuleBinding, "a binding that cannot be read", "Write [prepend|append|replace] VARIABLE [PATH]."},
 	{recipe.RuleConstant, "a constant that is unknown, or has no value where it stands",
-		"Use BUILDDIR, DESTDIR, PREFIX, CFLAGS, CXXFLAGS or a directory such as BINDIR."},
+		"Use BUILDDIR, DESTDIR, PREFIX, CFLAGS, CXXFLAGS, OS, CPU, TRIPLE, EXE or a directory such as BINDIR."},
 	{recipe.RuleShell, "a command that sh cannot parse",
 		"Correct the command. Its lines are joined into one, so put ; or && between commands."},
 	{recipe.RuleGlob, "a pattern that cannot be read", "Write a path inside the project, with *, ? or **."},
