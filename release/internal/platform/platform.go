@@ -19,13 +19,21 @@ var (
 		"macos": "MacOSX", "osx": "MacOSX", "win": "Windows", "win32": "Windows", "win64": "Windows",
 	}
 	// cpus translates the names of Go and Debian.
-	cpus = map[string]string{"amd64": "x86_64", "386": "i686", "arm64": "aarch64", "arm": "armv7l", "armhf": "armv7l"}
-	form = lazy.Regexp(`^(?:(\w+|\*)-)?(\w+|\*)$`)
+	cpus = map[string]string{
+		"amd64": "x86_64", "386": "i686", "arm64": "aarch64", "arm": "armv7l", "armhf": "armv7l",
+		"armv6": "armv6l", "armv7": "armv7l", "x64": "x86_64",
+	}
+	form = lazy.Regexp(`^(?:(\w+|\*)[-/])?(\w+|\*)$`)
 )
 
 // Host is this machine.
 func Host() string {
-	return cmp.Or(systems[runtime.GOOS], runtime.GOOS) + "-" + cmp.Or(cpus[runtime.GOARCH], runtime.GOARCH)
+	cpu := cmp.Or(cpus[runtime.GOARCH], runtime.GOARCH)
+	// One program runs on every 32-bit ARM, so only the kernel can tell an ARMv6, such as the first Raspberry Pi.
+	if runtime.GOARCH == "arm" && strings.HasPrefix(kernelMachine(), "armv6") {
+		cpu = "armv6l"
+	}
+	return cmp.Or(systems[runtime.GOOS], runtime.GOOS) + "-" + cpu
 }
 
 // Parse reads an --arch flag. Without an OS, it is this machine's. No flag gives "".
@@ -34,7 +42,7 @@ func Parse(text string) (string, error) {
 		return "", nil
 	}
 	m := form().FindStringSubmatch(text)
-	if m == nil || m[2] == "src" || strings.Trim(text, "*-") == "" {
+	if m == nil || m[2] == "src" || strings.Trim(text, "*-/") == "" {
 		return "", hint.Errorf("%q is not an architecture", text).
 			Hint("Write OS-CPU, as in Linux-x86_64 or Linux-aarch64.")
 	}
@@ -51,18 +59,22 @@ var runs = map[string][]string{
 var loaders = map[string]string{"x86_64": "/lib/ld-linux.so.2", "aarch64": "/lib/ld-linux-armhf.so.3"}
 
 // Rank says how well an implementation's arch suits this machine: 0 is best, and -1 not at all.
-func Rank(arch string) int {
-	hostOS, hostCPU, _ := strings.Cut(Host(), "-")
+func Rank(arch string) int { return RankOn(Host(), arch) }
+
+// RankOn is Rank for any machine. Another than this one is not taken to run programs of fewer bits.
+func RankOn(machine, arch string) int {
+	hostOS, hostCPU, _ := strings.Cut(machine, "-")
 	system, cpu, _ := strings.Cut(cmp.Or(arch, "*-*"), "-")
 	oses, cpus := []string{hostOS, "POSIX", "*"}, []string{hostCPU}
 	switch hostOS {
 	case "Windows":
 		oses = []string{hostOS, "*"}
-	case "Darwin":
-		oses = append([]string{"MacOSX"}, oses...)
+	case "Darwin", "MacOSX":
+		oses = []string{"MacOSX", "Darwin", "POSIX", "*"}
 	}
 	// A 64-bit Linux runs 32-bit programs only if it has their loader.
-	if _, absent := os.Stat(loaders[hostCPU]); hostOS != "Linux" || loaders[hostCPU] == "" || absent == nil {
+	if _, absent := os.Stat(loaders[hostCPU]); loaders[hostCPU] == "" ||
+		machine == Host() && (hostOS != "Linux" || absent == nil) {
 		cpus = append(cpus, runs[hostCPU]...)
 	}
 	byOS, byCPU := slices.Index(oses, system), slices.Index(append(cpus, "*"), cpu)

@@ -1,0 +1,3 @@
+package platform
+
+func kernelMachine() string { return "" }
