@@ -21,6 +21,8 @@ type Options struct {
 	Stability recipe.Stability
 	// Arch names the machine of a cross build, as in Linux-aarch64.
 	Arch string
+	// Arches names further ones. Given any, they choose among the recipe's targets.
+	Arches []string
 	// SiteOnly makes and pushes no tag or branch. Unless the feed has releases of the signer's own,
 	// the version is recorded as a copy, as by Import. NewSource is as in ImportOptions.
 	SiteOnly  bool
@@ -60,7 +62,8 @@ type Skipped struct{ Tag, Reason string }
 func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, error) {
 	done, err := publish.Release(ctx, repo, publish.ReleaseOptions{
 		Options: options.internal(), Versioning: project.Versioning(options.Versioning),
-		Tag: options.Tag, AllTags: options.AllTags, Stability: options.Stability, Arch: options.Arch,
+		Tag: options.Tag, AllTags: options.AllTags, Stability: options.Stability,
+		Arches:   append([]string{options.Arch}, options.Arches...),
 		SiteOnly: options.SiteOnly, NewSource: options.NewSource,
 	})
 	if done == nil {

@@ -31,7 +31,7 @@ func buildCommand(ui *ui) *cli.Command {
 			return inRepository(c, func(repo *gitops.Repo) error {
 				files, err := release.Build(c.Context, repo, release.BuildOptions{
 					Rev: c.Args().First(), Dir: c.String("output"), Only: c.String("only"),
-					Arch: c.String("arch"), Log: ui.log(),
+					Arches: c.StringSlice("arch"), Secrets: ui.secrets, Log: ui.log(),
 				})
 				for _, f := range files {
 					if !c.IsSet("output") {

@@ -28,8 +28,9 @@ func mirrorsFlag() cli.Flag {
 }
 
 func archFlag() cli.Flag {
-	return &cli.StringFlag{
-		Name: "arch", Usage: "the build is for `OS-CPU`, as in Linux-aarch64", DefaultText: "this machine",
+	return &cli.StringSliceFlag{
+		Name: "arch", Usage: "build for `OS-CPU`, as in Linux-aarch64 (repeatable)",
+		DefaultText: "the recipe's targets, or else this machine",
 	}
 }
 

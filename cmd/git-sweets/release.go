@@ -36,7 +36,7 @@ func releaseCommand(ui *ui) *cli.Command {
 			}
 			options := release.Options{
 				Publishing: ui.publishing(c), Versioning: chosen, Tag: c.String("tag"),
-				AllTags: c.Bool("all-tags"), Arch: c.String("arch"),
+				AllTags: c.Bool("all-tags"), Arches: c.StringSlice("arch"),
 				SiteOnly: c.Bool("site-only"), NewSource: c.StringSlice("new-source"),
 			}
 			if c.IsSet("tag") && (options.Tag == "" || options.AllTags) ||

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
@@ -14,18 +16,22 @@ func removeCommand(ui *ui) *cli.Command {
 		Description: "Takes the version out of the feed, deletes its files, and signs a record of that.\n" +
 			"Mirrors follow, and the number is never published again. Your branch and tags are not touched.",
 		Flags: append([]cli.Flag{
-			&cli.StringFlag{Name: "arch", Usage: "remove only what is for `OS-CPU`"},
+			&cli.StringSliceFlag{Name: "arch", Usage: "remove only what is for `OS-CPU`"},
 			&cli.StringFlag{Name: "reason", Usage: "tell `TEXT` to whoever has the version or asks for it"},
 		}, withdrawalFlags()...),
 		Action: func(c *cli.Context) error {
 			if c.NArg() != 1 {
 				return usagef(c, "give one version, as in: git sweets remove 12 --reason 'It leaks a password'")
-			} else if c.IsSet("arch") && c.String("arch") == "" {
+			}
+			arch := strings.Join(c.StringSlice("arch"), "")
+			if len(c.StringSlice("arch")) > 1 {
+				return usagef(c, "give one --arch, and run this once for each machine")
+			} else if c.IsSet("arch") && arch == "" {
 				return usagef(c, "--arch is empty; leave it out to remove all of the version")
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				done, err := release.Remove(c.Context, repo, release.RemoveOptions{
-					Publishing: ui.publishing(c), Version: c.Args().First(), Arch: c.String("arch"),
+					Publishing: ui.publishing(c), Version: c.Args().First(), Arch: arch,
 					Reason: c.String("reason"), Purge: c.Bool("purge"),
 				})
 				if err != nil {

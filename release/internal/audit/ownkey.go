@@ -12,9 +12,9 @@ import (
 	"git-sweets/sign"
 )
 
-// ownTrust is the keys that a release would trust. The user's own key counts only if it has signed
+// OwnTrust is the keys that a release would trust. The user's own key counts only if it has signed
 // for this site at some time: a contributor's key is no reason to distrust the maintainer's.
-func ownTrust(ctx context.Context, s *siterepo.Repo, feedPath string, secrets keys.Secrets) sign.Trust {
+func OwnTrust(ctx context.Context, s *siterepo.Repo, feedPath string, secrets keys.Secrets) sign.Trust {
 	if len(s.Allowed) > 0 {
 		return sign.Trust{Fingerprints: s.Allowed}
 	}

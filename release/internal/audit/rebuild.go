@@ -13,9 +13,12 @@ import (
 	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/install"
 	"git-sweets/release/internal/message"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/site"
+	"git-sweets/sign"
 )
 
 // rebuilder builds a feed's releases again from their commits, and compares.
@@ -91,8 +94,16 @@ func (b rebuilder) release(release feed.Release) error {
 	}
 	defer os.RemoveAll(dir)
 	job := build.Job{
-		Time: origin.Time, Packing: origin.Packing, Dir: dir, OnSite: func(string) bool { return true },
+		Time: origin.Time, Packing: origin.Packing, Dir: dir, Supplier: b.supplier(&release),
 		URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI())), Log: b.log.NotesOnly(),
+	}
+	// Of a recipe's targets, those that are published are built.
+	targets, _ := platform.Choose(p.Recipe.Build.Targets, nil) // The release has read them.
+	job.Targets = slices.DeleteFunc(slices.Clone(targets), func(arch string) bool {
+		return !slices.ContainsFunc(release.Implementations, func(impl feed.Implementation) bool { return impl.Arch == arch })
+	})
+	if len(job.Targets) == 0 {
+		job.Targets = targets[:min(len(targets), 1)]
 	}
 	job.HasStore = len(b.report.Feed.Stored()) > 0
 	// An archive that holds its own address has the one that it was first published at.
@@ -134,6 +145,15 @@ func (b rebuilder) release(release feed.Release) error {
 		}
 	}
 	return nil
+}
+
+// supplier gives a release's builds what they had. A project of the site must be signed as it was then, or as this one is.
+func (b rebuilder) supplier(release *feed.Release) build.Supplier {
+	s := install.NewSupplier(install.Site{
+		Open: b.audit.files, Keys: func() sign.Trust { return b.audit.signersTrust(b.report) },
+	}, site.AddressOf(b.report.Feed.URI()), b.log.NotesOnly())
+	s.Exact = release
+	return s
 }
 
 // compare goes by the digest, since a compressor's bytes change with its version.

@@ -178,7 +178,7 @@ func locateOwn(ctx context.Context, options Options, pinned sign.Trust) (target,
 		}
 	}
 	if !pinned.Pinned() {
-		pinned = ownTrust(ctx, s, own.FeedPath(), options.Secrets)
+		pinned = OwnTrust(ctx, s, own.FeedPath(), options.Secrets)
 	}
 	return p, pinned, nil
 }

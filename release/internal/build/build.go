@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"git-sweets/gitops/hint"
@@ -40,7 +38,9 @@ type Job struct {
 	// Dir receives the archives.
 	Dir  string
 	Only Only
-	// Arch is the machine that the build is for, if that is not this one.
+	// Targets are the machines that the user or the recipe has named. With none, the build is for this one.
+	Targets []string
+	// Arch is the machine that the attachment is for, if that is not this one.
 	Arch string
 	// PublishedSource is a source archive on disk that stands for what [Source] exec would make.
 	PublishedSource string
@@ -54,9 +54,9 @@ type Job struct {
 	Attach bool
 	// HasStore keeps the store's credentials from the commands.
 	HasStore bool
-	// OnSite reports whether a dependency is a project of the same site. It may be nil.
-	OnSite func(name string) bool
-	Log    message.Log
+	// Supplier brings the dependencies that are feeds.
+	Supplier Supplier
+	Log      message.Log
 	// Found receives the findings in translations, and may stop the job.
 	Found func(recipe.Diagnostics) error
 }
@@ -80,37 +80,56 @@ func Make(ctx context.Context, j Job) (*Product, error) {
 	if err := j.checkRequires(ctx); err != nil {
 		return nil, err
 	}
-	arch := cmp.Or(j.Arch, platform.Host())
-	workshop := &builder.Workshop{Time: j.Time, Arch: arch, Note: j.Log.Note, WithoutAWS: j.HasStore}
+	watch := &builder.Watch{Log: j.Log, Steps: j.countSteps()}
+	workshop := j.workshop(cmp.Or(j.Arch, platform.Host()), watch)
 	defer workshop.Close()
-	packer := pack.Packer{Recipe: j.Recipe, Time: j.Time, Dir: j.Dir, Arch: arch, Cross: j.Arch != "", Log: j.Log}
+	packer := pack.Packer{Recipe: j.Recipe, Time: j.Time, Dir: j.Dir, Log: j.Log}
 
-	source, err := j.source(ctx, workshop)
+	source, inputs, err := j.source(ctx, workshop)
 	if err != nil {
 		return nil, err
 	}
 	p := &Product{Source: packer.Offer(packer.Plan(packer.Stem(), j.Recipe.Source.Format, source))}
-	p.Source.Arch = feed.SourceArch
-	var planned format.Output
+	p.Source.Arch, p.Source.Inputs = feed.SourceArch, inputs
+	var targets []*target
 	if j.Only != OnlySource {
+		targets = j.targets(watch)
+		defer closeAll(targets)
 		in := format.Input{Packer: packer, Committed: j.Files, Source: source, SourceArchive: p.Source, URL: j.URL}
-		if planned, err = j.planRunnable(ctx, workshop, in, p); err != nil {
+		if err := j.planRunnable(ctx, targets, in, p); err != nil {
 			return nil, err
 		}
 	}
-	p.Variants = planned.Variants
-	if p.Artifacts, err = j.wanted(p); err != nil {
+	if err := j.write(ctx, packer, targets, p); err != nil {
 		return nil, err
 	}
-	// The test comes after the packing, so that nothing that it writes is shipped.
-	if err = packer.Write(ctx, p.Artifacts); err == nil && j.tests() {
-		err = j.test(ctx, workshop, source, p.Variants[0])
-	}
-	if err != nil || !j.Attach || planned.Attach == nil {
+	// The tests come after the packing, so that nothing that they write is shipped.
+	if err := j.test(ctx, targets, source); err != nil || !j.Attach || targets == nil || targets[0].Attach == nil {
 		return p, err
 	}
-	p.Attachment = filepath.Join(j.Dir, "attachment")
-	return p, planned.Attach(ctx, workshop, p.Attachment)
+	p.Attachment, workshop.Supplies = filepath.Join(j.Dir, "attachment"), ""
+	return p, targets[0].Attach(ctx, workshop, p.Attachment)
+}
+
+func (j Job) workshop(arch string, watch *builder.Watch) *builder.Workshop {
+	return &builder.Workshop{Time: j.Time, Arch: arch, Watch: watch, WithoutAWS: j.HasStore}
+}
+
+// countSteps is how many of the recipe's commands are likely to run.
+func (j Job) countSteps() (n int) {
+	b := j.Recipe.Build
+	for _, s := range []recipe.Script{b.Clean, b.Configure, b.Make, b.Install} {
+		if s.Text != "" && j.Only != OnlySource {
+			n += max(1, len(j.Targets))
+		}
+	}
+	if j.tests() {
+		n++
+	}
+	if j.Recipe.Source.Exec.Text != "" {
+		n++
+	}
+	return n
 }
 
 // Project is Make for a commit's project, which gives the job its recipe and files. tag is the version's.
@@ -125,27 +144,4 @@ func Project(ctx context.Context, p *project.Project, tag string, j Job) (*Produ
 		j.Found = func(findings recipe.Diagnostics) error { return p.Judge(findings, j.Log) }
 	}
 	return Make(ctx, j)
-}
-
-// wanted lists the archives to write, each once.
-func (j Job) wanted(p *Product) ([]*pack.Artifact, error) {
-	variants := p.Variants
-	if j.Only == "" || j.Only == OnlySource {
-		variants = append([]pack.Variant{p.Source}, variants...)
-	}
-	var all []*pack.Artifact
-	for _, v := range variants {
-		for _, a := range slices.Concat(v.Beside, v.Parts) {
-			sameName := func(o *pack.Artifact) bool { return strings.EqualFold(o.Name, a.Name) }
-			switch i := slices.IndexFunc(all, sameName); {
-			case j.Only == OnlyBundle && !strings.HasSuffix(a.Name, ".xo"):
-			case i < 0:
-				all = append(all, a)
-			case all[i] != a:
-				return nil, hint.Errorf("two archives would both be named %s", a.Name).
-					Hint("Rename an [Archive:NAME] section.")
-			}
-		}
-	}
-	return all, nil
 }

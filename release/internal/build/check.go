@@ -8,8 +8,6 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
-	"git-sweets/release/internal/build/builder"
-	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
@@ -74,8 +72,8 @@ func (c checker) checkMachines(v pack.Variant, programs []archive.File) (err err
 	}
 	advice := "Give the [Archive] that takes it arch = any, so that only its own kind of machine gets it."
 	if v.Arch != "" {
-		advice = "Have the recipe's commands compile for $SWEETS_ARCH, or name the right machine with --arch: " +
-			"that only labels what they make."
+		advice = "Have the recipe's commands compile for $SWEETS_ARCH, as with CC=%(TRIPLE)s-gcc, " +
+			"or name the right machine with --arch: only Go follows that by itself."
 	}
 	refusal := hint.Errorf("%s", message.AtMost(3, problems)).Hint("%s", advice)
 	if recipe.IsINI(c.Recipe.Path) && !slices.Contains(contents.Programs, mismatches[0].Path) {
@@ -83,17 +81,4 @@ func (c checker) checkMachines(v pack.Variant, programs []archive.File) (err err
 			mismatches[0].Path)
 	}
 	return refusal
-}
-
-func (j Job) tests() bool { return j.Check && j.Only != OnlySource && j.Recipe.Build.Test.Text != "" }
-
-// test runs the recipe's test. As for a command, the variant's bin is on PATH.
-func (j Job) test(ctx context.Context, w *builder.Workshop, source []archive.File, v pack.Variant) error {
-	shipped := builder.Shipped{Files: v.Files()}
-	tree := launch.Tree{Files: archive.Outline(shipped.Files), Prefix: v.Prefix}
-	for _, b := range slices.Concat([]recipe.Binding{{Variable: "PATH", Path: "bin"}}, j.Recipe.Bindings) {
-		b.Path = tree.Locate(b.Path)
-		shipped.Bindings = append(shipped.Bindings, b)
-	}
-	return w.Test(ctx, j.Recipe.Build, source, shipped)
 }

@@ -27,7 +27,7 @@ func (c checker) checkCommands(ctx context.Context, v pack.Variant) ([]archive.F
 	if len(r.Commands) == 0 {
 		return nil, nil
 	}
-	tree := launch.Tree{Files: archive.Outline(files), Prefix: v.Prefix}
+	tree := launch.Tree{Files: archive.Outline(files), Prefix: v.Prefix, Arch: v.Arch}
 	// Lint has judged the commands against the commit's files, and the variant may have no others.
 	judged := !r.Build.Needed() && r.Source.Exec.Text == "" && len(r.Archives) == 0 ||
 		slices.Contains(r.Ignore, execRule)

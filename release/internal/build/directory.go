@@ -17,9 +17,12 @@ import (
 
 // DirectoryOptions says what ToDirectory makes. release.BuildOptions describes the fields.
 type DirectoryOptions struct {
-	Rev, Dir, Arch string
-	Only           Only
-	Log            message.Log
+	Rev, Dir string
+	Arches   []string
+	// Supplier makes the one for a project, given the repository with its settings.
+	Supplier func(*siterepo.Repo, *project.Project) Supplier
+	Only     Only
+	Log      message.Log
 }
 
 // File is a file that was built or published.
@@ -56,7 +59,7 @@ func ToDirectory(ctx context.Context, repo *gitops.Repo, options DirectoryOption
 		return nil, err
 	}
 
-	arch, err := platform.Parse(options.Arch)
+	targets, err := platform.Choose(p.Recipe.Build.Targets, options.Arches)
 	if err != nil {
 		return nil, err
 	}
@@ -75,14 +78,8 @@ func ToDirectory(ctx context.Context, repo *gitops.Repo, options DirectoryOption
 			_ = os.Remove(dir) // os.Remove deletes the directory only if it is empty.
 		}
 	}()
-	job := Job{Time: when, Dir: scratch, Only: options.Only, Arch: arch, Check: true, Log: options.Log}
-	job.OnSite = func(name string) bool {
-		tree, err := s.Tree()
-		if err == nil {
-			_, err = tree.Stat(site.FeedPath(name))
-		}
-		return err == nil
-	}
+	job := Job{Time: when, Dir: scratch, Only: options.Only, Targets: targets, Check: true, Log: options.Log}
+	job.Supplier = options.Supplier(s, p)
 	if address, err := s.Address(); err == nil {
 		job.URL = p.ArchiveURL(address)
 	}
@@ -97,17 +94,19 @@ func ToDirectory(ctx context.Context, repo *gitops.Repo, options DirectoryOption
 func deliver(product *Product, scratch, dir string) ([]File, error) {
 	var files []File
 	var sums []site.Sum
+	var made []string
 	for _, a := range product.Artifacts {
+		made = append(made, a.Path)
 		files, sums = append(files, File{a.Name, a.Size}), append(sums, site.Sum{Name: a.Name, SHA256: a.SHA256})
 	}
 	list := site.Sums(sums)
 	if err := os.WriteFile(filepath.Join(scratch, site.SumsFile), list, 0o666); err != nil {
 		return nil, err
 	}
-	files = append(files, File{site.SumsFile, int64(len(list))})
+	files, made = append(files, File{site.SumsFile, int64(len(list))}), append(made, filepath.Join(scratch, site.SumsFile))
 	for i, f := range files {
 		files[i].Path = filepath.Join(dir, f.Path)
-		if err := os.Rename(filepath.Join(scratch, f.Path), files[i].Path); err != nil {
+		if err := os.Rename(made[i], files[i].Path); err != nil {
 			return nil, err
 		}
 	}

@@ -30,10 +30,12 @@ func (j Job) checkRequires(ctx context.Context) error {
 	}
 	var missing []string
 	for _, d := range needed {
-		m := r.Mapping(d)
-		found := system.Find(ctx, m.Packages)
+		if j.Supplier.Find(r, d) != "" {
+			continue
+		}
+		found := system.Find(ctx, r.Mapping(d).Packages)
 		switch {
-		case found.Presence == system.Unknown, found.Presence == system.Absent && j.OnSite != nil && j.OnSite(d.Name),
+		case found.Presence == system.Unknown,
 			found.Presence == system.Present && found.Version.IsZero() && len(d.Constraints) > 0:
 			j.Log.Warn(fmt.Sprintf("the build requires %s, "+
 				"and this machine's package system cannot tell whether it is there", d))
@@ -45,7 +47,8 @@ func (j Job) checkRequires(ctx context.Context) error {
 	}
 	if len(missing) > 0 {
 		return hint.Errorf("the build requires what this machine lacks: %s", strings.Join(missing, ", ")).
-			Hint("Install that. If a package has another name here, say so in a [Dependency:NAME] section.")
+			Hint("Install that. If a package has another name here, say so in a [Dependency:NAME] section.").
+			Hint("If it is a project of your own, release it on this site first.")
 	}
 	return nil
 }

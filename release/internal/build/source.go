@@ -7,13 +7,12 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/build/builder"
+	"git-sweets/release/internal/feed"
 )
 
-// source returns the files of the source archive.
-func (j Job) source(ctx context.Context, w *builder.Workshop) ([]archive.File, error) {
+// source returns the files of the source archive, and what was supplied to make it.
+func (j Job) source(ctx context.Context, w *builder.Workshop) (files []archive.File, inputs []feed.Input, err error) {
 	r := j.Recipe
-	var files []archive.File
-	var err error
 	switch {
 	case r.Source.Exec.Text == "":
 		files = slices.DeleteFunc(slices.Clone(j.Files), func(f archive.File) bool { return !r.Source.Takes(f.Path) })
@@ -21,13 +20,15 @@ func (j Job) source(ctx context.Context, w *builder.Workshop) ([]archive.File, e
 		format, _ := archive.FormatOf("", j.PublishedSource)
 		files, err = w.Open(ctx, j.PublishedSource, format)
 	default:
-		files, err = w.Dist(ctx, r, j.Files)
+		if inputs, err = j.supply(ctx, w, r.Source.Requires, feed.SourceArch); err == nil {
+			files, err = w.Dist(ctx, r, j.Files)
+		}
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if len(files) == 0 {
-		return nil, hint.Errorf("the source archive would be empty").
+		return nil, nil, hint.Errorf("the source archive would be empty").
 			Hint("See to include and exclude in [Source], and to export-ignore in .gitattributes.")
 	}
 	// Whoever builds from the source needs the recipe.
@@ -35,5 +36,5 @@ func (j Job) source(ctx context.Context, w *builder.Workshop) ([]archive.File, e
 	if i := slices.IndexFunc(j.Files, isRecipe); i >= 0 && r.Build.Needed() && !slices.ContainsFunc(files, isRecipe) {
 		files = append(files, j.Files[i])
 	}
-	return files, nil
+	return files, inputs, nil
 }

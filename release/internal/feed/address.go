@@ -41,7 +41,7 @@ func (f *Feed) Relocate(uri string, move func(address string) string) {
 func (f *Feed) Forwarder(old string) *Feed {
 	stub, m := New(old), f.Metadata()
 	stub.Describe(Metadata{Name: m.Name, Summary: m.Summary, Feeds: []string{f.URI()}})
-	insert(stub.root, stub.end(), stub.element("replaced-by", attribute{"interface", f.URI()}))
+	stub.SetReplacedBy(f.URI())
 	stub.SetEndorsements(f.Endorsements())
 	return stub
 }
@@ -69,4 +69,15 @@ func (f *Feed) ReplacedBy() string {
 		return attr(e, "interface")
 	}
 	return ""
+}
+
+// SetReplacedBy names the feed that takes this one's place. With "", there is none.
+func (f *Feed) SetReplacedBy(uri string) {
+	if uri != "" {
+		f.put(f.element("replaced-by", attribute{"interface", uri}), func(_, _ *etree.Element) bool { return true })
+		return
+	}
+	for _, e := range children(f.root, "replaced-by") {
+		remove(f.root, e)
+	}
 }

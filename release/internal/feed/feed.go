@@ -16,6 +16,7 @@
 //	<?git-sweets import source="…" bundle="…" tag="…" etag="…" modified="…" notice="…"?>
 //	<?git-sweets file href="…" size="…" sha256="…" sha256new="…" store="…"?>
 //	<?git-sweets delta to="…" from="…" version="…" size="…" sha256="…"?>
+//	<?git-sweets input interface="…" version="…" id="…" digest="…" key="…"?>
 //	<?git-sweets notes text="…"?>
 //	<?git-sweets foreign pattern="…"?>
 //

@@ -30,6 +30,8 @@ type Implementation struct {
 	Notes string
 	// Foreign has the patterns of files that are meant for other machines.
 	Foreign []string
+	// Inputs are what it was built with.
+	Inputs []Input
 
 	feed    *Feed
 	element *etree.Element
@@ -63,7 +65,7 @@ func (f *Feed) readImplementation(e *etree.Element) Implementation {
 		ID: attr(e, "id"), Version: inherited(e, "version") + inherited(e, "version-modifier"),
 		Arch: inherited(e, "arch"), Langs: inherited(e, "langs"), Released: inherited(e, "released"),
 		Stability: cmp.Or(inherited(e, "stability"), "testing"),
-		Origin:    readOrigin(e), Files: readFiles(e), feed: f, element: e,
+		Origin:    readOrigin(e), Files: readFiles(e), Inputs: readInputs(e), feed: f, element: e,
 	}
 	for _, r := range records(e, "notes") {
 		impl.Notes = r.get("text")
@@ -103,12 +105,16 @@ func (f *Feed) Add(impl Implementation, use Use, deltas ...Delta) {
 	for _, pattern := range impl.Foreign {
 		e.AddChild(newRecord("foreign", attribute{"pattern", pattern}))
 	}
+	for _, input := range impl.Inputs {
+		e.AddChild(input.record())
+	}
 	for _, name := range use.Creators {
 		creator := e.CreateElement("dc:creator")
 		creator.CreateAttr("xmlns:dc", "http://purl.org/dc/elements/1.1/")
 		creator.SetText(name)
 	}
 	f.addNeeds(e, use.Requires, use.Environment)
+	f.addExecutables(e, use.Executables)
 	for _, c := range use.Commands {
 		e.AddChild(f.command(c))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"git-sweets/recipe"
 	"git-sweets/release/internal/lazy"
 )
 
@@ -95,6 +96,8 @@ type Use struct {
 	Commands                  []Command
 	Requires                  []Requirement
 	Environment               []Environment
+	// Executables are its own commands that are put on PATH.
+	Executables []recipe.Executable
 }
 
 // Command starts a file of the implementation, or the program of the Runner feed.
@@ -111,9 +114,12 @@ type Requirement struct {
 	// OS is the only one on which it is needed, or "". It is read, and never written.
 	OS string
 	// Optional lets the implementation be used without it.
-	Optional    bool
+	Optional bool
+	// Restricts only limits the version, in case something else requires it.
+	Restricts   bool
 	Ranges      []Range
 	Environment []Environment
+	Executables []recipe.Executable
 }
 
 // Environment sets a variable to a path in the implementation, or to a value.
@@ -135,6 +141,9 @@ func (f *Feed) command(c Command) *etree.Element {
 func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environment []Environment) {
 	for _, r := range requires {
 		e := f.element("requires", attribute{"interface", r.Interface})
+		if r.Restricts {
+			e.Tag = "restricts"
+		}
 		if r.Optional {
 			e.CreateAttr("importance", "recommended")
 		}
@@ -143,12 +152,26 @@ func (f *Feed) addNeeds(parent *etree.Element, requires []Requirement, environme
 				attribute{"before", limits.Before}))
 		}
 		f.addNeeds(e, nil, r.Environment)
+		f.addExecutables(e, r.Executables)
 		parent.AddChild(e)
 	}
 	for _, v := range environment {
 		parent.AddChild(f.element("environment", attribute{"name", v.Name}, attribute{"insert", v.Insert},
 			attribute{"value", v.Value}, attribute{"mode", v.Mode}))
 	}
+}
+
+func (f *Feed) addExecutables(parent *etree.Element, all []recipe.Executable) {
+	for _, x := range all {
+		parent.AddChild(f.element(string(CommandInPath), attribute{"name", x.Name}, attribute{"command", x.Command}))
+	}
+}
+
+// Need is the requirement as a client reads it.
+func (r Requirement) Need() Need {
+	f := New("")
+	f.addNeeds(f.root, []Requirement{r}, nil)
+	return wantsOf(f.root).Needs[0]
 }
 
 var python2 = lazy.Regexp(`^(\S*/)?(sugar-activity|python2[.\d]*)(\s|$)`)

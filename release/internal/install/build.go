@@ -44,6 +44,7 @@ func (o Options) buildSource(ctx context.Context, c candidate, source, dir strin
 		Recipe: r, Files: files, Time: c.Origin.Time, Dir: source + ".archives", Only: build.OnlyBinary, Log: o.Log,
 		Found: func(recipe.Diagnostics) error { return nil },
 	}
+	job.Supplier = o.supplierFor(c)
 	job.HasStore = len(c.from.Stored()) > 0
 	if job.Time.IsZero() {
 		job.Time = time.Now().Truncate(time.Second)

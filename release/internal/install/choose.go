@@ -41,6 +41,9 @@ func (o Options) rank(feeds []loaded) (fitting []candidate, rejected []string) {
 					impl, f, release.Name(), release.Version, slices.Index(ratings, impl.Stability),
 					platform.Rank(impl.Arch), languageRank(impl.Langs),
 				}
+				if o.build != nil && !o.build.judge(&c) {
+					continue
+				}
 				if o.Testing && c.stability == 1 {
 					c.stability = 0
 				}

@@ -22,6 +22,8 @@ type Options struct {
 	*session
 	// keepsChoices leaves an installation that exists its channel and its version.
 	keepsChoices bool
+	// build is nil unless the work is to supply a build.
+	build *forBuild
 }
 
 // Result is what was installed. release.Installed describes the fields.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/build/launch"
@@ -124,7 +125,7 @@ func (o Options) result(p plan) *Result {
 func shellAssignments(impl feed.Implementation, dir string) []string {
 	var all []string
 	for _, v := range impl.Environment() {
-		if launcher.IsVariable(v.Name) && v.Name != launch.RootVariable {
+		if launcher.IsVariable(v.Name) && !strings.HasPrefix(v.Name, launch.RootVariable) {
 			all = append(all, launch.Assignment(v.Name, v.Mode, cmp.Or(v.Value, filepath.Join(dir, v.Insert))))
 		}
 	}

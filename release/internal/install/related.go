@@ -52,6 +52,8 @@ func copiesOf(uri string, by loaded, known pin) (all []copyOf) {
 func (o Options) loadRelated(ctx context.Context, uri string, by loaded, imported bool) (loaded, error) {
 	if f, done := o.related[uri]; done {
 		return f, nil
+	} else if o.build.isOnOwnSite(uri) {
+		return o.build.loadFromOwnSite(uri)
 	} else if !recipe.IsWebURL(uri) {
 		return loaded{}, fmt.Errorf("%q is not the address of a feed", uri)
 	}

@@ -38,27 +38,31 @@ type session struct {
 	claims func() map[string][]string
 }
 
+func newSession(log message.Log) (*session, error) {
+	cache, err := os.UserCacheDir()
+	return &session{
+		log: log, cache: filepath.Join(cache, "git-sweets"), unsaved: map[string]pin{}, related: map[string]loaded{},
+		keys: map[string][]byte{}, packages: map[string]system.Found{}, claims: sync.OnceValue(readClaims),
+	}, err
+}
+
 // begin takes the lock. The function that it returns gives that back.
 func begin(ctx context.Context, log message.Log) (context.Context, *session, func(), error) {
-	cache, err := os.UserCacheDir()
-	if err != nil {
-		return nil, nil, nil, err
+	s, err := newSession(log)
+	if err == nil {
+		err = os.MkdirAll(s.cache, 0o777)
 	}
-	cache = filepath.Join(cache, "git-sweets")
-	if err := os.MkdirAll(cache, 0o777); err != nil {
+	if err != nil {
 		return nil, nil, nil, explainFull(err)
 	}
-	held, err := lock.Acquire(filepath.Join(cache, "lock"))
+	held, err := lock.Acquire(filepath.Join(s.cache, "lock"))
 	if errors.Is(err, lock.ErrHeld) {
 		return nil, nil, nil, hint.Errorf("another git sweets install is at work").
 			Hint("Wait for it to end, then run this again.")
 	} else if err != nil {
 		return nil, nil, nil, err
 	}
-	s := &session{
-		log: log, cache: cache, unsaved: map[string]pin{}, related: map[string]loaded{},
-		keys: map[string][]byte{}, packages: map[string]system.Found{}, claims: sync.OnceValue(readClaims),
-	}
+
 	return fetch.Begin(ctx, fetch.UserConfig(ctx), log), s, func() { _ = held.Close() }, nil
 }
 

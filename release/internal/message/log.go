@@ -8,6 +8,8 @@ type Log struct {
 	OnWarning, OnNote func(string)
 	OnFinding         func(recipe.Diagnostic)
 	OnProgress        func(name string, done, total int64)
+	// OnOutput is given each line that a recipe's commands print.
+	OnOutput func(line string)
 }
 
 // Warn tells of something that the user may want to change.
@@ -38,5 +40,5 @@ func (l Log) Progress(name string, done, total int64) {
 	}
 }
 
-// NotesOnly returns a log that passes on the notes and nothing else.
-func (l Log) NotesOnly() Log { return Log{OnNote: l.OnNote} }
+// NotesOnly returns a log that passes on the notes and what commands print, and nothing else.
+func (l Log) NotesOnly() Log { return Log{OnNote: l.OnNote, OnOutput: l.OnOutput} }

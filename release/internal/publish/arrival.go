@@ -36,7 +36,7 @@ func (a *arrival) fail(err error) { a.Standing, a.Stability, a.Err = Failed, "",
 
 // log keeps the warnings with the arrival, where the user can tell which source they are about.
 func (a *arrival) log(to message.Log) message.Log {
-	return message.Log{OnNote: to.OnNote, OnWarning: func(text string) {
+	return message.Log{OnNote: to.OnNote, OnOutput: to.OnOutput, OnWarning: func(text string) {
 		if !slices.Contains(a.Warnings, text) {
 			a.Warnings = append(a.Warnings, text)
 		}

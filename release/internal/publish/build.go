@@ -3,6 +3,7 @@ package publish
 import (
 	"cmp"
 	"context"
+	"io/fs"
 	"os"
 	"slices"
 	"time"
@@ -10,16 +11,18 @@ import (
 	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format"
+	"git-sweets/release/internal/install"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/site"
+	"git-sweets/release/internal/site/signing"
 	"git-sweets/release/internal/siterepo"
 )
 
 // built is an edition with its notes and archives.
 type built struct {
 	edition
-	// arch is the machine of a cross build, or "".
+	// arch is the machine that the attachment is for, or "" for this one.
 	arch    string
 	notes   string
 	time    time.Time
@@ -59,9 +62,9 @@ func buildEdition(
 	}
 	job := build.Job{Arch: arch, Check: true, Attach: b.needsAttaching(f), HasStore: to.work.store != nil, Log: log}
 	job.URL, b.builtFor = func(name string) string { return place(name).Href }, place("").Href
-	job.OnSite = func(name string) bool {
-		has, _ := a.Site.Draft.Has(site.FeedPath(name))
-		return has
+	job.Supplier = to.supplier(a.Site, f, log)
+	if job.Targets = b.arches; len(b.arches) > 0 && b.needsBuild(published) {
+		job.Targets = b.lacking(published)
 	}
 	if job.Dir, err = os.MkdirTemp(to.scratch, ""); err != nil {
 		return b, err
@@ -82,6 +85,12 @@ func buildEdition(
 	return b, err
 }
 
+// supplier gives a build the projects of the site. f is the project's own feed, or nil.
+func (to destination) supplier(editor *signing.Editor, f *feed.Feed, log message.Log) build.Supplier {
+	files := func() fs.FS { return editor.Draft.Base() }
+	return install.NewSupplier(install.Site{Open: files, Keys: editor.Keys.Trust, Feed: f}, to.address, log)
+}
+
 // lookUp returns the project's feed and what that has of the edition, and reports whether there is more to build.
 func (b built) lookUp(to destination, a siterepo.Attempt) (f *feed.Feed, published feed.Release, due bool, err error) {
 	if f, err = to.readFeed(a, b.Project); err == nil {
@@ -90,12 +99,24 @@ func (b built) lookUp(to destination, a siterepo.Attempt) (f *feed.Feed, publish
 	return f, published, err == nil && (b.needsBuild(published) || b.needsAttaching(f)), err
 }
 
-// needsBuild reports whether a release has nothing yet for the machine that is built for.
-func (b built) needsBuild(published feed.Release) bool {
-	return !slices.ContainsFunc(published.Implementations, func(impl feed.Implementation) bool {
-		return format.OnlyAttached(b.Recipe) || impl.Arch == "" || impl.Arch == cmp.Or(b.arch, platform.Host())
+// machines lists those that the edition is for, by name.
+func (e edition) machines() []string {
+	if len(e.arches) == 0 {
+		return []string{platform.Host()}
+	}
+	return e.arches
+}
+
+// lacking lists the machines that a release has nothing for yet.
+func (b built) lacking(published feed.Release) []string {
+	return slices.DeleteFunc(slices.Clone(b.machines()), func(arch string) bool {
+		return slices.ContainsFunc(published.Implementations, func(impl feed.Implementation) bool {
+			return format.OnlyAttached(b.Recipe) || impl.Arch == "" || impl.Arch == arch
+		})
 	})
 }
+
+func (b built) needsBuild(published feed.Release) bool { return len(b.lacking(published)) > 0 }
 
 // needsAttaching reports whether a feed's attachment is to get this version for that machine.
 func (b built) needsAttaching(f *feed.Feed) bool {

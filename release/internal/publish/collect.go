@@ -234,6 +234,7 @@ func (c collector) build(ctx context.Context, a *arrival, p *project.Project, fr
 		b.notes, err = p.Notes(project.History{Pattern: project.DefaultTagPattern, Refs: refs}, from.Tag)
 	}
 	job := build.Job{Time: b.time, Check: true, HasStore: c.to.work.store != nil, Log: a.log(c.options.Log)}
+	job.Supplier = c.to.supplier(c.site, nil, job.Log)
 	if err == nil {
 		job.Dir, err = os.MkdirTemp(dir, "")
 	}

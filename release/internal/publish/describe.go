@@ -5,6 +5,7 @@ import (
 	"path"
 	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
@@ -30,6 +31,15 @@ func (l listing) describe(r *recipe.Recipe, s *showcase.Showcase) error {
 		}
 	}
 	l.feed.Describe(m)
+	switch successor := r.Feed.ReplacedBy; successor {
+	case "":
+	case "none":
+		l.feed.SetReplacedBy("")
+	case l.feed.URI():
+		return hint.Errorf("replaced_by names the project's own feed").Hint("Name the feed that takes its place.")
+	default:
+		l.feed.SetReplacedBy(successor)
+	}
 	record, had := s.Record(r), l.feed.Screenshots()
 	if err := s.ScaleScreenshots(l.scratch, had, l.log); err != nil {
 		return err

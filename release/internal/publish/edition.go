@@ -29,6 +29,8 @@ type edition struct {
 	// siteOnly is set if no tag is made or pushed for it. from is zero unless it is a copy of someone else's work.
 	siteOnly bool
 	from     feed.Import
+	// arches are the machines that it is for. With none, that is this one.
+	arches []string
 	// unfit says why --all-tags must skip it. Nothing but tag need then be set.
 	unfit error
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"git-sweets/gitops/hint"
@@ -47,7 +46,7 @@ func (l listing) addImplementations(
 		impl := feed.Implementation{
 			ID: variant.ID(v), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
 			Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly),
-			Digest: variant.Manifest().Digest(), Origin: origin,
+			Digest: variant.Manifest().Digest(), Origin: origin, Inputs: variant.Inputs,
 		}
 
 		for i := 0; i < len(e.Recipe.Foreign) && variant.Arch != feed.SourceArch; i++ {
@@ -66,10 +65,14 @@ func (l listing) addImplementations(
 				})
 			}
 		}
-		use := sourceUse(e.Recipe)
+		var use feed.Use
 		if variant.Arch == feed.SourceArch {
 			impl.Notes = e.notes
-		} else if use, err = l.describeUse(ctx, e.Recipe, variant); err != nil {
+			use, err = l.describeSource(ctx, e.Recipe, e.product.Variants)
+		} else {
+			use, err = l.describeUse(ctx, e.Recipe, variant)
+		}
+		if err != nil {
 			return err
 		}
 		deltas, err := l.putDeltas(variant, impl.Files, earlier[variant.ID(v)], published)
@@ -92,9 +95,8 @@ func (l listing) putArchive(
 	case i < 0:
 	case published[i].Digest == a.Manifest.Digest():
 		return published[i], nil
-	case strings.HasSuffix(name, ".xo"), strings.HasSuffix(a.Spec.Root, "-bundle"):
-		stem := strings.TrimSuffix(strings.TrimSuffix(name, ".xo"), ".tar.gz")
-		name = stem + "-" + strings.ReplaceAll(arch, "*", "any") + name[len(stem):]
+	case a.NameFor(arch) != "":
+		name = a.NameFor(arch)
 	default:
 		return feed.File{}, hint.Errorf("%s is for every machine, but this build of it differs from the published one",
 			a.Name).

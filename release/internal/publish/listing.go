@@ -39,7 +39,7 @@ func (l listing) add(ctx context.Context, e built, tagSigner string, stability r
 	// The version's order was checked before the build. A higher version published since does not stop the release.
 	e.mayBeLower = true
 	release, err := e.findPublished(l.feed.Releases())
-	if err := cmp.Or(e.checkNotRemoved(l.feed, e.arch), err); err != nil {
+	if err := cmp.Or(e.checkArchesNotRemoved(l.feed), err); err != nil {
 		return Version{}, err
 	}
 	added := e.needsBuild(release)

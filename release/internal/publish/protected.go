@@ -70,12 +70,15 @@ func routeByRequest(repo *siterepo.Repo, v siterepo.View, e edition, o ReleaseOp
 		release += " --maintenance"
 	}
 	for _, flag := range [][2]string{
-		{"stability", string(o.Stability)}, {"arch", o.Arch}, {"url", o.Flags.URL}, {"remote", o.Flags.Remote},
+		{"stability", string(o.Stability)}, {"url", o.Flags.URL}, {"remote", o.Flags.Remote},
 		{"branch", o.Flags.Branch}, {"tag-pattern", o.Flags.Tag},
 	} {
 		if flag[1] != "" {
 			release += " --" + flag[0] + " " + shell.Quote(message.Redact(flag[1]))
 		}
+	}
+	for _, arch := range o.Arches {
+		release += " --arch " + shell.Quote(arch)
 	}
 	return []string{
 		"If the branch " + repo.PushedAs + " is protected, send the version by pull request: " +

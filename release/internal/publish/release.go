@@ -25,13 +25,22 @@ import (
 type ReleaseOptions struct {
 	Options
 	Versioning        project.Versioning
-	Tag, Arch         string
+	Tag               string
+	Arches            []string
 	AllTags, SiteOnly bool
 	Stability         recipe.Stability
 	NewSource         []string
 
 	// keep is the setting, or 0.
 	keep int
+}
+
+// attachedArch is the machine that an attachment is built for, or "" for this one. A run builds it for only one.
+func (o ReleaseOptions) attachedArch() string {
+	if len(o.Arches) == 1 {
+		return o.Arches[0]
+	}
+	return ""
 }
 
 // Result is what Release did. After a failure it has what was known by then.
@@ -54,7 +63,7 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 		return nil, err
 	}
 	defer w.close()
-	if o.Arch, err = platform.Parse(o.Arch); err != nil {
+	if o.Arches, err = platform.Choose(nil, o.Arches); err != nil {
 		return nil, err
 	}
 	if o.keep, err = w.repo.Keep(); err != nil {
@@ -157,7 +166,7 @@ func chooseEditions(
 func checkEdition(w workspace, to destination, a siterepo.Attempt, e edition, o ReleaseOptions) (edition, error) {
 	f, err := to.readFeed(a, e.Project)
 	if err == nil {
-		err = e.checkNotRemoved(f, o.Arch)
+		e.arches, err = e.chooseArches(f, o.Arches)
 	}
 	if err != nil {
 		return e, err
@@ -179,7 +188,7 @@ func buildEditions(
 			return false
 		}
 		// An error is reported by buildEdition.
-		_, _, due, _ := built{edition: e, arch: o.Arch}.lookUp(to, a)
+		_, _, due, _ := built{edition: e, arch: o.attachedArch()}.lookUp(to, a)
 		return due
 	}
 	if i := slices.IndexFunc(editions, hasWork); i >= 0 {
@@ -191,9 +200,9 @@ func buildEditions(
 		}
 	}
 	if o.AllTags {
-		return buildHistory(ctx, to, a, editions, o.Arch)
+		return buildHistory(ctx, to, a, editions, o.attachedArch())
 	}
-	b, err := buildEdition(ctx, to, a, editions[0], o.Arch, o.Log)
+	b, err := buildEdition(ctx, to, a, editions[0], o.attachedArch(), o.Log)
 	return []built{b}, nil, err
 }
 

@@ -102,6 +102,26 @@ func (l listing) purgeOf(context string, removals []feed.Removal) *site.Purge {
 	return p
 }
 
+// chooseArches returns the machines to build for. A target that was removed is passed over, unless it is given.
+func (e edition) chooseArches(f *feed.Feed, given []string) ([]string, error) {
+	arches, err := platform.Choose(e.Recipe.Build.Targets, given)
+	if err != nil {
+		return nil, err
+	}
+	left := slices.DeleteFunc(slices.Clone(arches), func(arch string) bool { return e.checkNotRemoved(f, arch) != nil })
+	if e.arches = arches; len(given) == 0 && len(left) > 0 {
+		return left, nil
+	}
+	return arches, e.checkArchesNotRemoved(f)
+}
+
+func (e edition) checkArchesNotRemoved(f *feed.Feed) (err error) {
+	for _, arch := range e.machines() {
+		err = cmp.Or(err, e.checkNotRemoved(f, arch))
+	}
+	return err
+}
+
 // checkNotRemoved refuses to publish a version again, or its removed architecture. The feed may be nil.
 func (e edition) checkNotRemoved(f *feed.Feed, arch string) error {
 	removal, removed := f.Removed(e.Recipe.Version, cmp.Or(arch, platform.Host()))

@@ -1,15 +1,20 @@
 package publish
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/build"
+	"git-sweets/release/internal/build/builder"
 	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/system"
 )
@@ -17,10 +22,10 @@ import (
 // describeUse says how a variant is run and what it needs, and puts on the draft the
 // package feeds that this refers to.
 func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack.Variant) (feed.Use, error) {
-	tree := launch.Tree{Files: variant.Manifest(), Prefix: variant.Prefix}
+	tree := launch.Tree{Files: variant.Manifest(), Prefix: variant.Prefix, Arch: variant.Arch}
 	use := sourceUse(r)
 	use.DocDir, use.SelfTest = tree.Locate(r.Feed.DocDir), tree.Locate(r.Feed.SelfTest)
-	use.Environment = environment(r.Bindings, tree)
+	use.Environment = tree.Environment(r.Bindings)
 	for _, name := range []string{use.DocDir, use.SelfTest} {
 		if _, shipped := tree.Files[name]; !shipped && name != "" && name != "." {
 			return use, hint.Errorf("the recipe's doc_dir or self_test names %s, "+
@@ -28,9 +33,14 @@ func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack
 				Hint("Correct the path, or see that nothing leaves it out.")
 		}
 	}
-	var err error
-	if use.Requires, err = l.requirements(ctx, r, r.Requires); err != nil {
+	requires, err := l.requirements(ctx, r, r.Requires)
+	restricts, other := l.requirements(ctx, r, r.Restricts)
+	if err := cmp.Or(err, other, checkExecutables(r)); err != nil {
 		return use, err
+	}
+	use.Requires, use.Executables = requires, r.Executables
+	for _, each := range restricts {
+		use.Requires = append(use.Requires, feed.Requirement{Interface: each.Interface, Restricts: true, Ranges: each.Ranges})
 	}
 	commands := r.Commands
 	// Espresso loads a sugar from a directory, so running one prints that.
@@ -48,22 +58,48 @@ func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack
 		if err != nil {
 			return use, err
 		}
-		command.Environment = append(command.Environment, environment(c.Bindings, tree)...)
-		use.Commands = append(use.Commands, command)
+		command.Environment = append(command.Environment, tree.Environment(c.Bindings)...)
+		use.Commands = append(use.Commands, launch.WithOwnRoot(command, r.Context))
 	}
 	return use, nil
 }
 
-func sourceUse(r *recipe.Recipe) feed.Use {
-	return feed.Use{License: strings.Join(r.License, "; "), Creators: r.Feed.Creators}
+// checkExecutables refuses to put on PATH a command that the project lacks, since no client could then select it.
+func checkExecutables(r *recipe.Recipe) error {
+	for _, x := range r.Executables {
+		if !slices.ContainsFunc(r.Commands, func(c recipe.Command) bool { return c.Name == x.Command }) {
+			return hint.Errorf("executable_in_path names the command %s, which the recipe does not have", x.Command).
+				Hint("Name run, or the NAME of an [Application:NAME].")
+		}
+	}
+	return nil
 }
 
-func environment(bindings []recipe.Binding, tree launch.Tree) []feed.Environment {
-	var all []feed.Environment
-	for _, b := range bindings {
-		all = append(all, feed.Environment{Name: b.Variable, Insert: tree.Locate(b.Path), Mode: b.Mode})
+// describeSource gives the source the command that builds it, with what that needs. variants are what it built to here.
+func (l listing) describeSource(ctx context.Context, r *recipe.Recipe, variants []pack.Variant) (feed.Use, error) {
+	use := sourceUse(r)
+	// It takes git-sweets to make a bundle, a sugar or a Flatpak.
+	if len(variants) == 0 || r.Espresso != nil || r.Activity && !r.Build.Needed() {
+		return use, nil
 	}
-	return all
+	compile := launch.Compile(builder.CompileScript(r.Build, variants[0].Prefix), l.address.URL(site.PackagePath(shellPackage)))
+	err := l.putShell()
+	// The build has found them all here, so there is nothing to warn of.
+	if l.log = (message.Log{}); err == nil && r.Build.Needed() {
+		compile.Requires, err = l.requirements(ctx, r, r.Build.Requires)
+	}
+	for i := range compile.Requires {
+		// Zero Install finds only a package of that very name, and would refuse the source for want of one.
+		d, needed := r.Build.Requires[i], &compile.Requires[i]
+		name, _ := l.address.Path(needed.Interface)
+		needed.Optional = site.IsPackagePath(name) && system.Find(ctx, r.Mapping(d).Packages).Unnamed
+	}
+	use.Commands = []feed.Command{compile}
+	return use, err
+}
+
+func sourceUse(r *recipe.Recipe) feed.Use {
+	return feed.Use{License: strings.Join(r.License, "; "), Creators: r.Feed.Creators}
 }
 
 // requirements takes each dependency for a feed, a project on this site or a distribution package, in that order.
@@ -90,10 +126,13 @@ func (l listing) requirements(
 			}
 			m.Feed = l.address.URL(name)
 		}
-		all = append(all, feed.Requirement{
-			Interface: m.Feed, Optional: packaged && r.Espresso != nil, Ranges: feed.Ranges(d.Constraints, packaged),
-			Environment: environment(m.Bindings, launch.Tree{}),
-		})
+		if packaged && len(m.Executables) > 0 {
+			return nil, hint.Errorf("executable_in_path is for a feed, and %s is a distribution's package", d.Name).
+				Hint("A package's programs are on PATH already. If it is a project, release it on this site first.")
+		}
+		needed := build.Requirement(m.Feed, d, m, packaged)
+		needed.Optional = packaged && r.Espresso != nil
+		all = append(all, needed)
 	}
 	return all, nil
 }

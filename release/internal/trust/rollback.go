@@ -59,7 +59,7 @@ func CheckRollback(seen Seen, now Verified) error {
 		impl, still := offered[was.ID]
 		switch {
 		case !still && isRemoved(now.Feed, was):
-		case !still && now.ReplacedBy() != "":
+		case !still && now.ReplacedBy() != "" && len(offered) == 0:
 			return fmt.Errorf("it has moved to %s; add that as a source", now.ReplacedBy())
 		// Other tools prune their feeds without a record. git-sweets does so only where it re-hosts.
 		case !still && was.Origin.IsRecorded() && !now.Rehosted():

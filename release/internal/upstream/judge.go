@@ -39,7 +39,7 @@ func settle(
 		}
 	}
 	// A feed that the author's recipe names would be trusted in the signer's name.
-	r.Feed.Feeds, r.Feed.FeedFor = nil, nil
+	r.Feed.Feeds, r.Feed.FeedFor, r.Feed.ReplacedBy = nil, nil, ""
 	return passed, refusal(refused)
 }
 

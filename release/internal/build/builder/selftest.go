@@ -33,6 +33,7 @@ func (w *Workshop) Test(ctx context.Context, b recipe.Build, source []archive.Fi
 		return err
 	}
 	var script strings.Builder
+	script.WriteString(w.Supplies + "export " + launch.RootVariable + "=" + shell.Quote(root) + "\n")
 	for _, binding := range shipped.Bindings {
 		value := path.Join(filepath.ToSlash(root), binding.Path)
 		script.WriteString("export " + launch.Assignment(binding.Variable, binding.Mode, value) + "\n")
@@ -40,6 +41,5 @@ func (w *Workshop) Test(ctx context.Context, b recipe.Build, source []archive.Fi
 	script.WriteString(shell.Expand(b.Test.Text, variable))
 	return w.Run(ctx, Step{
 		Name: b.Test.Option, Shown: b.Test.Text.String(), Script: script.String(), Dir: dir,
-		Env: []string{launch.RootVariable + "=" + root},
 	})
 }

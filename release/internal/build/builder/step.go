@@ -15,6 +15,7 @@ import (
 
 	"git-sweets/gitops"
 	"git-sweets/recipe"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
 )
 
@@ -34,13 +35,34 @@ func (w *Workshop) environment(dir string) []string {
 		if plainPath().MatchString(dir) {
 			values[flags] += " -ffile-prefix-map=" + dir + "=."
 		}
+		if plainPath().MatchString(dir) && w.Supplies != "" {
+			values[flags] += " -ffile-prefix-map=" + filepath.Join(w.dir, SuppliesDir) + "=" + SuppliesDir
+		}
 	}
 	for name, value := range values {
 		env = append(env, string(name)+"="+value, variable(name)+"="+value)
 	}
+	env = append(env, targetVariables(w.Arch)...)
 	return append(env, variable(recipe.DestDir)+"="+filepath.Join(w.dir, "dest"), "SWEETS_ARCH="+w.Arch, "PWD="+dir,
 		"SOURCE_DATE_EPOCH="+strconv.FormatInt(w.Time.Unix(), 10), "TZ=UTC", "LC_ALL=C.UTF-8",
 		"LANG=C.UTF-8", "GIT_CEILING_DIRECTORIES="+w.dir)
+}
+
+// targetVariables tells commands which machine they build for. Go reads its own three without being asked.
+func targetVariables(arch string) (env []string) {
+	t := platform.TargetOf(arch)
+	for name, value := range map[recipe.Constant]string{
+		recipe.TargetOS: t.OS, recipe.TargetCPU: t.CPU, recipe.Exe: t.Exe,
+		recipe.Triple: t.Triple, recipe.RustTriple: t.RustTriple, recipe.ZigTriple: t.ZigTriple,
+	} {
+		env = append(env, variable(name)+"="+value)
+	}
+	for name, value := range map[string]string{"GOOS": t.GOOS, "GOARCH": t.GOARCH, "GOARM": t.GOARM} {
+		if value != "" {
+			env = append(env, name+"="+value)
+		}
+	}
+	return env
 }
 
 // variable holds a constant's value where a command that sets CFLAGS or PREFIX does not change it.
@@ -52,7 +74,7 @@ func (w *Workshop) script(ctx context.Context, dir string, s recipe.Script, env 
 		return nil
 	}
 	return w.Run(ctx, Step{
-		Name: s.Option, Shown: s.Text.String(), Script: shell.Expand(s.Text, variable), Dir: dir, Env: env,
+		Name: s.Option, Shown: s.Text.String(), Script: w.Supplies + shell.Expand(s.Text, variable), Dir: dir, Env: env,
 	})
 }
 
@@ -83,7 +105,7 @@ func (f *Failure) Hints() []string {
 
 // Run runs a step in a process group of its own, all of which ends with ctx.
 func (w *Workshop) Run(ctx context.Context, step Step) error {
-	w.Note(step.Name + ": " + step.Shown)
+
 	name, err := w.Dir("log")
 	if err != nil {
 		return err
@@ -100,7 +122,9 @@ func (w *Workshop) Run(ctx context.Context, step Step) error {
 	}
 	cmd := exec.CommandContext(ctx, "sh", "-c", "umask 022; "+step.Script)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = step.Dir, append(w.environment(step.Dir), step.Env...), log, log
+	stop := w.Watch.follow(w.Label, step, log, start)
 	err = runGroup(cmd)
+	stop()
 	exit, exited := errors.AsType[*exec.ExitError](err)
 	switch {
 	case ctx.Err() != nil:

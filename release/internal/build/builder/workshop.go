@@ -21,8 +21,11 @@ type Workshop struct {
 	Arch string
 	// WithoutAWS hides the AWS variables and files.
 	WithoutAWS bool
-	// Note is told of each step as it starts.
-	Note func(string)
+	// Watch is told of each step. Label tells this workshop's from those of others that run beside it, or is "".
+	Watch *Watch
+	Label string
+	// Supplies is shell code that runs before each of the recipe's commands, to set the variables of its dependencies.
+	Supplies string
 
 	dir string
 	// failed keeps the directory, for the user to look into.
@@ -53,6 +56,9 @@ func (w *Workshop) Dir(name string) (string, error) {
 	}
 	return filepath.Join(w.dir, name), nil
 }
+
+// SuppliesDir is the name of the directory for a build's dependencies.
+const SuppliesDir = "supplies"
 
 // Close removes the workshop, unless a command failed in it.
 func (w *Workshop) Close() {

@@ -6,13 +6,17 @@
 package launch
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"path"
 	"slices"
+	"strings"
 
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
 )
 
@@ -24,6 +28,8 @@ type Tree struct {
 	Files archive.Manifest
 	// Prefix is where PREFIX is, if that is not the root.
 	Prefix string
+	// Arch is the machine that it is for, or "".
+	Arch string
 }
 
 // Locate finds a path of the recipe: from the root or, failing that, below the prefix.
@@ -35,6 +41,15 @@ func (t Tree) Locate(name string) string {
 	return name
 }
 
+// Environment states some bindings as a feed does.
+func (t Tree) Environment(bindings []recipe.Binding) []feed.Environment {
+	var all []feed.Environment
+	for _, b := range bindings {
+		all = append(all, feed.Environment{Name: b.Variable, Insert: t.Locate(b.Path), Mode: b.Mode})
+	}
+	return all
+}
+
 // Command works out how to run c in an implementation with the given files.
 func Command(r *recipe.Recipe, c recipe.Command, tree Tree, shellFeed string) (feed.Command, error) {
 	if r.Activity && c.Name == "run" {
@@ -42,6 +57,10 @@ func Command(r *recipe.Recipe, c recipe.Command, tree Tree, shellFeed string) (f
 	}
 	p := program{Tree: tree, searchPath: r.SearchPath(c)}
 	command, err := p.command(c, shellFeed)
+	if err == nil && command.Runner != "" && platform.IsWindows(tree.Arch) {
+		err = hint.Errorf("needs /bin/sh, which Windows lacks, or names a program that the build did not make").
+			Hint("For Windows, it must be one shipped program, with or without .exe, and plain arguments.")
+	}
 	if err != nil {
 		return command, fmt.Errorf("%s:%d: %s %w", r.Path, c.Exec.Line, c.Exec.Option, err)
 	}
@@ -86,6 +105,23 @@ func Assignment(variable, mode, value string) string {
 		value = before + value
 	}
 	return variable + "=" + value
+}
+
+// WithOwnRoot has a shell command find its files by a variable that only its project sets. A client sets the
+// variables of a program and of the commands on its PATH all at once, so RootVariable alone may be another's.
+func WithOwnRoot(c feed.Command, context string) feed.Command {
+	if c.Runner == "" || !strings.Contains(c.Args[1], RootVariable) {
+		return c
+	}
+	own := fmt.Sprintf("%s_%.4X", RootVariable, sha256.Sum256([]byte(context)))
+	c.Args[1] = RootVariable + "=$" + own + "; " + c.Args[1]
+	c.Environment = append(c.Environment, feed.Environment{Name: own, Insert: ".", Mode: "replace"})
+	return c
+}
+
+// Compile is the command by which a client builds the source.
+func Compile(script, shellFeed string) feed.Command {
+	return throughShell("compile", shellFeed, script, feed.Environment{Name: "SRCDIR", Insert: ".", Mode: "replace"})
 }
 
 func throughShell(name, shellFeed, script string, environment ...feed.Environment) feed.Command {

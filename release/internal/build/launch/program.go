@@ -10,6 +10,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
 )
 
@@ -99,6 +100,9 @@ func (p program) executable(word string) (string, error) {
 		dirs = slices.Concat(p.searchPath, dirs, []string{"bin"})
 	}
 	for _, dir := range dirs {
+		if name, found := p.onWindows(path.Join(dir, word)); found {
+			return name, nil
+		}
 		name := p.Locate(path.Join(dir, word))
 		node, exists := p.Files[name]
 		switch {
@@ -115,6 +119,17 @@ func (p program) executable(word string) (string, error) {
 			Hint("Correct the path, or see that nothing leaves the file out.")
 	}
 	return "", nil
+}
+
+// onWindows finds a program of a Windows implementation, where its extension and not its mode makes it one.
+func (p program) onWindows(name string) (string, bool) {
+	for _, extension := range []string{".exe", ".com", ".bat", ".cmd"} {
+		full := p.Locate(strings.TrimSuffix(name, extension) + extension)
+		if node, exists := p.Files[full]; exists && !node.Mode.IsDir() && platform.IsWindows(p.Arch) {
+			return full, true
+		}
+	}
+	return "", false
 }
 
 // lastCall finds the command that the user's arguments go to.

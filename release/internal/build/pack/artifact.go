@@ -101,3 +101,12 @@ func (a *Artifact) Detach() {
 		a.files[i].Open = nil
 	}
 }
+
+// NameFor is the name that a bundle takes when another machine's has its own. It is "" for any other archive.
+func (a *Artifact) NameFor(arch string) string {
+	if !strings.HasSuffix(a.Name, ".xo") && !strings.HasSuffix(a.Spec.Root, "-bundle") {
+		return ""
+	}
+	stem := strings.TrimSuffix(strings.TrimSuffix(a.Name, ".xo"), ".tar.gz")
+	return stem + "-" + strings.ReplaceAll(arch, "*", "any") + a.Name[len(stem):]
+}

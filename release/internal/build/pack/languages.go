@@ -8,6 +8,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/platform"
 )
 
 // Variants makes one implementation for each language, of the archives that are for that
@@ -63,6 +64,9 @@ func (p Packer) offerShare(s Share) Variant {
 	arch := ""
 	if s.Native {
 		arch = p.Arch
+	}
+	if platform.IsWindows(arch) && !s.FormatGiven {
+		s.Format = recipe.Zip
 	}
 	suffix := cmp.Or(Plain(strings.ReplaceAll(s.Name+"-"+s.Lang+"-"+arch, "*", "any")), "noarch")
 	offer := p.Offer(p.Plan(p.Stem()+"-"+suffix, s.Format, s.files))

@@ -12,6 +12,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/message"
 )
 
@@ -37,6 +38,8 @@ type Variant struct {
 	Parts  []*Artifact
 	// Beside is published with the variant, though the feed cannot point at it.
 	Beside []*Artifact
+	// Inputs are the dependencies that were supplied to the commands that made it.
+	Inputs []feed.Input
 }
 
 // Manifest describes the unpacked variant.

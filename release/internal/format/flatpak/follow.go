@@ -92,7 +92,7 @@ func (r Repository) run(ctx context.Context, command, arguments string) error {
 			return err
 		}
 	}
-	w := &builder.Workshop{Note: func(string) {}}
+	w := &builder.Workshop{Watch: &builder.Watch{}}
 	defer w.Close()
 	script := "unset SOURCE_DATE_EPOCH; flatpak " + command + " " + arguments
 	return w.Run(ctx, builder.Step{Name: "[Flatpak]", Shown: "flatpak " + command, Script: script, Dir: r.Dir})

@@ -68,6 +68,13 @@ func (p Program) Script(command, at string) (Script, error) {
 	return w.Script, err
 }
 
+// Environment returns a script that only applies the bindings of the root, and of what that needs.
+func (p Program) Environment() (Script, error) {
+	w := &writer{Program: p, Script: Script{Helpers: map[string]string{}}, seen: map[use]bool{}}
+	err := w.bindAll(p.Root, nil)
+	return w.Script, err
+}
+
 // bindAll applies the bindings of a part and of some of its commands. What
 // it needs comes first, so that its own directories lead a search path.
 func (w *writer) bindAll(uri string, commands []string) error {

@@ -65,6 +65,7 @@ func mergeFeed(base, ours, theirs *feed.Feed) ([]feed.Release, error) {
 	if n := len(grown); n > 0 && feed.IsAbove(published, grown[n-1].Version) {
 		theirs.Describe(ours.Metadata())
 		theirs.SetShowcase(ours.Showcase())
+		theirs.SetReplacedBy(ours.ReplacedBy())
 	}
 	isPicked := theirs.Picks()
 	for _, removal := range pruned {
