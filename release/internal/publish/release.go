@@ -57,7 +57,7 @@ type Result struct {
 // Release builds, signs and publishes. Checks come before the build, and nothing
 // is visible until the last step. Run again, it finishes what is left.
 func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, error) {
-	ctx = fetch.Begin(ctx, git.Config, o.Log)
+	ctx, o.isCopy = fetch.Begin(ctx, git.Config, o.Log), o.SiteOnly
 	w, err := openWorkspace(git, o.Options)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/project"
 	"git-sweets/release/internal/siterepo"
 	"git-sweets/release/internal/upstream"
@@ -20,6 +21,15 @@ func checkSiteOnly(w workspace, versioning project.Versioning) error {
 	}
 	return hint.Errorf("a new version takes a commit, and --site-only makes none").
 		Hint("Commit it first with git sweets tag --commit-only, or leave the version out.")
+}
+
+// settingsOfCopy keeps only what says how the author's tags are named.
+func settingsOfCopy(authors recipe.Publish, log message.Log) recipe.Publish {
+	places := cmp.Or(authors.URL, authors.Remote, authors.Branch, authors.Store)
+	if places != "" || len(authors.Mirrors)+len(authors.Keys) > 0 {
+		log.Note("--site-only takes its settings from flags and git config, and not from the recipe's [Publish]")
+	}
+	return recipe.Publish{Tag: authors.Tag}
 }
 
 // siteOnlyEdition gives an edition no tag. It is a copy of what is in the

@@ -21,6 +21,9 @@ type Options struct {
 	DryRun, NoPush, Adopt bool
 	AdoptFrom, Project    string
 	Log                   message.Log
+
+	// isCopy is set if the recipe may be someone else's, and so has no say in where and how the site is kept.
+	isCopy bool
 }
 
 // workspace is a locked repository, with the project at its HEAD.
@@ -64,6 +67,8 @@ func openSite(git *gitops.Repo, o Options) (w workspace, err error) {
 	if errors.Is(err, recipe.ErrNotFound) || errors.Is(err, gitops.ErrUnborn) {
 		w.head, w.noHead = nil, err
 		w.repo, err = siterepo.Open(git, o.Flags, recipe.Publish{})
+	} else if err == nil && o.isCopy {
+		w.repo, err = siterepo.Open(git, o.Flags, settingsOfCopy(w.head.Recipe.Publish, o.Log))
 	} else if err == nil {
 		w.repo, err = siterepo.Open(git, o.Flags, w.head.Recipe.Publish)
 	}
