@@ -24,8 +24,9 @@ type Options struct {
 	// Arches names further ones. Given any, they choose among the recipe's targets.
 	Arches []string
 	// SiteOnly makes and pushes no tag or branch. Unless the feed has releases of the signer's own,
-	// the version is recorded as a copy, as by Import. NewSource is as in ImportOptions.
-	SiteOnly  bool
+	// the version is recorded as a copy, as by Import.
+	SiteOnly bool
+	// NewSource is as in ImportOptions. Without it, a release cannot take an imported id.
 	NewSource []string
 }
 

@@ -149,6 +149,9 @@ func TestAnIDStaysWithItsSource(t *testing.T) {
 	s.became(library.imports(s.path("stick/A-2.xo")), "A-2.xo present")
 	s.says("git -C remote.git rev-parse sweets", tip)
 
+	s.run("cp", "stick/A-2.xo", "A-2.xo")
+	s.became(library.imports(s.path("A-2.xo"), "--new-source", "org.example.A"), "A-2.xo present source stays as it was")
+
 	// With every version gone, the id is still taken, and nothing comes back.
 	library.run("git-sweets", "promote", "--project", "a", "2", "stable")
 	library.says("git-sweets prune --project org.example.A --keep 1", "Pruned A 1")
@@ -165,6 +168,11 @@ func TestAnIDStaysWithItsSource(t *testing.T) {
 	s.bundle("stick/Own-2.xo", "Own", 2)
 	s.became(own.imports(s.path("stick/Own-2.xo")), "Own-2.xo failed was released on this site")
 	own.says("git-sweets promote --project B 1 buggy", "Rated B 1 buggy")
+
+	// Nor does a release take an imported id unasked.
+	twin := s.project("twin", "[Library]\ncontext = org.example.B\nversion = 7")
+	twin.refuses("--new-source org.example.B", "release")
+	twin.says("git-sweets release --new-source org.example.B", "Released")
 
 	// Two clones take one id from two sources before either has pushed.
 	other := s.library("other.git")

@@ -45,8 +45,6 @@ func releaseCommand(ui *ui) *cli.Command {
 			}
 			if options.Stability, err = stability(c); err != nil {
 				return err
-			} else if c.IsSet("new-source") && !options.SiteOnly {
-				return usagef(c, "--new-source goes with --site-only")
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				result, err := release.Release(c.Context, repo, options)

@@ -144,7 +144,12 @@ func (c collector) read(ctx context.Context, item upstream.Item) []*arrival {
 
 // isDue admits an arrival to the feed as it is now, and reports whether its files are to be made.
 func (c collector) isDue(a *arrival) bool {
-	a.admit(cmp.Or(c.ownFeed(a.project.FeedPath()), feed.New("")), c.options)
+	f := cmp.Or(c.ownFeed(a.project.FeedPath()), feed.New(""))
+	a.admit(f, c.options)
+	if a.Standing == Present && slices.Contains(c.options.NewSource, a.ID) &&
+		upstream.CheckSource(f, a.from, a.project.Recipe) != nil {
+		a.log(c.options.Log).Warn("its source stays as it was: give --new-source again with the next version")
+	}
 	return a.Standing == Added
 }
 

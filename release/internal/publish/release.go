@@ -173,7 +173,7 @@ func checkEdition(w workspace, to destination, a siterepo.Attempt, e edition, o 
 	} else if o.SiteOnly {
 		return siteOnlyEdition(w, a, e, f, o.NewSource)
 	}
-	if err := checkTag(w.repo, a.View, e); err != nil {
+	if err := cmp.Or(e.checkSource(f, o.NewSource), checkTag(w.repo, a.View, e)); err != nil {
 		return e, err
 	}
 	return e, checkTagHistory(w.repo, a.View, e, f)
@@ -224,10 +224,8 @@ func addEditions(
 	}
 	for _, e := range editions {
 		var tag tagging
-		if !e.siteOnly {
+		if err = e.checkSource(l.feed, o.NewSource); err == nil && !e.siteOnly {
 			tag, err = ensureTag(to.Repo, a.View, a.Site.Draft.Batch(), a.Site.Keys, e, o.Log)
-		} else if e.from.Source != "" {
-			err = checkSource(l.feed, e.from, e.Recipe, o.NewSource)
 		}
 		if err != nil {
 			return edit, l, versions, err

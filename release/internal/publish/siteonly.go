@@ -44,10 +44,14 @@ func siteOnlyEdition(w workspace, a siterepo.Attempt, e edition, f *feed.Feed, n
 		from.Tag = e.tag
 	}
 	e.from = from
-	return e, checkSource(f, from, e.Recipe, newSource)
+	return e, e.checkSource(f, newSource)
 }
 
-// checkSource refuses a copy from another source than the feed has, unless the user has allowed that for its id.
+func (e edition) checkSource(f *feed.Feed, newSource []string) error {
+	return checkSource(f, e.from, e.Recipe, newSource)
+}
+
+// checkSource refuses a version from another source than the feed has, unless the user has allowed that for its id.
 func checkSource(f *feed.Feed, from feed.Import, r *recipe.Recipe, newSource []string) error {
 	if slices.Contains(newSource, r.Context) {
 		return nil

@@ -73,12 +73,12 @@ var (
 )
 
 // CheckSource refuses to add to a feed what comes from elsewhere than its versions have, since
-// its users would get that as an update. r is the recipe of what is to be added.
+// its users would get that as an update. from is zero for the signer's own release. r is what is to be added.
 func CheckSource(f *feed.Feed, from feed.Import, r *recipe.Recipe) error {
 	was, name := f.Imported(), f.Metadata().Name
 	problem := ""
 	switch {
-	case !f.EverReleased():
+	case !f.EverReleased(), was.Source == "" && from.Source == "":
 		return nil
 	case was.Source == "":
 		problem = fmt.Sprintf("the id %s is that of %s, which was released on this site and not imported", r.Context, name)
