@@ -37,6 +37,7 @@ func TestOddBundles(t *testing.T) {
 		{"Accent", odd("Accent", func(m *member) { m.Name = "año.txt" }), true},
 		{"Latin", odd("Latin", func(m *member) { m.Name, m.NonUTF8 = "a\xf1o.txt", true }), true},
 		{"Undated", odd("Undated", func(m *member) { m.ModifiedDate = 0 }), true}, //nolint:staticcheck // As in plain.
+		{"Prefixed", activityFiles("Prefixed", activityInfo("Prefixed", 1)), true},
 		{"Mode", odd("Mode", func(m *member) { m.CreatorVersion, m.ExternalAttrs = 0, 0o100755<<16 }), true},
 	}
 	var want []string
@@ -44,6 +45,7 @@ func TestOddBundles(t *testing.T) {
 		s.zip("xo/"+b.name+".xo", b.members...)
 		want = append(want, b.name+".xo added")
 	}
+	s.write("xo/Prefixed.xo", "junk"+s.read("xo/Prefixed.xo"))
 	s.became(s.library("library.git").imports(s.path("xo")), want...)
 	for _, b := range bundles {
 		s.run("/usr/bin/python3", "-c", sugarReads, "xo/"+b.name+".xo")

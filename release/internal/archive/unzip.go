@@ -125,11 +125,27 @@ func OpenZip(file string) (*Zip, error) {
 	if err != nil {
 		return nil, errors.New("it is no zip archive, or is cut short")
 	}
-	z := &Zip{Closer: r, Plain: true}
+	z := &Zip{Closer: r, Plain: startsWithMember(file, r.File)}
 	if err := z.list(r.File, Room(info.Size())); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
 	return z, nil
+}
+
+// startsWithMember reports whether nothing stands before the first member. unzip fails over such bytes.
+func startsWithMember(file string, members []*zip.File) bool {
+	f, err := os.Open(file)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	var header [30]byte
+	if _, err := f.ReadAt(header[:], 0); err != nil || len(members) == 0 || string(header[:4]) != "PK\x03\x04" {
+		return false
+	}
+	name, extra := binary.LittleEndian.Uint16(header[26:]), binary.LittleEndian.Uint16(header[28:])
+	content, err := members[0].DataOffset()
+	return err == nil && content == int64(len(header))+int64(name)+int64(extra)
 }
 
 func (z *Zip) list(members []*zip.File, room int64) error {
