@@ -240,6 +240,24 @@ func TestImportFromTheWeb(t *testing.T) {
 	s.became(fresh.imports(server.URL+"/files/A.xo", server.URL+"/download/v2/F.xo"), "A.xo failed other content", "F.xo added")
 }
 
+func TestTwoActivitiesWithOneDirectoryName(t *testing.T) {
+	t.Parallel()
+	s, url := hosted(t)
+	library := s.library("library.git")
+	s.zip("xo/One-1.xo", activityFiles("Game", activityInfo("One", 1))...)
+	s.zip("xo/Two-1.xo", activityFiles("Game", activityInfo("Two", 1))...)
+	library.imports(s.path("xo"))
+	s.run("git-sweets", "install", url, "--all")
+	s.says("ls home/Activities | sort -f | tr '\n' ' '", "Game.activity org.example.Two.activity")
+
+	// The second stays where it is, even when the name is free.
+	s.run("git-sweets", "uninstall", "One")
+	s.zip("xo/Two-2.xo", activityFiles("Game", activityInfo("Two", 2))...)
+	library.imports(s.path("xo"))
+	s.says("git-sweets update", "from 1 to 2")
+	s.says("cat home/Activities/org.example.Two.activity/activity/activity.info", "activity_version = 2")
+}
+
 func TestALibraryChangesKeys(t *testing.T) {
 	t.Parallel()
 	s, url := hosted(t)

@@ -45,8 +45,8 @@ func (o Options) makePlan(ctx context.Context, source string, feeds []loaded) (p
 	if p.commands, err = o.solveCommands(ctx, p.main, p.selection); err != nil {
 		return p, err
 	}
-	dir, err := o.dirFor(p.main, p.root)
 	known, unread := o.receiptsOf(p.main)
+	dir, err := o.dirFor(p.main, p.root, known)
 	if err := cmp.Or(err, unread); err != nil {
 		return p, err
 	}

@@ -2,6 +2,7 @@ package install
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format/bundle"
+	"git-sweets/release/internal/install/sugar"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
@@ -73,8 +75,8 @@ func targetAt(dir, uri string, known []installation) target {
 	return t
 }
 
-// dirFor returns the directory that the user's choice is installed as.
-func (o Options) dirFor(f loaded, c candidate) (string, error) {
+// dirFor returns the directory that the user's choice is installed as. known are the feed's receipts.
+func (o Options) dirFor(f loaded, c candidate, known []installation) (string, error) {
 	user, err := userPlaces()
 	if err != nil && o.Dir == "" {
 		return "", err
@@ -82,12 +84,32 @@ func (o Options) dirFor(f loaded, c candidate) (string, error) {
 	name, parent := activityName(f, c), user.activities()
 	if name == "" {
 		name, parent = contextOf(f), user.programs()
+	} else if dir, _ := filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name)); isNameTaken(dir, f, known) {
+		name = nameByID(f)
 	}
 	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`) || name[0] == '.' {
 		return "", hint.Errorf("the feed would have it installed as %q, which is no name for a directory", name).
 			Hint("Tell the publisher.")
 	}
 	return filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name))
+}
+
+// nameByID names the directory of an activity whose own name is taken.
+func nameByID(f loaded) string { return contextOf(f) + ".activity" }
+
+// isNameTaken reports whether another activity was installed as dir first. A fork often keeps the directory's name.
+func isNameTaken(dir string, f loaded, known []installation) bool {
+	isOurs := func(dir string) bool {
+		return slices.ContainsFunc(known, func(i installation) bool { return i.Dir == dir })
+	}
+	if isOurs(dir) {
+		return false
+	} else if isOurs(filepath.Join(filepath.Dir(dir), nameByID(f))) {
+		return true
+	}
+	markers, _ := fs.Glob(os.DirFS(dir), markerPrefix+"*") // The pattern is well formed.
+	there, isActivity := sugar.Read(dir)
+	return len(markers) > 0 && isActivity && there.Recipe.Context != contextOf(f)
 }
 
 func contextOf(f loaded) string { return strings.TrimSuffix(site.NameOf(f.URI()), ".xml") }
