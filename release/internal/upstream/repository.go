@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -45,6 +46,9 @@ func OpenRepository(ctx context.Context, item Item, dir, workTree string) (r *Re
 			Hint("Make a bundle of it with python3 setup.py dist_xo, or commit it to a repository.")
 	} else if err != nil {
 		return nil, err
+	} else if packs, _ := fs.Glob(os.DirFS(r.git.CommonDir), "objects/pack/*.promisor"); len(packs) > 0 {
+		err = hint.Errorf("it is a partial clone, into which git would fetch what it lacks").
+			Hint("Import the address that it was cloned from, or a full clone.")
 	} else {
 		r.Source = SourceOf(r.git, workTree)
 		r.refs, err = r.git.Refs()
@@ -93,6 +97,9 @@ func (r *Repository) Newest(known func(gitops.ID) bool, log message.Log) (Versio
 	ref, commit, err := r.head()
 	if err != nil {
 		return Version{}, err
+	}
+	if r.remote == "" && r.git.Shallow() {
+		log.Warn("its head is taken, but it is a shallow clone, and may lack the tag of a release")
 	}
 	v, err := r.read(Version{Commit: commit}, ref, known)
 	if err != nil {
