@@ -164,6 +164,7 @@ func TestAnIDStaysWithItsSource(t *testing.T) {
 	s.says("git-sweets install "+url+" A", "A 5 (stable)")
 	library.refuses("no project C", "promote", "--project", "C", "1", "stable")
 	library.refuses("--project", "remove", "1")
+	library.refuses("git sweets verify", "status")
 
 	own := s.project("own", "[Library]\ncontext = org.example.Own\nversion = 1")
 	own.run("git-sweets", "release")
@@ -297,6 +298,11 @@ func TestImportFetchesOneCommitOnce(t *testing.T) {
 	if again := git.take("")[0]; first > len(noise(1))/4 || again > first/3 {
 		t.Errorf("the first import moves %d bytes, and a later one %d", first, again)
 	}
+
+	theirs.write("activity/activity.info", activityInfo("A", 2))
+	theirs.run("sh", "-ec", `git update-index --add --cacheinfo "160000,$(git rev-parse HEAD),lib"
+		git add activity && git commit -qm Two && git tag v2`)
+	library.refuses("git clone --recurse-submodules", "import", git.url+"theirs")
 }
 
 func testStoreImport(_ *testing.T, s storeSite) {

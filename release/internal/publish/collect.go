@@ -216,7 +216,7 @@ func (c collector) readRepository(
 		a := &arrival{Imported: first.Imported}
 		a.Warnings, all = slices.Clone(a.Warnings), append(all, a)
 		if err := c.build(ctx, a, p, feed.Import{Source: repo.Source, Tag: v.Tag}, dir); err != nil {
-			a.fail(err)
+			a.fail(repo.Explain(err))
 		}
 	}
 	return all, nil

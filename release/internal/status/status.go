@@ -3,12 +3,14 @@ package status
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"time"
 
 	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
@@ -39,7 +41,10 @@ type inspection struct {
 func Read(repo *gitops.Repo, flags siterepo.Flags, offline bool) (*State, error) {
 	var s inspection
 	var err error
-	if s.project, err = project.Open(repo, "HEAD"); err != nil {
+	if s.project, err = project.Open(repo, "HEAD"); errors.Is(err, gitops.ErrUnborn) && repo.WorkTree == "" {
+		return nil, hint.Errorf("this repository has no project, and status is about one").
+			Hint("Check a library or a mirror with: git sweets verify")
+	} else if err != nil {
 		return nil, err
 	}
 	r := s.project.Recipe

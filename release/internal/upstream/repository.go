@@ -60,6 +60,16 @@ func OpenRepository(ctx context.Context, item Item, dir, workTree string) (r *Re
 	return r, nil
 }
 
+// Explain replaces advice that would take a clone, which the user does not have of a remote repository.
+func (r *Repository) Explain(err error) error {
+	lacking, is := strings.CutPrefix(hint.Problem(err), "this clone lacks ")
+	if !is || r.remote == "" {
+		return err
+	}
+	return hint.Errorf("import does not fetch %s", lacking).
+		Hint("Clone it with git clone --recurse-submodules, and import the clone.")
+}
+
 // Close stops its git processes.
 func (r *Repository) Close() { r.git.Close() }
 
