@@ -10,6 +10,7 @@ import (
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/lint"
+	"git-sweets/release"
 )
 
 // findingJSON is an item of what "lint --json" prints. Scripts rely on these names and types.
@@ -21,6 +22,11 @@ type findingJSON struct {
 	Message  string          `json:"message"`
 	Hint     string          `json:"hint"`
 	Fixable  bool            `json:"fixable"`
+}
+
+// isMendable reports whether lint --fix would mend a finding. It does not change what is in a bundle.
+func isMendable(d recipe.Diagnostic) bool {
+	return d.Fixable() && !release.IsBundle(strings.TrimSuffix(filepath.ToSlash(d.Path), "/"+recipe.ActivityFile))
 }
 
 // printFindings writes lint's result, and fails if that holds an error.
@@ -49,7 +55,7 @@ func (u *ui) printFindings(findings recipe.Diagnostics, asJSON bool) error {
 		if err := printJSON(u, items); err != nil {
 			return err
 		}
-	} else if slices.ContainsFunc(findings, recipe.Diagnostic.Fixable) {
+	} else if slices.ContainsFunc(findings, isMendable) {
 		u.message("hint", "Some of this is mended by: git sweets lint --fix")
 	}
 	if findings.Errors() > 0 {

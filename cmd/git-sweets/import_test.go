@@ -125,6 +125,9 @@ func TestBadBundlesDoNotStopTheRest(t *testing.T) {
 
 	s.says("git-sweets show xo/Latin.xo", "summary      Niños")
 	s.says("git-sweets lint xo/Good.xo", "xo/Good.xo/activity/activity.info:1: warning: license is missing")
+	if _, said, _ := s.try("git-sweets", "lint", "xo/Latin.xo"); !strings.Contains(said, "hint") || strings.Contains(said, "mended by") {
+		t.Errorf("lint of a bundle says: %s", said)
+	}
 	s.refuses("outside the archive", "lint", "xo/Up.xo")
 	s.refuses("name is missing", "show", "xo/Nameless.xo")
 }
@@ -149,10 +152,12 @@ func TestAnIDStaysWithItsSource(t *testing.T) {
 	s.bundle("stick/more/B-2.xo", "B", 2)
 	s.became(library.imports(s.path("stick/more/B-2.xo"), "--dry-run"), "B-2.xo added")
 	s.became(library.imports(s.path("stick/A-2.xo")), "A-2.xo present")
+	s.bundle("stick/new/B-3.xo", "B", 3)
+	s.became(library.imports(s.path("stick/new/B-3.xo"), "--dry-run"), "B-3.xo added")
 	s.says("git -C remote.git rev-parse sweets", tip)
 
 	s.run("cp", "stick/A-2.xo", "A-2.xo")
-	s.became(library.imports(s.path("A-2.xo"), "--new-source", "org.example.A"), "A-2.xo present source stays as it was")
+	library.says("git-sweets import ../A-2.xo --new-source org.example.A", "source stays as it was")
 
 	// With every version gone, the id is still taken, and nothing comes back.
 	library.run("git-sweets", "promote", "--project", "a", "2", "stable")

@@ -47,6 +47,11 @@ func (p pin) seen() trust.Seen {
 	return trust.Seen{Resets: p.Resets, SignedAt: time.Unix(p.SignedAt, 0)}
 }
 
+// has reports whether the feed is on record as installed in dir.
+func (p pin) has(dir string) bool {
+	return slices.ContainsFunc(p.Installed, func(r receipt) bool { return r.Dir == dir })
+}
+
 func pinsDir() (string, error) {
 	dir, err := os.UserConfigDir()
 	return filepath.Join(dir, "git-sweets", "pins"), err

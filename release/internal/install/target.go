@@ -2,7 +2,6 @@ package install
 
 import (
 	"cmp"
-	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -16,6 +15,7 @@ import (
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format/bundle"
 	"git-sweets/release/internal/install/sugar"
+	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
@@ -107,9 +107,11 @@ func isNameTaken(dir string, f loaded, known []installation) bool {
 	} else if isOurs(filepath.Join(filepath.Dir(dir), nameByID(f))) {
 		return true
 	}
-	markers, _ := fs.Glob(os.DirFS(dir), markerPrefix+"*") // The pattern is well formed.
-	there, isActivity := sugar.Read(dir)
-	return len(markers) > 0 && isActivity && there.Recipe.Context != contextOf(f)
+	if there, isActivity := sugar.Read(dir); !isActivity || there.Recipe.Context == contextOf(f) {
+		return false
+	}
+	pins, _, _ := allPins(message.Log{}) // A pin that cannot be read has no receipts.
+	return slices.ContainsFunc(pins, func(p pin) bool { return p.has(dir) })
 }
 
 func contextOf(f loaded) string { return strings.TrimSuffix(site.NameOf(f.URI()), ".xml") }

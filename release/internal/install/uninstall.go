@@ -147,7 +147,7 @@ func (i installation) unrecordedFiles() (names []string) {
 func (s *session) forgetEverywhere(dir string) error {
 	pins, _, err := allPins(message.Log{})
 	for _, p := range pins {
-		if err == nil && slices.ContainsFunc(p.Installed, func(r receipt) bool { return r.Dir == dir }) {
+		if err == nil && p.has(dir) {
 			err = s.forget(p.URI, dir)
 		}
 	}

@@ -148,7 +148,7 @@ func (c collector) isDue(a *arrival) bool {
 	a.admit(f, c.options)
 	if a.Standing == Present && slices.Contains(c.options.NewSource, a.ID) &&
 		upstream.CheckSource(f, a.from, a.project.Recipe) != nil {
-		a.log(c.options.Log).Warn("its source stays as it was: give --new-source again with the next version")
+		c.options.Log.Warn(a.ID + ": its source stays as it was: give --new-source again with the next version")
 	}
 	return a.Standing == Added
 }

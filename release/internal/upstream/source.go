@@ -96,6 +96,7 @@ func CheckSource(f *feed.Feed, from feed.Import, r *recipe.Recipe) error {
 }
 
 // isSamePlace takes a bundle that a folder or a page lists for one with its neighbours that are named by themselves.
+// A folder on disk, if a is from one, has its subfolders too.
 func isSamePlace(a, b feed.Import) bool {
 	same := func(x, y string) bool {
 		plain := func(s string) string { return strings.TrimSuffix(path.Clean(fetch.PlainAddress(s)), ".git") }
@@ -103,7 +104,8 @@ func isSamePlace(a, b feed.Import) bool {
 	}
 	dirA, _ := path.Split(a.Bundle)
 	dirB, _ := path.Split(b.Bundle)
-	return same(a.Source, b.Source) || same(dirA, dirB)
+	return same(a.Source, b.Source) || same(dirA, dirB) ||
+		!recipe.IsWebURL(a.Source) && a.Bundle != "" && strings.HasPrefix(b.Bundle, a.Source+"/")
 }
 
 func letters(name string) string { return strings.ToLower(notLetters().ReplaceAllString(name, "")) }
