@@ -1,6 +1,8 @@
 package gitops
 
 import (
+	"io/fs"
+	"os"
 	"strings"
 )
 
@@ -26,4 +28,13 @@ func (r *Repo) fetchBlobs(tree ID) {
 			_, _ = r.run(fetch, strings.NewReader(lacking.String()))
 		}
 	}
+}
+
+// LacksFilesOf reports whether this is a partial clone that would have to fetch some of a commit's tree.
+func (r *Repo) LacksFilesOf(commit Commit) bool {
+	if packs, _ := fs.Glob(os.DirFS(r.CommonDir), "objects/pack/*.promisor"); len(packs) == 0 {
+		return false
+	}
+	out, err := r.git("rev-list", "--objects", "--no-object-names", "--missing=print", "--no-walk", commit.ID.String())
+	return err != nil || strings.Contains(out, "?")
 }

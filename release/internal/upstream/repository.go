@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -46,9 +45,6 @@ func OpenRepository(ctx context.Context, item Item, dir, workTree string) (r *Re
 			Hint("Make a bundle of it with python3 setup.py dist_xo, or commit it to a repository.")
 	} else if err != nil {
 		return nil, err
-	} else if packs, _ := fs.Glob(os.DirFS(r.git.CommonDir), "objects/pack/*.promisor"); len(packs) > 0 {
-		err = hint.Errorf("it is a partial clone, into which git would fetch what it lacks").
-			Hint("Import the address that it was cloned from, or a full clone.")
 	} else {
 		r.Source = SourceOf(r.git, workTree)
 		r.refs, err = r.git.Refs()
@@ -155,6 +151,9 @@ func (r *Repository) read(v Version, ref string, known func(gitops.ID) bool) (Ve
 	commit, err := r.git.Commit(v.Commit)
 	if err != nil {
 		return v, err
+	} else if r.git.LacksFilesOf(commit) {
+		return v, hint.Errorf("it is a partial clone that lacks files of %s, and git would fetch them into it",
+			cmp.Or(v.Tag, "its head")).Hint("Import the address that it was cloned from, or a full clone.")
 	}
 	top, err := project.At(r.git, commit, r.git.Prefix)
 	all := []*project.Project{top}
