@@ -64,7 +64,8 @@ func Import(ctx context.Context, repo *gitops.Repo, options ImportOptions) (*Lib
 	}
 	return &Library{outcome(done.Outcome), convert(done.Imports, func(i publish.Imported) Imported {
 		return Imported{
-			i.Source, i.ID, i.Name, i.Version, i.Stability, Standing(i.Standing), i.NeedsPython2, i.Warnings, exported(i.Err),
+			i.Source, i.ID, i.Name, i.Version, i.Stability, Standing(i.Standing),
+			i.NeedsPython2, i.Warnings, exported(i.Err),
 		}
 	})}, nil
 }

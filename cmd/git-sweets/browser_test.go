@@ -12,7 +12,8 @@ import (
 	"testing"
 )
 
-// browse runs one of testdata/browser in Chromium. Playwright and axe-core are beside the tools of scripts/install-tools.
+// browse runs one of testdata/browser in Chromium.
+// Playwright and axe-core are beside the tools of scripts/install-tools.
 func (s sandbox) browse(scenario, url string) {
 	s.t.Helper()
 	chromium, _ := exec.LookPath("chromium")
@@ -76,9 +77,10 @@ func TestAThousandProjects(t *testing.T) {
 		}
 		random := make([]byte, size/2)
 		_, _ = rand.NewChaCha8([32]byte{byte(i)}).Read(random)
-		s.zip("xo/"+name+".xo", activityFiles(name, activityInfo(name, 1)+"summary = "+strings.Repeat("Some words. ", 9),
-			plain("activity/a.svg", fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" id="a%x"/>`, random)),
-			linfo("es", fmt.Sprintf("Nombre %d\nsummary = %x", i, sha512.Sum512([]byte(name)))))...)
+		s.zip("xo/"+name+".xo",
+			activityFiles(name, activityInfo(name, 1)+"summary = "+strings.Repeat("Some words. ", 9),
+				plain("activity/a.svg", fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" id="a%x"/>`, random)),
+				linfo("es", fmt.Sprintf("Nombre %d\nsummary = %x", i, sha512.Sum512([]byte(name)))))...)
 	}
 	s.library("library.git").says("git-sweets import ../xo", "New: 1000.")
 	l := s.lineTo("remote.git")

@@ -20,7 +20,7 @@ func plain(name, content string) member {
 	m := member{zip.FileHeader{Name: name, Method: zip.Deflate}, content}
 	m.SetMode(0o644)
 	// As Sugar's builder writes it, this has only a DOS time: 2020-02-03 04:05:06.
-	m.ModifiedDate, m.ModifiedTime = 40<<9|2<<5|3, 4<<11|5<<5|3 //nolint:staticcheck // Modified would add a Unix time.
+	m.ModifiedDate, m.ModifiedTime = 40<<9|2<<5|3, 4<<11|5<<5|3
 	return m
 }
 
@@ -94,7 +94,8 @@ func (s sandbox) imports(args ...string) map[string]importedJSON {
 	return all
 }
 
-// became checks some results of imports. Each is given as "NAME STATUS TEXT", where the error or a warning has the text.
+// became checks some results of imports.
+// Each is given as "NAME STATUS TEXT", where the error or a warning has the text.
 func (s sandbox) became(results map[string]importedJSON, want ...string) {
 	s.t.Helper()
 	for _, each := range want {

@@ -38,11 +38,15 @@ func importCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "import", ArgsUsage: "SOURCE...", Before: spareMemory,
 		Usage: "sign other people's activities onto your site",
-		Description: "SOURCE is the path or URL of a .xo, of a folder of them, of a page with Sugar's update microformat, or\n" +
+		Description: "SOURCE is the path or URL of a .xo, of a folder of them, " +
+			"of a page with Sugar's update microformat, or\n" +
 			"of an activity's git repository. All land in one commit, and a second run adds only what is new.\n" +
-			"A source that fails does not stop the rest, and makes the exit status 1. Any git repository can hold the site.",
+			"A source that fails does not stop the rest, and makes the exit status 1. " +
+			"Any git repository can hold the site.",
 		Flags: append([]cli.Flag{
-			&cli.StringSliceFlag{Name: "from", Usage: "also import the sources in `FILE`, one on each line (repeatable)"},
+			&cli.StringSliceFlag{
+				Name: "from", Usage: "also import the sources in `FILE`, one on each line (repeatable)",
+			},
 			&cli.StringFlag{
 				Name: "stability", Usage: "rate the new versions `S`: stable, testing, developer, buggy or insecure",
 				DefaultText: "each activity's own, or else testing",
@@ -64,7 +68,8 @@ func importCommand(ui *ui) *cli.Command {
 				library, err := release.Import(c.Context, repo, options)
 				if err != nil {
 					return err
-				} else if c.Bool("json") {
+				}
+				if c.Bool("json") {
 					err = printJSON(ui, importReport(library, options.DryRun))
 				} else {
 					ui.printImports(library, options.Publishing)
@@ -114,7 +119,8 @@ func (u *ui) printImports(library *release.Library, options release.Publishing) 
 	}
 	for _, i := range library.Imports {
 		if i.Standing == release.LeftOut {
-			u.message("note", fmt.Sprintf("%s: version %s is left out, as it was removed or pruned", i.Source, i.Version))
+			u.message("note", fmt.Sprintf("%s: version %s is left out, as it was removed or pruned",
+				i.Source, i.Version))
 		} else if i.Err != nil {
 			u.fail(fmt.Errorf("%s: %w", i.Source, i.Err))
 		}

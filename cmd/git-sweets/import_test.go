@@ -32,11 +32,13 @@ func TestOddBundles(t *testing.T) {
 			activityFiles("Old", old, plain("MANIFEST", "a.py\n"))...), false},
 		{"Twice", activityFiles("Twice", activityInfo("Twice", 1), plain("b", "1"), plain("b", "22")), false},
 		{"Linked", activityFiles("Linked", activityInfo("Linked", 1), link("b.py", "a.py")), false},
-		{"Windows", odd("Windows", func(m *member) { m.CreatorVersion, m.ExternalAttrs, m.Extra = 0, 0, []byte(ntfs) }), false},
+		{"Windows", odd("Windows", func(m *member) {
+			m.CreatorVersion, m.ExternalAttrs, m.Extra = 0, 0, []byte(ntfs)
+		}), false},
 		{"Spaced", activityFiles("Two words", activityInfo("Spaced", 1)), true},
 		{"Accent", odd("Accent", func(m *member) { m.Name = "año.txt" }), true},
 		{"Latin", odd("Latin", func(m *member) { m.Name, m.NonUTF8 = "a\xf1o.txt", true }), true},
-		{"Undated", odd("Undated", func(m *member) { m.ModifiedDate = 0 }), true}, //nolint:staticcheck // As in plain.
+		{"Undated", odd("Undated", func(m *member) { m.ModifiedDate = 0 }), true},
 		{"Prefixed", activityFiles("Prefixed", activityInfo("Prefixed", 1)), true},
 		{"Mode", odd("Mode", func(m *member) { m.CreatorVersion, m.ExternalAttrs = 0, 0o100755<<16 }), true},
 	}
@@ -54,11 +56,13 @@ func TestOddBundles(t *testing.T) {
 		if has := strings.Contains(s.run("curl", "-fs", feed), ".tar.gz"); has != b.tarball {
 			t.Errorf("%s: has a tarball: %v", b.name, has)
 		}
-		s.run("sh", "-ec", `git -C remote.git show "sweets:archives/org.example.$1/1/$1-1.xo" | cmp - "xo/$1.xo"`, "sh", b.name)
+		s.run("sh", "-ec", `git -C remote.git show "sweets:archives/org.example.$1/1/$1-1.xo" | cmp - "xo/$1.xo"`,
+			"sh", b.name)
 	}
 	// The manual says this: 0install means to unzip in GMT, but a TZ variable of the user's comes first.
 	abroad := s.with("TZ=Asia/Kolkata", "ZEROINSTALL_HOME="+s.path("abroad"))
-	if _, said, _ := abroad.try("zeroinstall", "download", "-c", url+"org.example.Old.xml"); !strings.Contains(said, "Incorrect manifest") {
+	if _, said, _ := abroad.try("zeroinstall", "download", "-c",
+		url+"org.example.Old.xml"); !strings.Contains(said, "Incorrect manifest") {
 		t.Errorf("with TZ set, 0install says: %s", said)
 	}
 	s.run("git-sweets", "mirror", "sync", "school.git", url)
@@ -108,24 +112,28 @@ func TestBadBundlesDoNotStopTheRest(t *testing.T) {
 	library := s.library("library.git")
 	s.became(library.imports(s.path("xo"), s.path("absent")),
 		"Good.xo added", "Up.xo failed outside the archive", "Through.xo failed collides", "Both.xo failed twice",
-		"Bomb.xo failed size limit", "Key.xo failed secret key", "Peek.xo added is not among", "Stray.xo failed __MACOSX",
+		"Bomb.xo failed size limit", "Key.xo failed secret key",
+		"Peek.xo added is not among", "Stray.xo failed __MACOSX",
 		"Empty.xo failed no activity/activity.info", "Text.xo failed no zip", "Damaged.xo failed damaged",
 		"Mark.xo failed byte-order mark", "Repeat.xo failed duplicate", "Nameless.xo failed name is missing",
 		"Path.xo failed cannot be a file name", "Latin.xo added Python 2 loads it", "Repeat2.xo added duplicate",
 		"Zero.xo added version 0", "absent failed no such file")
 	for _, name := range []string{"Stray", "Empty", "Text", "Mark", "Repeat", "Nameless"} {
-		if _, said, _ := s.try("/usr/bin/python3", "-c", sugarReads, "xo/"+name+".xo"); !strings.Contains(said, "Traceback") {
+		if _, said, _ := s.try("/usr/bin/python3", "-c", sugarReads,
+			"xo/"+name+".xo"); !strings.Contains(said, "Traceback") {
 			t.Errorf("Sugar takes %s", name)
 		}
 	}
 	s.says("git -C remote.git log --format=%s sweets | tr '\n' .", "Import 5 versions of activities.")
-	s.says("git -C remote.git rev-list --count sweets; git -C remote.git grep -c private sweets || echo none", "1\nnone")
+	s.says("git -C remote.git rev-list --count sweets; git -C remote.git grep -c private sweets || echo none",
+		"1\nnone")
 	s.says("curl -fs "+url+"org.example.Latin.xml", "Niños")
 	s.says("git-sweets install "+url+" Zero", "Zero 0")
 
 	s.says("git-sweets show xo/Latin.xo", "summary      Niños")
 	s.says("git-sweets lint xo/Good.xo", "xo/Good.xo/activity/activity.info:1: warning: license is missing")
-	if _, said, _ := s.try("git-sweets", "lint", "xo/Latin.xo"); !strings.Contains(said, "hint") || strings.Contains(said, "mended by") {
+	if _, said, _ := s.try("git-sweets", "lint", "xo/Latin.xo"); !strings.Contains(said, "hint") ||
+		strings.Contains(said, "mended by") {
 		t.Errorf("lint of a bundle says: %s", said)
 	}
 	s.refuses("outside the archive", "lint", "xo/Up.xo")
@@ -165,7 +173,8 @@ func TestAnIDStaysWithItsSource(t *testing.T) {
 	library.says("git-sweets remove --project A 2 --reason broken", "Removed A 2")
 	s.became(library.imports(s.path("stick/A-1.xo"), s.path("stick/A-2.xo"), s.path("elsewhere")),
 		"A-1.xo removed", "A-2.xo removed", "A-5.xo failed another source")
-	s.became(library.imports(s.path("elsewhere"), "--new-source", "org.example.A", "--stability", "stable"), "A-5.xo added")
+	s.became(library.imports(s.path("elsewhere"), "--new-source", "org.example.A", "--stability", "stable"),
+		"A-5.xo added")
 	s.says("git-sweets install "+url+" A", "A 5 (stable)")
 	library.refuses("no project C", "promote", "--project", "C", "1", "stable")
 	library.refuses("--project", "remove", "1")
@@ -199,7 +208,8 @@ func TestImportFromTheWeb(t *testing.T) {
 	s, url := hosted(t)
 	entry := func(id, version, href string) string {
 		return `<tr class="olpc-activity-info"><td class="olpc-activity-id">org.example.` + id +
-			`</td><td class="olpc-activity-version">` + version + `<td class="olpc-activity-url"><a href="` + href + `">Get</a>`
+			`</td><td class="olpc-activity-version">` + version +
+			`<td class="olpc-activity-url"><a href="` + href + `">Get</a>`
 	}
 	for _, name := range []string{"A", "B", "C", "D", "Local"} {
 		s.bundle("www/files/"+name+".xo", name, 10)
@@ -224,7 +234,8 @@ func TestImportFromTheWeb(t *testing.T) {
 	s.write("list", "# Ours\n"+server.URL+"/wiki\n\n"+secret+"/files/C.xo?token=hunter3 # signed\n"+
 		server.URL+"/latest\n"+server.URL+"/listed/\n"+server.URL+"/nothing\n"+server.URL+"/download/v1/F.xo\n")
 	failures := []string{
-		"B.xo failed its id is org.example.B", "gone.xo failed 404", "Local.xo failed no http", "nothing failed no git repository",
+		"B.xo failed its id is org.example.B", "gone.xo failed 404", "Local.xo failed no http",
+		"nothing failed no git repository",
 	}
 	results := func(status string) []string {
 		all := slices.Clone(failures)
@@ -243,7 +254,8 @@ func TestImportFromTheWeb(t *testing.T) {
 		t.Errorf("A was downloaded %d times", downloads.Load())
 	}
 	s.bundle("www/files/A.xo", "A", 10, "summary = changed")
-	s.became(fresh.imports(server.URL+"/files/A.xo", server.URL+"/download/v2/F.xo"), "A.xo failed other content", "F.xo added")
+	s.became(fresh.imports(server.URL+"/files/A.xo", server.URL+"/download/v2/F.xo"),
+		"A.xo failed other content", "F.xo added")
 }
 
 func TestTwoActivitiesWithOneDirectoryName(t *testing.T) {

@@ -214,11 +214,12 @@ func isPlain(f *zip.File) bool {
 	}
 	var roundTrip zip.FileHeader
 	roundTrip.SetModTime(f.ModTime())
+	//nolint:staticcheck // Only these fields have the DOS time as it was stored.
+	isSoundTime := roundTrip.ModifiedDate == f.ModifiedDate && roundTrip.ModifiedTime == f.ModifiedTime
 	isDir := strings.HasSuffix(f.Name, "/")
 	return !strings.Contains(f.Name, `\`) && path.Clean(f.Name) == strings.TrimSuffix(f.Name, "/") &&
 		!slices.ContainsFunc(kinds, func(kind uint16) bool { return !slices.Contains(known, kind) }) &&
-		roundTrip.ModifiedDate == f.ModifiedDate && roundTrip.ModifiedTime == f.ModifiedTime &&
-		f.Modified.Year() >= 1970 && f.Modified.Year() < 2038 && isDir == f.Mode().IsDir() &&
+		isSoundTime && f.Modified.Year() >= 1970 && f.Modified.Year() < 2038 && isDir == f.Mode().IsDir() &&
 		(system == madeOnUnix && (mode&0o400 != 0 && !isDir || mode&0o700 == 0o700) ||
 			system == madeOnDOS && (isDir || mode&0o111 == 0))
 }

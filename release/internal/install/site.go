@@ -65,7 +65,8 @@ func adviseOnSite(ctx context.Context, location string) error {
 	if err != nil {
 		return fmt.Errorf("%s is not a feed, and %w", message.Redact(location), err)
 	}
-	return hint.Errorf("%s is not a feed but a site, which has %s", message.Redact(location), catalog.IDs(projectsOf(all))).
+	return hint.Errorf("%s is not a feed but a site, which has %s",
+		message.Redact(location), catalog.IDs(projectsOf(all))).
 		Hint("Name what to install after it, or give --all.")
 }
 

@@ -116,7 +116,9 @@ func (a *arrival) addTo(ctx context.Context, l listing) error {
 		if impl.Files = append(impl.Files, file.File); impl.Digest == "" {
 			format, _ := archive.FormatOf("", file.Name)
 			impl.Digest = file.Digest
-			impl.Archives = []feed.Archive{{Href: at.Href, Size: file.Size, Type: archive.MIMEType(format), Extract: b.Root}}
+			impl.Archives = []feed.Archive{
+				{Href: at.Href, Size: file.Size, Type: archive.MIMEType(format), Extract: b.Root},
+			}
 		}
 		if err := l.put(file.File, file.Path); err != nil {
 			return err

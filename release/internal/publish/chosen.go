@@ -90,7 +90,8 @@ func findFeed(editor *signing.Editor, name string) (string, error) {
 func (c chosen) versionNamed(name string) (version.Version, error) {
 	if c.published != nil {
 		for _, release := range c.published.Releases() {
-			if origin := release.Origin(); slices.Contains([]string{release.Name(), origin.Tag, origin.Import.Tag}, name) &&
+			if origin := release.Origin(); slices.Contains([]string{release.Name(), origin.Tag, origin.Import.Tag},
+				name) &&
 				name != "" {
 				return release.Version, nil
 			}

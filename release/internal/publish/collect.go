@@ -69,7 +69,8 @@ func (c collector) readEarlier() map[string][]earlierImport {
 			origin := release.Origin()
 			key := cmp.Or(origin.Import.Bundle, origin.Import.Source+" "+origin.Commit)
 			all[key] = append(all[key], earlierImport{Imported{
-				ID: strings.TrimSuffix(name, ".xml"), Name: f.Metadata().Name, Version: release.Name(), Standing: Present,
+				ID: strings.TrimSuffix(name, ".xml"), Name: f.Metadata().Name,
+				Version: release.Name(), Standing: Present,
 				Stability: release.Stability(), NeedsPython2: release.Implementations[0].NeedsPython2(),
 			}, fetch.Validators{ETag: origin.Import.ETag, Modified: origin.Import.Modified}})
 		}

@@ -34,7 +34,9 @@ type Outcome struct {
 
 // openDestination checks that the site can be written, finds its address, and asks the remotes.
 // feedPath is that of the feed that is to change, or "" if any may.
-func openDestination(w workspace, feedPath string, keys signing.Keys, o Options) (destination, siterepo.Attempt, error) {
+func openDestination(
+	w workspace, feedPath string, keys signing.Keys, o Options,
+) (destination, siterepo.Attempt, error) {
 	to := destination{
 		Transaction: siterepo.Transaction{
 			Repo: w.repo, Keys: keys, Feed: feedPath, DryRun: o.DryRun, Log: o.Log,

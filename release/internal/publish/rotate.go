@@ -75,7 +75,9 @@ func Rotate(ctx context.Context, git *gitops.Repo, o RotateOptions) (*Rotation, 
 			err = errNothingReleased
 		}
 		for i := 0; err == nil && i < len(released); i++ {
-			err = to.change(a, released[i], func(l listing) error { return l.resign(ctx, released[i].Recipe, o.Finish) })
+			err = to.change(a, released[i], func(l listing) error {
+				return l.resign(ctx, released[i].Recipe, o.Finish)
+			})
 		}
 		return siterepo.Edit{Subject: subject}, err
 	})

@@ -64,12 +64,13 @@ func openSite(git *gitops.Repo, o Options) (w workspace, err error) {
 		w.uncommitted = prefetch.Start(git.Uncommitted)
 		w.head, err = project.Open(git, "HEAD")
 	}
-	if errors.Is(err, recipe.ErrNotFound) || errors.Is(err, gitops.ErrUnborn) {
+	switch {
+	case errors.Is(err, recipe.ErrNotFound) || errors.Is(err, gitops.ErrUnborn):
 		w.head, w.noHead = nil, err
 		w.repo, err = siterepo.Open(git, o.Flags, recipe.Publish{})
-	} else if err == nil && o.isCopy {
+	case err == nil && o.isCopy:
 		w.repo, err = siterepo.Open(git, o.Flags, settingsOfCopy(w.head.Recipe.Publish, o.Log))
-	} else if err == nil {
+	case err == nil:
 		w.repo, err = siterepo.Open(git, o.Flags, w.head.Recipe.Publish)
 	}
 	if err != nil {

@@ -18,7 +18,9 @@ func TestAuthors(t *testing.T) {
 		{"", "See the history.", "Ana de Luz|Ben Ó Sé|Cy Dee"},
 	} {
 		r, _ := recipe.Parse(recipe.ActivityFile, []byte("[Activity]\nexec = sugar-activity3 a.A\n"+c.option))
-		files := archive.NewIndex([]archive.File{archive.Data("AUTHORS", []byte(c.list)), archive.Data("a.py", []byte(module))})
+		files := archive.NewIndex([]archive.File{
+			archive.Data("AUTHORS", []byte(c.list)), archive.Data("a.py", []byte(module)),
+		})
 		if got := strings.Join(authors(r, files), "|"); got != c.want {
 			t.Errorf("%q and %q give %q, want %q", c.option, c.list, got, c.want)
 		}

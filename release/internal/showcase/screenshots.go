@@ -98,7 +98,9 @@ func (s *Showcase) ScaleScreenshots(dir string, published []feed.Screenshot, log
 		if slices.ContainsFunc(s.Screenshots, func(o Screenshot) bool { return o.Original == shot.Original }) {
 			continue
 		}
-		if i := slices.IndexFunc(published, func(o feed.Screenshot) bool { return o.Original == shot.Original }); i >= 0 {
+		if i := slices.IndexFunc(published, func(o feed.Screenshot) bool {
+			return o.Original == shot.Original
+		}); i >= 0 {
 			s.Screenshots = append(s.Screenshots, Screenshot{Screenshot: published[i]})
 			continue
 		}

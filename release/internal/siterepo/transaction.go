@@ -262,6 +262,7 @@ func (t Transaction) adviseUnmergeable(err error) error {
 	if !errors.Is(err, merge.ErrUnmergeable) {
 		return err
 	}
-	const advice = "Drop the unpushed work with git branch -D %s, and any tags of it with git tag -d; then run this again."
+	const advice = "Drop the unpushed work with git branch -D %s, " +
+		"and any tags of it with git tag -d; then run this again."
 	return hint.Wrap(err).Hint(advice, t.Repo.Branch)
 }

@@ -151,12 +151,14 @@ func (b *Bundle) Inspect(ctx context.Context, log message.Log) error {
 	}
 	b.Root = tarball.Spec.Root
 	b.Tarball = File{
-		feed.File{Size: tarball.Size, SHA256: tarball.SHA256, Digest: tarball.Manifest.Digest()}, tarball.Name, tarball.Path,
+		feed.File{Size: tarball.Size, SHA256: tarball.SHA256, Digest: tarball.Manifest.Digest()},
+		tarball.Name, tarball.Path,
 	}
 	return nil
 }
 
-// warnOfMachines speaks up about libraries that only some machines can load. A bundle has no way to say which it is for.
+// warnOfMachines speaks up about libraries that only some machines can load.
+// A bundle has no way to say which it is for.
 func warnOfMachines(files []archive.File, log message.Log) {
 	libraries := slices.DeleteFunc(slices.Clone(files), func(f archive.File) bool {
 		return !strings.Contains(path.Base(f.Path), ".so")

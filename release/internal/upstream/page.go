@@ -113,7 +113,8 @@ func (p page) resolve(base *url.URL, listed string) []Item {
 	items := p.activities
 	if len(items) == 0 {
 		for _, href := range slices.Compact(p.links) {
-			if u, err := base.Parse(href); err == nil && u.Host == base.Host && path.Dir(u.Path) == path.Dir(base.Path) {
+			if u, err := base.Parse(href); err == nil && u.Host == base.Host &&
+				path.Dir(u.Path) == path.Dir(base.Path) {
 				items = append(items, Item{Location: href})
 			}
 		}

@@ -76,14 +76,16 @@ var (
 // its users would get that as an update. from is zero for the signer's own release. r is what is to be added.
 func CheckSource(f *feed.Feed, from feed.Import, r *recipe.Recipe) error {
 	was, name := f.Imported(), f.Metadata().Name
-	problem := ""
+	var problem string
 	switch {
 	case !f.EverReleased(), was.Source == "" && from.Source == "":
 		return nil
 	case was.Source == "":
-		problem = fmt.Sprintf("the id %s is that of %s, which was released on this site and not imported", r.Context, name)
+		problem = fmt.Sprintf("the id %s is that of %s, which was released on this site and not imported",
+			r.Context, name)
 	case !isSamePlace(was, from):
-		problem = fmt.Sprintf("the id %s is that of %s, which comes from another source: %s", r.Context, name, was.Source)
+		problem = fmt.Sprintf("the id %s is that of %s, which comes from another source: %s",
+			r.Context, name, was.Source)
 	// Many activities began as a copy of another, and still have its id. One folder may hold both.
 	case from.Bundle != "" && letters(name) != letters(r.Name) &&
 		letters(path.Base(was.Bundle)) != letters(path.Base(from.Bundle)):

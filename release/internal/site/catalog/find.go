@@ -21,7 +21,8 @@ func Find(all []Project, name string) (Project, error) {
 	case len(found) == 0:
 		return Project{}, hint.Errorf("the site has no project %s", name).Hint("It has %s.", IDs(all))
 	case len(found) > 1:
-		return Project{}, hint.Errorf("the site has several projects named %s", name).Hint("Name one of %s.", IDs(found))
+		return Project{}, hint.Errorf("the site has several projects named %s", name).
+			Hint("Name one of %s.", IDs(found))
 	}
 	return found[0], nil
 }

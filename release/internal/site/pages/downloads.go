@@ -93,7 +93,8 @@ func (l *offerList) consider(release feed.Release) {
 	for _, impl := range all {
 		// A later version for every machine stands in for an earlier one for some.
 		outdone := func(arch string) bool { return l.byArch[arch] != nil && l.ranks[arch] <= rank }
-		if rank < 0 || isSource(impl) || outdone(archOf(impl)) || outdone("") && l.byArch[""][0].Version != release.Name() {
+		if rank < 0 || isSource(impl) || outdone(archOf(impl)) ||
+			outdone("") && l.byArch[""][0].Version != release.Name() {
 			continue
 		}
 		if offers := l.offersOf(release, impl); offers != nil {

@@ -147,7 +147,8 @@ func describeProject(name string, f *feed.Feed, link func(feed.File) string) Det
 	return d
 }
 
-// setOffers gives the index a bundle only if that suits every machine, since the microformat cannot say which it is for.
+// setOffers gives the index a bundle only if that suits every machine,
+// since the microformat cannot say which it is for.
 func (d *Detail) setOffers(offers []Offer) {
 	d.Offers = offers
 	var systems []string

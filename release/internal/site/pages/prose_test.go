@@ -8,9 +8,10 @@ import (
 func TestProse(t *testing.T) {
 	const link = `<a href="https://example.org/a" rel="noopener noreferrer">`
 	for text, want := range map[string]string{
-		"One\nline.\n\nTwo.":                   "<p>One line.</p><p>Two.</p>",
-		"* A\n  more\n  - B\n\n* C\n\nEnd":     `<ul><li>A more</li><li class="nested">B</li><li>C</li></ul><p>End</p>`,
-		"### Added\n- `x` is **new**":          "<p><strong>Added</strong></p><ul><li><code>x</code> is <strong>new</strong></li></ul>",
+		"One\nline.\n\nTwo.":               "<p>One line.</p><p>Two.</p>",
+		"* A\n  more\n  - B\n\n* C\n\nEnd": `<ul><li>A more</li><li class="nested">B</li><li>C</li></ul><p>End</p>`,
+		"### Added\n- `x` is **new**": "<p><strong>Added</strong></p><ul><li><code>x</code> " +
+			"is <strong>new</strong></li></ul>",
 		"Mend __init__.py, *.po and *.mo":      "<p>Mend __init__.py, *.po and *.mo</p>",
 		"1. A\n2. B":                           "<p>1. A</p><p>2. B</p>",
 		"See (https://example.org/a).":         "<p>See (" + link + "https://example.org/a</a>).</p>",

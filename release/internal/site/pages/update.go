@@ -98,7 +98,7 @@ func (w writer) writeAll() error {
 			d, err := w.writeProject(name, p.Layout != layout)
 			if err != nil {
 				return err
-			} else if d.Project.Translations != p.Translations {
+			} else if d.Translations != p.Translations {
 				changed[strings.TrimSuffix(name, ".xml")] = d.Texts
 			}
 			p = d.Project
