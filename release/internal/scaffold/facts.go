@@ -56,7 +56,7 @@ var (
 
 // summary is the first sentence of the README.
 func (f Facts) summary() string {
-	text := f.read("README.md", "README", "README.rst", "README.txt")
+	text := f.read("README.md", "README", "README.rst", "README.txt", "README.markdown", "README.mkd")
 	text = strings.ReplaceAll(strings.ToValidUTF8(text, ""), "\r", "")
 	headings := regexp.MustCompile(`(?m)^#.*$|^.*\n[=-]{3,}$`)
 	for paragraph := range strings.SplitSeq(headings.ReplaceAllString(text, ""), "\n\n") {

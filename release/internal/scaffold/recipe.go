@@ -23,7 +23,8 @@ type section struct {
 
 // Recipe returns the name and content of a recipe. What cannot be told is left out.
 func Recipe(f Facts, log message.Log) (string, []byte, error) {
-	homepage, name := webAddress(f.Remote), f.name()
+	stated := f.about()
+	homepage, name := cmp.Or(stated.homepage, webAddress(f.Remote)), f.name()
 	id := cmp.Or(strings.Trim(notPlain().ReplaceAllString(name, "-"), "-._"), "project")
 	if recipe.CheckContext(id) != nil {
 		id = "project"
@@ -35,7 +36,7 @@ func Recipe(f Facts, log message.Log) (string, []byte, error) {
 		log.Warn("the license is taken to be " + licensed + ", but " + doubt)
 	}
 	common := []option{
-		{"summary", cmp.Or(f.summary(), name)}, {"license", licensed},
+		{"summary", cmp.Or(stated.summary, f.summary(), name)}, {"license", licensed},
 		{"homepage", homepage}, {"stability", "testing"},
 	}
 	if class := f.activityClass(); class != "" {
@@ -45,19 +46,16 @@ func Recipe(f Facts, log message.Log) (string, []byte, error) {
 	main := section{
 		"Application", slices.Concat([]option{{"context", id}, {"name", name}, {"version", number}}, common),
 	}
-	if b.name == "" {
-		main.options = append(main.options, option{"exec", f.program(id)})
-	} else if b.program != "" {
-		main.options = append(main.options, option{"binding", "PATH bin"}, option{"exec", b.program})
+	if program := f.program(id); b.name == "" && program != "" {
+		b.commands = []command{{id, program}}
 	}
-	if last := main.options[len(main.options)-1]; last.key != "exec" || last.value == "" {
-		main.name = "Library"
-	}
-	return write(recipe.SweetsFile, append([]section{main}, b.sections...)...)
+	return write(recipe.SweetsFile, b.describe(main, id)...)
 }
 
 func (f Facts) name() string {
-	if homepage := webAddress(f.Remote); homepage != "" && f.Top {
+	if name := f.about().name; name != "" {
+		return name
+	} else if homepage := webAddress(f.Remote); homepage != "" && f.Top {
 		return path.Base(homepage)
 	}
 	return f.Directory
