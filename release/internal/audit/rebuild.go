@@ -97,14 +97,7 @@ func (b rebuilder) release(release feed.Release) error {
 		Time: origin.Time, Packing: origin.Packing, Dir: dir, Supplier: b.supplier(&release),
 		URL: p.ArchiveURL(site.AddressOf(b.report.Feed.URI())), Log: b.log.NotesOnly(),
 	}
-	// Of a recipe's targets, those that are published are built.
-	targets, _ := platform.Choose(p.Recipe.Build.Targets, nil) // The release has read them.
-	job.Targets = slices.DeleteFunc(slices.Clone(targets), func(arch string) bool {
-		return !slices.ContainsFunc(release.Implementations, func(impl feed.Implementation) bool { return impl.Arch == arch })
-	})
-	if len(job.Targets) == 0 {
-		job.Targets = targets[:min(len(targets), 1)]
-	}
+	job.Targets, job.Only = rebuildable(p.Recipe, release)
 	job.HasStore = len(b.report.Feed.Stored()) > 0
 	// An archive that holds its own address has the one that it was first published at.
 	onSite := job.URL
@@ -145,6 +138,24 @@ func (b rebuilder) release(release feed.Release) error {
 		}
 	}
 	return nil
+}
+
+// rebuildable returns the published machines among a recipe's targets, or this machine if it has none.
+// Of a release that is only for others, it is the source that can be made again.
+func rebuildable(r *recipe.Recipe, release feed.Release) ([]string, build.Only) {
+	lacks := func(arch string) bool {
+		return !slices.ContainsFunc(release.Implementations, func(impl feed.Implementation) bool { return impl.Arch == arch })
+	}
+	targets, _ := platform.Choose(r.Build.Targets, nil) // The release has read them.
+	if !lacks("") {
+		return targets[:min(len(targets), 1)], ""
+	} else if len(targets) == 0 {
+		targets = []string{platform.Host()}
+	}
+	if targets = slices.DeleteFunc(targets, lacks); len(targets) == 0 {
+		return nil, build.OnlySource
+	}
+	return targets, ""
 }
 
 // supplier gives a release's builds what they had. A project of the site must be signed as it was then, or as this one is.

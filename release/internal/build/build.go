@@ -81,7 +81,8 @@ func Make(ctx context.Context, j Job) (*Product, error) {
 		return nil, err
 	}
 	watch := &builder.Watch{Log: j.Log, Steps: j.countSteps()}
-	workshop := j.workshop(cmp.Or(j.Arch, platform.Host()), watch)
+	// The source is the same for every target, and a generator that its making compiles must run here.
+	workshop := j.workshop(platform.Host(), watch)
 	defer workshop.Close()
 	packer := pack.Packer{Recipe: j.Recipe, Time: j.Time, Dir: j.Dir, Log: j.Log}
 
@@ -108,6 +109,7 @@ func Make(ctx context.Context, j Job) (*Product, error) {
 		return p, err
 	}
 	p.Attachment, workshop.Supplies = filepath.Join(j.Dir, "attachment"), ""
+	workshop.Arch = cmp.Or(j.Arch, workshop.Arch)
 	return p, targets[0].Attach(ctx, workshop, p.Attachment)
 }
 

@@ -98,7 +98,7 @@ func (j Job) findLibrary(
 	owner = system.LibraryPackage(ctx, library)
 	stem := libraryStem(library)
 	for _, d := range requires {
-		if j.Supplier.Find(j.Recipe, d) != "" && t.isSupplied(d, j.Recipe.Build.Requires, library) ||
+		if j.Supplier.Find(ctx, j.Recipe, d) != "" && t.isSupplied(d, j.Recipe.Build.Requires, library) ||
 			libraryStem(strings.TrimSuffix(path.Base(d.Name), ".xml")) == stem {
 			return owner, true
 		}

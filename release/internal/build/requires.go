@@ -30,7 +30,7 @@ func (j Job) checkRequires(ctx context.Context) error {
 	}
 	var missing []string
 	for _, d := range needed {
-		if j.Supplier.Find(r, d) != "" {
+		if j.Supplier.Find(ctx, r, d) != "" {
 			continue
 		}
 		found := system.Find(ctx, r.Mapping(d).Packages)

@@ -12,7 +12,7 @@ import (
 // Supplier brings the dependencies of a recipe's commands that are feeds. Its methods are safe for concurrent use.
 type Supplier interface {
 	// Find returns the address of the feed that a dependency stands for, or "" if it is left to this machine.
-	Find(r *recipe.Recipe, d recipe.Dependency) string
+	Find(ctx context.Context, r *recipe.Recipe, d recipe.Dependency) string
 	// Supply verifies and unpacks some feeds, with all that they need.
 	Supply(ctx context.Context, o Order) (Supplies, error)
 }
@@ -45,7 +45,7 @@ func (j Job) supply(
 ) (_ []feed.Input, err error) {
 	order := Order{Arch: arch}
 	for _, d := range dependencies {
-		if uri := j.Supplier.Find(j.Recipe, d); uri != "" {
+		if uri := j.Supplier.Find(ctx, j.Recipe, d); uri != "" {
 			m := j.Recipe.Mapping(d)
 			order.Needs = append(order.Needs, Need{Requirement(uri, d, m, false).Need(), m.Machine, m.Key})
 		}

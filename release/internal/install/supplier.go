@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"sync"
 
+	"git-sweets/gitops"
+	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/build"
 	"git-sweets/release/internal/feed"
@@ -19,6 +21,7 @@ import (
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/siterepo"
+	"git-sweets/release/internal/system"
 	"git-sweets/release/internal/trust"
 	"git-sweets/sign"
 )
@@ -45,6 +48,8 @@ type Supplier struct {
 	options Options
 	// listed has the feeds that an installation's source says it needs.
 	listed []string
+	// wasOnSite, unless it is nil, answers from what is at hand, where opening the site would ask the remote.
+	wasOnSite func(name string) bool
 	// mu guards options, own and keys.
 	mu sync.Mutex
 	// own has the site's feeds that have been verified, by address, and keys those that the recipe gives.
@@ -59,23 +64,45 @@ func NewSupplier(s Site, address site.Address, log message.Log) *Supplier {
 	return &Supplier{site: s, log: log, by: by, own: map[string]loaded{}, keys: map[string]string{}}
 }
 
-// SupplierIn is for a build outside a release. It takes this clone's site, and asks the remote only if there is none.
+// SupplierIn is for a build outside a release. It asks the remote for the site only if a dependency may be there.
 func SupplierIn(repo *siterepo.Repo, feedPath string, keys func() sign.Trust, log message.Log) *Supplier {
 	address, _ := repo.Address() // Without one, the site's projects are found all the same.
 	var s *Supplier
 	open := func() fs.FS {
-		tree, err := repo.Tree()
+		tip := newestTip(repo, log)
+		if tip.IsZero() {
+			return nil
+		}
+		tree, err := repo.Git.TreeOf(tip)
 		if err != nil {
-			v, _ := repo.FetchRefs() // A remote that cannot be asked has no site.
-			if tree, err = repo.Git.TreeOf(v.SiteTip); err != nil || v.SiteTip.IsZero() {
-				return nil
-			}
+			log.Warn("the site cannot be read: " + hint.Problem(err))
+			return nil
 		}
 		s.site.Feed, _ = site.Claimed(tree, feedPath) // It only narrows which keys are accepted.
 		return tree
 	}
 	s = NewSupplier(Site{Open: open, Keys: keys}, cmp.Or(address, siterepo.LocalAddress), log)
+	s.wasOnSite = func(name string) bool {
+		tree, err := repo.Tree()
+		return err == nil && site.Has(tree, name)
+	}
 	return s
+}
+
+// newestTip is the remote's site, unless this clone has all of that and more, or cannot ask. It is zero without a site.
+func newestTip(repo *siterepo.Repo, log message.Log) gitops.ID {
+	own, _ := repo.Tip() // A clone that cannot tell has no site of its own.
+	v, err := repo.FetchRefs()
+	if err != nil {
+		log.Warn(hint.Problem(err) + "; the build's dependencies are looked for on the site as git last saw it")
+		return own
+	}
+	if v.SiteTip.IsZero() || own.IsZero() {
+		return cmp.Or(v.SiteTip, own)
+	} else if ahead, _ := repo.Git.Contains(own, v.SiteTip); ahead {
+		return own
+	}
+	return v.SiteTip
 }
 
 // supplierFor is for the source that is being installed. Its compile command says which dependencies are on its site.
@@ -103,9 +130,10 @@ func (s *Supplier) interfaceOf(uri string) string {
 }
 
 // Find takes a name for a project of the site if there is one, as a feed's dependencies do.
-func (s *Supplier) Find(r *recipe.Recipe, d recipe.Dependency) string {
-	uri := r.Mapping(d).Feed
-	if name := site.FeedPath(d.Name); uri == "" && d.Name != r.Context && !r.Maps(d) && s.hasProject(name) {
+func (s *Supplier) Find(ctx context.Context, r *recipe.Recipe, d recipe.Dependency) string {
+	m, name := r.Mapping(d), site.FeedPath(d.Name)
+	uri := m.Feed
+	if uri == "" && d.Name != r.Context && !r.Maps(d) && s.hasProject(ctx, name, m.Packages) {
 		uri = s.home().URL(name)
 	}
 	// A version that was built without it is built again without.
@@ -116,12 +144,15 @@ func (s *Supplier) Find(r *recipe.Recipe, d recipe.Dependency) string {
 	return uri
 }
 
-func (s *Supplier) hasProject(name string) bool {
+func (s *Supplier) hasProject(ctx context.Context, name string, packages []recipe.Package) bool {
 	switch {
 	case s.Exact != nil:
 		return true
 	case s.site.Open == nil:
 		return slices.Contains(s.listed, s.home().URL(name))
+	case s.wasOnSite != nil && !s.wasOnSite(name) && system.Find(ctx, packages).Presence == system.Present:
+		// A build that requires only gcc and make needs no network.
+		return false
 	}
 	return s.site.Open() != nil && site.Has(s.site.Open(), name)
 }

@@ -14,6 +14,7 @@ import (
 	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/lazy"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/system"
@@ -39,6 +40,7 @@ func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack
 		return use, err
 	}
 	use.Requires, use.Executables = requires, r.Executables
+	l.warnOfNames(r.Executables)
 	for _, each := range restricts {
 		use.Requires = append(use.Requires, feed.Requirement{Interface: each.Interface, Restricts: true, Ranges: each.Ranges})
 	}
@@ -74,6 +76,19 @@ func checkExecutables(r *recipe.Recipe) error {
 	}
 	return nil
 }
+
+// warnOfNames is for names that cannot be part of a shell variable's. Zero Install 2.18 passes
+// the command in zeroinstall_runenv_NAME, which dash then drops from the environment.
+func (l listing) warnOfNames(all []recipe.Executable) {
+	for _, x := range all {
+		if plain := notInVariable().ReplaceAllString(x.Name, "_"); plain != x.Name {
+			l.log.Warn(fmt.Sprintf("under Zero Install, a shell script cannot start %s of executable_in_path "+
+				"where /bin/sh is dash, as on Debian; name it %s", x.Name, plain))
+		}
+	}
+}
+
+var notInVariable = lazy.Regexp(`\W`)
 
 // describeSource gives the source the command that builds it, with what that needs. variants are what it built to here.
 func (l listing) describeSource(ctx context.Context, r *recipe.Recipe, variants []pack.Variant) (feed.Use, error) {
@@ -130,6 +145,7 @@ func (l listing) requirements(
 			return nil, hint.Errorf("executable_in_path is for a feed, and %s is a distribution's package", d.Name).
 				Hint("A package's programs are on PATH already. If it is a project, release it on this site first.")
 		}
+		l.warnOfNames(m.Executables)
 		needed := build.Requirement(m.Feed, d, m, packaged)
 		needed.Optional = packaged && r.Espresso != nil
 		all = append(all, needed)
