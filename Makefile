@@ -6,6 +6,7 @@ LINTER := bin/golangci-lint-$(LINTER_VERSION)
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
 CEPH := ceph-mon ceph-osd radosgw ceph-common s3cmd
+CROSS := qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 DESKTOP := sugar-session sugar-calculate-activity python3-carquinyol sugar-themes sugar-icon-theme metacity \
 	librsvg2-common telepathy-mission-control-5 fonts-dejavu-core xvfb xauth dbus-x11 locales xdotool procps
 SHARE = $(DESTDIR)$(PREFIX)/share
@@ -60,7 +61,7 @@ test:
 
 # Adds the tests against heavy peers, whose names start with TestHeavy.
 test-all: test
-	scripts/install-peers $(CEPH) $(DESKTOP)
+	scripts/install-peers $(CEPH) $(DESKTOP) $(CROSS)
 	SWEETS_REQUIRE_PEERS=1 SWEETS_HEAVY=1 $(GO) test -count=1 -timeout=15m -parallel=4 -run '^TestHeavy' ./cmd/git-sweets
 
 fuzz:
