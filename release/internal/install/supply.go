@@ -56,7 +56,8 @@ func (s *Supplier) earlierKey(uri string) string {
 	var releases []feed.Release
 	if s.Exact != nil {
 		releases = []feed.Release{*s.Exact}
-	} else if s.site.Feed != nil {
+	} else if s.site.Open != nil && s.site.Open() != nil && s.site.Feed != nil {
+		// Outside a release, opening the site is what reads the feed.
 		releases = s.site.Feed.Releases()
 	}
 	for _, release := range slices.Backward(releases) {
