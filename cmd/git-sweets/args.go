@@ -46,6 +46,10 @@ func flagsFirst(commands []*cli.Command, args []string) []string {
 			flags, i = append(flags, arg, args[i+1]), i+1
 		}
 	}
+	if len(command.Subcommands) > 0 && len(rest) > 0 && rest[0] == args[0] {
+		// The subcommand is unknown, and its flags would be refused before that is said.
+		flags = nil
+	}
 	return slices.Concat(path, flags, []string{"--"}, rest)
 }
 

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops/hint"
+	"git-sweets/internal/spelling"
 )
 
 // usageError is a command line that makes no sense.
@@ -27,7 +30,24 @@ func onUsageError(c *cli.Context, err error, _ bool) error {
 	plainer := strings.NewReplacer(
 		"invalid boolean value", "invalid value",
 		": parse error", ": it is not of the flag's kind, such as a whole number")
-	return usagef(c, "%s", plainer.Replace(err.Error()))
+	problem := plainer.Replace(err.Error())
+	if name, unknown := strings.CutPrefix(problem, "flag provided but not defined: -"); unknown {
+		problem += suggestFlag(c.Command, name)
+	}
+	return usagef(c, "%s", problem)
+}
+
+// suggestFlag compares names without their dashes, which would make any two look alike.
+// It offers no flag of one letter, since every other letter is as near to that.
+func suggestFlag(command *cli.Command, name string) string {
+	var names []string
+	for _, flag := range command.VisibleFlags() {
+		names = append(names, flag.Names()[0])
+	}
+	if nearest := spelling.Nearest(name, names); nearest != "" {
+		return fmt.Sprintf("; did you mean %q?", "--"+nearest)
+	}
+	return ""
 }
 
 func needsSubcommand(c *cli.Context) error {
@@ -38,7 +58,8 @@ func needsSubcommand(c *cli.Context) error {
 		}
 	}
 	if c.Args().Present() {
-		return usagef(c, "there is no command %q; choose %s", c.Args().First(), list(names, "or"))
+		advice := cmp.Or(spelling.Suggest(c.Args().First(), names), "; choose "+list(names, "or"))
+		return usagef(c, "there is no command %q%s", c.Args().First(), advice)
 	}
 	return usagef(c, "name a command: %s", list(names, "or"))
 }

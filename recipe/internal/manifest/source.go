@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"git-sweets/recipe/internal/spelling"
+	"git-sweets/internal/spelling"
 )
 
 var checksumLengths = []struct {

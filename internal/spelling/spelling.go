@@ -9,6 +9,14 @@ import (
 // Suggest returns "; did you mean ...?" for the known word nearest to a
 // misspelt one, or "" if none is near.
 func Suggest[Word ~string](word Word, known []Word) string {
+	if best := Nearest(word, known); best != "" {
+		return fmt.Sprintf("; did you mean %q?", best)
+	}
+	return ""
+}
+
+// Nearest returns the known word nearest to a misspelt one, or "" if none is near.
+func Nearest[Word ~string](word Word, known []Word) Word {
 	if len(word) > 64 {
 		return ""
 	}
@@ -18,10 +26,7 @@ func Suggest[Word ~string](word Word, known []Word) string {
 			best, limit = candidate, d-1
 		}
 	}
-	if best == "" {
-		return ""
-	}
-	return fmt.Sprintf("; did you mean %q?", best)
+	return best
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours
