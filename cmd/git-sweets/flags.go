@@ -123,3 +123,11 @@ func inRepository(c *cli.Context, work func(*gitops.Repo) error) error {
 }
 
 func jsonFlag() cli.Flag { return &cli.BoolFlag{Name: "json", Usage: "print JSON"} }
+
+// withVerbose adds --verbose to a command that may run a recipe's commands.
+func (u *ui) withVerbose(command *cli.Command) *cli.Command {
+	command.Flags = append(command.Flags, &cli.BoolFlag{
+		Name: "verbose", Usage: "show what a recipe's commands print, on standard error", Destination: &u.verbose,
+	})
+	return command
+}

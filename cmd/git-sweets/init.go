@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops"
+	"git-sweets/recipe"
 	"git-sweets/release"
 )
 
@@ -51,6 +53,7 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	for line := range strings.Lines(setup.Warnings) {
 		u.warn(strings.TrimSpace(line))
 	}
+	u.noteAbsentFields(c.Context, dir)
 	var next []string
 	switch {
 	case setup.Created:
@@ -112,6 +115,16 @@ func (u *ui) initProject(c *cli.Context, repo *gitops.Repo) error {
 	}
 	u.printf("\nNext:\n  %s", strings.Join(next, "\n  "))
 	return nil
+}
+
+// noteAbsentFields names the optional fields that the recipe lacks, which a release does not.
+func (u *ui) noteAbsentFields(ctx context.Context, dir string) {
+	findings, _ := release.LintDirectory(ctx, dir) // A project that cannot be linted can still be set up.
+	for _, d := range below(dir, findings) {
+		if d.Rule == recipe.RuleRecommended {
+			u.printDiagnostic(d)
+		}
+	}
 }
 
 // printWorkflow is told whether this program was built with uncommitted changes.

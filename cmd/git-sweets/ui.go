@@ -26,6 +26,7 @@ type ui struct {
 	ctx            context.Context
 	stdout, stderr io.Writer
 	colour         bool
+	verbose        bool
 	secrets        release.Secrets
 	bar            *progressBar
 
@@ -39,7 +40,7 @@ type ui struct {
 func newUI(ctx context.Context) *ui {
 	u := &ui{ctx: ctx, stdout: os.Stdout, stderr: os.Stderr}
 	u.colour = isTerminal(os.Stderr) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	if u.bar = (&progressBar{out: io.Discard}); isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb" {
+	if u.bar = (&progressBar{}); isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb" {
 		u.bar.out = os.Stderr
 	}
 	u.secrets.Key, u.secrets.Previous = os.Getenv("SWEETS_SIGNING_KEY"), os.Getenv("SWEETS_PREVIOUS_KEY")
@@ -70,8 +71,13 @@ func sanitize(text string) string {
 
 // printf writes a line of the result.
 func (u *ui) printf(format string, args ...any) {
-	fmt.Fprintln(u.stdout, sanitize(fmt.Sprintf(format, args...)))
+	u.bar.printLine(u.stdout, sanitize(fmt.Sprintf(format, args...)))
 }
+
+// printOutput writes a line that a recipe's command has printed.
+func (u *ui) printOutput(line string) { u.bar.printLine(u.stderr, "  | "+sanitize(line)) }
+
+func (u *ui) printDiagnostic(d recipe.Diagnostic) { u.bar.printLine(u.stderr, sanitize(d.String())) }
 
 func printJSON[T any](u *ui, value T) error {
 	var text strings.Builder
@@ -101,11 +107,10 @@ func sanitizeJSON(text string) string {
 var labelColours = map[string]string{"error": "1;31", "warning": "1;33", "hint": "36", "note": "36"}
 
 func (u *ui) message(label, text string) {
-	u.bar.clear()
 	if u.colour {
 		label = "\x1b[" + labelColours[label] + "m" + label + "\x1b[0m"
 	}
-	fmt.Fprintf(u.stderr, "%s: %s\n", label, sanitize(text))
+	u.bar.printLine(u.stderr, label+": "+sanitize(text))
 }
 
 // warn prints each warning once, because a release that loses a race for the remote repeats its steps.
@@ -117,12 +122,17 @@ func (u *ui) warn(text string) {
 
 // fail prints an error and its hints.
 func (u *ui) fail(err error) {
-	for line := range strings.Lines(release.CommandOutput(err)) {
-		fmt.Fprintln(u.stderr, "  | "+sanitize(strings.TrimRight(line, "\r\n")))
+	output := release.CommandOutput(err)
+	if u.verbose && output != "" {
+		// The lines are repeated, because those of other builds may have followed them.
+		u.message("note", "the command that failed ended with:")
+	}
+	for line := range strings.Lines(output) {
+		u.printOutput(strings.TrimRight(line, "\r\n"))
 	}
 	if refusal, ok := errors.AsType[*release.Refusal](err); ok {
 		for _, d := range refusal.Findings {
-			fmt.Fprintln(u.stderr, sanitize(d.String()))
+			u.printDiagnostic(d)
 		}
 	} else {
 		u.message("error", hint.Problem(err))
@@ -133,14 +143,18 @@ func (u *ui) fail(err error) {
 }
 
 func (u *ui) log() release.Log {
-	return release.Log{Warning: u.warn, Progress: u.bar.update, Note: func(text string) { u.message("note", text) },
+	log := release.Log{Warning: u.warn, Progress: u.bar.update, Note: func(text string) { u.message("note", text) },
 		Finding: func(d recipe.Diagnostic) {
 			u.mu.Lock()
 			defer u.mu.Unlock()
 			if u.findings++; u.findings <= maxFindings {
-				fmt.Fprintln(u.stderr, sanitize(d.String()))
+				u.printDiagnostic(d)
 			} else if u.findings == maxFindings+1 {
 				u.warn("there are more warnings; see them all with: git sweets lint")
 			}
 		}}
+	if u.verbose {
+		log.Output = u.printOutput
+	}
+	return log
 }

@@ -40,5 +40,7 @@ func (l Log) Progress(name string, done, total int64) {
 	}
 }
 
-// NotesOnly returns a log that passes on the notes and what commands print, and nothing else.
-func (l Log) NotesOnly() Log { return Log{OnNote: l.OnNote, OnOutput: l.OnOutput} }
+// NotesOnly returns a log that passes on the notes, the progress and what commands print, but no warning.
+func (l Log) NotesOnly() Log {
+	return Log{OnNote: l.OnNote, OnProgress: l.OnProgress, OnOutput: l.OnOutput}
+}

@@ -30,6 +30,7 @@ func (r *Refusal) Hints() []string {
 }
 
 // Judge passes on the warnings among findings, and returns the rest as a Refusal.
+// An absent optional field is left to lint and init, or every release would repeat it.
 func (p *Project) Judge(findings recipe.Diagnostics, log message.Log) error {
 	var refusal Refusal
 	ignored := map[recipe.Rule]bool{}
@@ -45,7 +46,7 @@ func (p *Project) Judge(findings recipe.Diagnostics, log message.Log) error {
 		if d.Blocking || d.Severity == recipe.Error {
 			d.Severity = recipe.Error
 			refusal.Findings = append(refusal.Findings, d)
-		} else {
+		} else if d.Rule != recipe.RuleRecommended {
 			log.Finding(d)
 		}
 	}
