@@ -9,6 +9,24 @@ import (
 	"git-sweets/release"
 )
 
+// buildJSON is what "build --json" prints. Scripts rely on these names and types.
+type buildJSON struct {
+	Files []builtJSON `json:"files"`
+}
+
+type builtJSON struct {
+	Path string `json:"path"`
+	Size int64  `json:"size"`
+}
+
+func buildReport(files []release.File) buildJSON {
+	report := buildJSON{[]builtJSON{}}
+	for _, f := range files {
+		report.Files = append(report.Files, builtJSON(f))
+	}
+	return report
+}
+
 func buildCommand(ui *ui) *cli.Command {
 	return &cli.Command{
 		Name: "build", ArgsUsage: "[REV]",
@@ -19,7 +37,7 @@ func buildCommand(ui *ui) *cli.Command {
 				Name: "output", Aliases: []string{"o"}, Usage: "write to `DIR`", DefaultText: "dist in the project",
 			},
 			&cli.StringFlag{Name: "only", Usage: "build one `KIND` of archive: xo, source or binary"},
-			archFlag(),
+			archFlag(), jsonFlag(),
 		},
 		Action: func(c *cli.Context) error {
 			if err := atMost(c, 1); err != nil {
@@ -33,10 +51,15 @@ func buildCommand(ui *ui) *cli.Command {
 					Rev: c.Args().First(), Dir: c.String("output"), Only: c.String("only"),
 					Arches: c.StringSlice("arch"), Secrets: ui.secrets, Log: ui.log(),
 				})
+				for i := 0; i < len(files) && !c.IsSet("output"); i++ {
+					files[i].Path = fromHere(files[i].Path)
+				}
+				if c.Bool("json") && err == nil {
+					return printJSON(ui, buildReport(files))
+				} else if c.Bool("json") {
+					return err
+				}
 				for _, f := range files {
-					if !c.IsSet("output") {
-						f.Path = fromHere(f.Path)
-					}
 					ui.printf("%s", f.Path)
 				}
 				return err

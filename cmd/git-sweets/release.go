@@ -28,6 +28,7 @@ func releaseCommand(ui *ui) *cli.Command {
 			&cli.BoolFlag{Name: "site-only", Usage: "publish a copy on the site, and make and push no tag or branch"},
 			newSourceFlag(),
 			&cli.StringFlag{Name: "adopt-from", Usage: "start the feed from another tool's, in `FILE`"},
+			jsonFlag(),
 		}, publishingFlags()),
 		Action: func(c *cli.Context) error {
 			chosen, err := versioning(c)
@@ -50,8 +51,10 @@ func releaseCommand(ui *ui) *cli.Command {
 			}
 			return inRepository(c, func(repo *gitops.Repo) error {
 				result, err := release.Release(c.Context, repo, options)
-				for i := 0; result != nil && i < len(result.Skipped); i++ {
-					ui.printf("Skipped %s: %s", result.Skipped[i].Tag, result.Skipped[i].Reason)
+				if err == nil && c.Bool("json") {
+					return printJSON(ui, releaseReport(result, options.DryRun))
+				} else if result != nil {
+					ui.printSkipped(result.Skipped, c.Bool("json"))
 				}
 				if err == nil {
 					ui.printRelease(result, options.Publishing)
@@ -59,6 +62,17 @@ func releaseCommand(ui *ui) *cli.Command {
 				return err
 			})
 		},
+	}
+}
+
+// printSkipped keeps standard output clear if that is for JSON.
+func (u *ui) printSkipped(tags []release.Skipped, asJSON bool) {
+	for _, s := range tags {
+		if asJSON {
+			u.message("note", "skipped "+s.Tag+": "+s.Reason)
+		} else {
+			u.printf("Skipped %s: %s", s.Tag, s.Reason)
+		}
 	}
 }
 

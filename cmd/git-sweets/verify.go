@@ -1,10 +1,25 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/release"
 )
+
+// verdictJSON is an item of what "verify --json" prints. Scripts rely on these names and types.
+type verdictJSON struct {
+	Feed    string   `json:"feed"`
+	OK      bool     `json:"ok"`
+	Signers []string `json:"signers"`
+	// Pinned is false if the key was taken on the site's own word.
+	Pinned   bool     `json:"pinned"`
+	Versions int      `json:"versions"`
+	Archives int      `json:"archives"`
+	Problems []string `json:"problems"`
+	Notes    []string `json:"notes"`
+}
 
 func verifyCommand(ui *ui) *cli.Command {
 	return &cli.Command{
@@ -23,7 +38,7 @@ func verifyCommand(ui *ui) *cli.Command {
 				Name: "rebuild", Usage: "build each version again from its tag, " +
 					"running its recipe's commands, and compare",
 			},
-			branchFlag(),
+			branchFlag(), jsonFlag(),
 		},
 		Action: func(c *cli.Context) error {
 			if err := atMost(c, 1); err != nil {
@@ -36,11 +51,22 @@ func verifyCommand(ui *ui) *cli.Command {
 				Target: c.Args().First(), Keys: c.StringSlice("key"), SignatureOnly: c.Bool("signature-only"),
 				Settings: settings(c), Secrets: ui.secrets, Rebuild: c.Bool("rebuild"), Log: ui.log(),
 			})
+			items := []verdictJSON{}
 			for _, v := range verdicts {
-				ui.printVerdict(v, c.Bool("signature-only"))
-				if len(v.Problems) > 0 {
+				items = append(items, verdictJSON{
+					v.Feed, len(v.Problems) == 0, orEmpty(v.Signers), v.Pinned, v.Versions, v.Files,
+					orEmpty(v.Problems), orEmpty(v.Notes),
+				})
+				for _, problem := range v.Problems {
+					ui.message("error", problem)
 					err = errReported
 				}
+				if !c.Bool("json") {
+					ui.printVerdict(v, c.Bool("signature-only"))
+				}
+			}
+			if c.Bool("json") && (err == nil || len(items) > 0) {
+				return cmp.Or(printJSON(ui, items), err)
 			}
 			return err
 		},
@@ -48,9 +74,6 @@ func verifyCommand(ui *ui) *cli.Command {
 }
 
 func (u *ui) printVerdict(v release.Verdict, signatureOnly bool) {
-	for _, problem := range v.Problems {
-		u.message("error", problem)
-	}
 	switch {
 	case len(v.Problems) > 0:
 		u.printf("%s: FAILED, with %s", v.Feed, count(len(v.Problems), "problem"))
