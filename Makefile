@@ -68,7 +68,7 @@ fuzz:
 	scripts/fuzz $(FUZZTIME)
 
 lint: linter
-	@unformatted=$$(gofmt -l cmd gitops hooks internal recipe release sign); \
+	@unformatted=$$(gofmt -l cmd gitops hooks recipe release sign); \
 		test -z "$$unformatted" || { echo "Run gofmt -w on:" $$unformatted; exit 1; }
 	$(GO) build ./...
 	$(GO) vet ./...

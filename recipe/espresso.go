@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"git-sweets/internal/spelling"
 	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/lazy"
 	"git-sweets/recipe/internal/markup"
+	"git-sweets/recipe/spelling"
 	"git-sweets/recipe/version"
 )
 

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unicode"
 
-	"git-sweets/internal/spelling"
 	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/lazy"
+	"git-sweets/recipe/spelling"
 )
 
 // retired are the options of [Package] that belonged to a build service that is gone.

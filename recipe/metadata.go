@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"git-sweets/internal/spelling"
 	"git-sweets/recipe/internal/lazy"
+	"git-sweets/recipe/spelling"
 )
 
 func (r *reader) readSummary(summary, description option) {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"git-sweets/internal/spelling"
 	"git-sweets/recipe/internal/document"
 	"git-sweets/recipe/internal/lazy"
+	"git-sweets/recipe/spelling"
 )
 
 // section is a header such as [Archive:data].

@@ -10,7 +10,7 @@ import (
 
 func TestArchitectureHasALineForEachPackage(t *testing.T) {
 	text, checked := page(t, "architecture.md"), map[string]bool{}
-	for _, top := range []string{"cmd", "hooks", "internal", "release", "recipe", "sign", "gitops"} {
+	for _, top := range []string{"cmd", "hooks", "release", "recipe", "sign", "gitops"} {
 		err := fs.WalkDir(os.DirFS("../.."), top, func(name string, _ fs.DirEntry, err error) error {
 			dir := strings.TrimPrefix(path.Dir(name), "release/internal/")
 			if path.Ext(name) == ".go" && !strings.Contains(name, "/testdata/") && !checked[dir] {

@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"git-sweets/gitops/hint"
-	"git-sweets/internal/spelling"
+	"git-sweets/recipe/spelling"
 )
 
 // usageError is a command line that makes no sense.

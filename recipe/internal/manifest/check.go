@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"git-sweets/internal/spelling"
 	"git-sweets/recipe/internal/lazy"
+	"git-sweets/recipe/spelling"
 )
 
 // The ids of the rules.

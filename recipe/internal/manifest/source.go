@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"git-sweets/internal/spelling"
+	"git-sweets/recipe/spelling"
 )
 
 var checksumLengths = []struct {
