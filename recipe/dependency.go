@@ -84,7 +84,8 @@ func (r *reader) readDependencies() {
 	rec.Restricts, rec.Executables = r.dependencies(restricts), r.executables(r.main)
 	for _, d := range rec.Restricts {
 		if len(d.Constraints) == 0 {
-			r.unusable(RuleDependency, restricts.Line, fmt.Sprintf("restricts gives %s no version, as in %[1]s >= 2", d.Name))
+			r.unusable(RuleDependency, restricts.Line,
+				fmt.Sprintf("restricts gives %s no version, as in %[1]s >= 2", d.Name))
 		}
 	}
 	// An application that is a library too states both, and needs all of it.

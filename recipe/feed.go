@@ -14,7 +14,8 @@ func (r *reader) readFeed() {
 	feed.FeedFor = r.urls(r.common("feed_for", "feed-for"))
 	replaced := r.common("replaced_by", "replaced-by")
 	if feed.ReplacedBy = replaced.text; replaced.text != "" && replaced.text != "none" && !IsWebURL(replaced.text) {
-		r.unusable(RuleURL, replaced.Line, fmt.Sprintf("%s %q is not a feed's http or https URL", replaced.Key, replaced.text))
+		r.unusable(RuleURL, replaced.Line,
+			fmt.Sprintf("%s %q is not a feed's http or https URL", replaced.Key, replaced.text))
 	}
 	for _, creator := range r.common("creator").list() {
 		feed.Creators = append(feed.Creators, unquote(creator))

@@ -82,7 +82,8 @@ func (r *reader) readMapping(s section) {
 	if m.Machine = machine.text; !slices.Contains([]string{"", "host", "target"}, m.Machine) {
 		r.unusable(RuleDependency, machine.Line, fmt.Sprintf("machine is host or target, not %q", m.Machine))
 	}
-	if m.Key = strings.ToUpper(strings.Join(strings.Fields(key.text), "")); key.Exists() && !fingerprint().MatchString(m.Key) {
+	m.Key = strings.ToUpper(strings.Join(strings.Fields(key.text), ""))
+	if key.Exists() && !fingerprint().MatchString(m.Key) {
 		r.unusable(RuleDependency, key.Line, "key is a fingerprint of 40 hexadecimal digits")
 	}
 	seen := map[Package]bool{}

@@ -113,7 +113,8 @@ func (b rebuilder) release(release feed.Release) error {
 		// An import leaves out a translation that is broken.
 		job.Found = func(recipe.Diagnostics) error { return nil }
 	}
-	tag := cmp.Or(origin.Tag, origin.Import.Tag, project.ConfiguredPattern(p.Repo, p.Recipe.Publish).Name(p.Recipe.Version))
+	tag := cmp.Or(origin.Tag, origin.Import.Tag,
+		project.ConfiguredPattern(p.Repo, p.Recipe.Publish).Name(p.Recipe.Version))
 	product, err := build.Project(b.ctx, p, tag, job)
 	if err != nil {
 		return err
@@ -144,7 +145,8 @@ func (b rebuilder) release(release feed.Release) error {
 // Of a release that is only for others, it is the source that can be made again.
 func rebuildable(r *recipe.Recipe, release feed.Release) ([]string, build.Only) {
 	lacks := func(arch string) bool {
-		return !slices.ContainsFunc(release.Implementations, func(impl feed.Implementation) bool { return impl.Arch == arch })
+		return !slices.ContainsFunc(release.Implementations,
+			func(impl feed.Implementation) bool { return impl.Arch == arch })
 	}
 	targets, _ := platform.Choose(r.Build.Targets, nil) // The release has read them.
 	if !lacks("") {
@@ -158,7 +160,8 @@ func rebuildable(r *recipe.Recipe, release feed.Release) ([]string, build.Only) 
 	return targets, ""
 }
 
-// supplier gives a release's builds what they had. A project of the site must be signed as it was then, or as this one is.
+// supplier gives a release's builds what they had.
+// A project of the site must be signed as it was then, or as this one is.
 func (b rebuilder) supplier(release *feed.Release) build.Supplier {
 	s := install.NewSupplier(install.Site{
 		Open: b.audit.files, Keys: func() sign.Trust { return b.audit.signersTrust(b.report) },

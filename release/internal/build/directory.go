@@ -103,7 +103,8 @@ func deliver(product *Product, scratch, dir string) ([]File, error) {
 	if err := os.WriteFile(filepath.Join(scratch, site.SumsFile), list, 0o666); err != nil {
 		return nil, err
 	}
-	files, made = append(files, File{site.SumsFile, int64(len(list))}), append(made, filepath.Join(scratch, site.SumsFile))
+	files = append(files, File{site.SumsFile, int64(len(list))})
+	made = append(made, filepath.Join(scratch, site.SumsFile))
 	for i, f := range files {
 		files[i].Path = filepath.Join(dir, f.Path)
 		if err := os.Rename(made[i], files[i].Path); err != nil {

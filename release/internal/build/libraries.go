@@ -91,7 +91,8 @@ func (j Job) reportLibraries(ctx context.Context, t *target) error {
 	return err
 }
 
-// findLibrary returns the package that has a library on this machine, or "", and reports whether a dependency brings it.
+// findLibrary returns the package that has a library on this machine, or "",
+// and reports whether a dependency brings it.
 func (j Job) findLibrary(
 	ctx context.Context, t *target, library string, requires []recipe.Dependency,
 ) (owner string, covered bool) {

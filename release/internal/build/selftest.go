@@ -35,7 +35,8 @@ func (j Job) test(ctx context.Context, targets []*target, source []archive.File)
 		}
 	}
 	if len(untested) > 0 {
-		j.Log.Note("the test is not run for " + strings.Join(untested, ", ") + ", whose programs this machine cannot run")
+		j.Log.Note("the test is not run for " + strings.Join(untested, ", ") +
+			", whose programs this machine cannot run")
 	}
 	return nil
 }

@@ -34,7 +34,8 @@ func (j Job) write(ctx context.Context, packer pack.Packer, targets []*target, p
 	return nil
 }
 
-// join adds a variant. Each target has made its own of an archive that is for every machine, and the first stands for all.
+// join adds a variant. Each target has made its own of an archive that is for every machine,
+// and the first stands for all.
 func (p *Product) join(v pack.Variant, arch string) error {
 	v.Parts, v.Beside = slices.Clone(v.Parts), slices.Clone(v.Beside)
 	for _, list := range [][]*pack.Artifact{v.Parts, v.Beside} {

@@ -184,7 +184,8 @@ func (s *Supplier) Supply(ctx context.Context, order build.Order) (supplies buil
 	}
 	for i, machine := range slices.Sorted(maps.Keys(byMachine)) {
 		o.build.machine = machine
-		if err := o.supplyFor(ctx, byMachine[machine], filepath.Join(order.Dir, strconv.Itoa(i)), &supplies); err != nil {
+		dir := filepath.Join(order.Dir, strconv.Itoa(i))
+		if err := o.supplyFor(ctx, byMachine[machine], dir, &supplies); err != nil {
 			return supplies, err
 		}
 	}

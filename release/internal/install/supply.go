@@ -40,7 +40,8 @@ func (b *forBuild) judge(c *candidate) bool {
 	c.stability = 0
 	now := b.inputOf(*c)
 	return c.Arch != feed.SourceArch && slices.ContainsFunc(b.recorded, func(was feed.Input) bool {
-		return was.Interface == now.Interface && was.Version == now.Version && (was.ID != now.ID || was.Digest == now.Digest)
+		return was.Interface == now.Interface && was.Version == now.Version &&
+			(was.ID != now.ID || was.Digest == now.Digest)
 	})
 }
 
@@ -141,13 +142,16 @@ func (o Options) supplyFor(ctx context.Context, needs []feed.Need, dir string, s
 	usage := feed.Usage{Wants: feed.Wants{Needs: needs}}
 	source := offers{o, ctx, false, map[string]loaded{buildURI: o.build.by}, map[*solve.Candidate]part{}}
 	root := &solve.Candidate{Usage: func() feed.Usage { return usage }}
-	solution, err := solve.Solve(buildURI, solve.Offer{Name: buildURI, Candidates: []*solve.Candidate{root}}, "", source.offer)
-	if errors.Is(err, solve.ErrConflict) && o.build.Exact != nil {
-		return fmt.Errorf("what it was built with is no longer published as it was: %s", describeInputs(o.build.recorded))
-	} else if errors.Is(err, solve.ErrConflict) {
+	offer := solve.Offer{Name: buildURI, Candidates: []*solve.Candidate{root}}
+	solution, err := solve.Solve(buildURI, offer, "", source.offer)
+	switch {
+	case errors.Is(err, solve.ErrConflict) && o.build.Exact != nil:
+		return fmt.Errorf("what it was built with is no longer published as it was: %s",
+			describeInputs(o.build.recorded))
+	case errors.Is(err, solve.ErrConflict):
 		return hint.Errorf("%s", hint.Problem(err)).
 			Hint("Release a version of it for %s that fits, or change requires.", o.build.machine)
-	} else if err != nil {
+	case err != nil:
 		return err
 	}
 	chosen := selection{Solution: solution, parts: map[string]part{}}
@@ -156,7 +160,8 @@ func (o Options) supplyFor(ctx context.Context, needs []feed.Need, dir string, s
 	for _, uri := range solution.Order[:len(solution.Order)-1] {
 		p, at := source.parts[solution.Chosen[uri]], ""
 		if c := p.download; c != nil {
-			at = filepath.Join(dir, fmt.Sprint(len(program.Parts), "-", notPlain().ReplaceAllString(contextOf(c.from), "_")))
+			name := notPlain().ReplaceAllString(contextOf(c.from), "_")
+			at = filepath.Join(dir, fmt.Sprint(len(program.Parts), "-", name))
 			o.Log.Note(fmt.Sprintf("building with %s %s", p.name, strings.TrimSuffix(c.name+" for "+c.Arch, " for ")))
 			if err := o.unpackForBuild(ctx, *c, at); err != nil {
 				return fmt.Errorf("the build's dependency %s: %s", p.name, hint.Problem(err))

@@ -68,9 +68,10 @@ func TargetOf(arch string) Target {
 	switch t.GOARCH {
 	case "arm":
 		t.GOARM, gnu, rust, zig, abi = cpu[len("armv"):][:1], "arm", "arm", "arm", "gnueabihf"
-		if t.GOARM == "7" {
+		switch t.GOARM {
+		case "7":
 			rust = "armv7"
-		} else if t.GOARM == "5" {
+		case "5":
 			rust, abi = "armv5te", "gnueabi"
 		}
 	case "386":

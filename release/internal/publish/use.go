@@ -42,7 +42,8 @@ func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack
 	use.Requires, use.Executables = requires, r.Executables
 	l.warnOfNames(r.Executables)
 	for _, each := range restricts {
-		use.Requires = append(use.Requires, feed.Requirement{Interface: each.Interface, Restricts: true, Ranges: each.Ranges})
+		use.Requires = append(use.Requires,
+			feed.Requirement{Interface: each.Interface, Restricts: true, Ranges: each.Ranges})
 	}
 	commands := r.Commands
 	// Espresso loads a sugar from a directory, so running one prints that.
@@ -97,7 +98,8 @@ func (l listing) describeSource(ctx context.Context, r *recipe.Recipe, variants 
 	if len(variants) == 0 || r.Espresso != nil || r.Activity && !r.Build.Needed() {
 		return use, nil
 	}
-	compile := launch.Compile(builder.CompileScript(r.Build, variants[0].Prefix), l.address.URL(site.PackagePath(shellPackage)))
+	script := builder.CompileScript(r.Build, variants[0].Prefix)
+	compile := launch.Compile(script, l.address.URL(site.PackagePath(shellPackage)))
 	err := l.putShell()
 	// The build has found them all here, so there is nothing to warn of.
 	if l.log = (message.Log{}); err == nil && r.Build.Needed() {

@@ -51,6 +51,7 @@ func CompileScript(b recipe.Build, prefix string) string {
 		result = path.Join("dest", strings.TrimSuffix(Prefix, prefix))
 	}
 	return start + `DISTDIR=$(cd "$DISTDIR" && pwd); work=$(mktemp -d); trap 'rm -rf "$work"' EXIT; ` +
-		`mkdir "$work/dest"; cp -Rp "$SRCDIR" "$work/build"; chmod -R u+w "$work"; cd "$work/build"; rm -f .manifest; ` +
+		`mkdir "$work/dest"; cp -Rp "$SRCDIR" "$work/build"; chmod -R u+w "$work"; ` +
+		`cd "$work/build"; rm -f .manifest; ` +
 		exports + "; " + steps + `cp -Rp "$work/` + result + `/." "$DISTDIR"`
 }
