@@ -173,6 +173,7 @@ func TestAnIDStaysWithItsSource(t *testing.T) {
 	library.says("git-sweets remove --project A 2 --reason broken", "Removed A 2")
 	s.became(library.imports(s.path("stick/A-1.xo"), s.path("stick/A-2.xo"), s.path("elsewhere")),
 		"A-1.xo removed", "A-2.xo removed", "A-5.xo failed another source")
+	s.says("git -C remote.git ls-tree -r --name-only sweets | grep -c 'A-[12].xo' || echo none", "none")
 	s.became(library.imports(s.path("elsewhere"), "--new-source", "org.example.A", "--stability", "stable"),
 		"A-5.xo added")
 	s.says("git-sweets install "+url+" A", "A 5 (stable)")
