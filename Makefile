@@ -1,6 +1,7 @@
 GO ?= go
 PREFIX ?= /usr/local
-TARGETS ?= linux/amd64 linux/arm64 linux/arm linux/386 darwin/amd64 darwin/arm64 windows/amd64
+VERSION :=
+OUT := bin/git-sweets
 LINTER_VERSION := v2.15.0
 LINTER := bin/golangci-lint-$(LINTER_VERSION)
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
@@ -14,13 +15,12 @@ SHARE = $(DESTDIR)$(PREFIX)/share
 # Every target compiles alike, so all share Go's build cache.
 export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
-# The tag leaves out a Markdown library that would only slow the start.
-export BUILD_FLAGS := -tags=urfave_cli_no_docs -ldflags=-s
 
 .PHONY: api bench build clean demo dist docs fuzz install install-data lint linter test test-all
 
+# The tag leaves out a Markdown library that would only slow the start. sweets.recipe gives VERSION and OUT.
 build:
-	$(GO) build $(BUILD_FLAGS) -o bin/git-sweets ./cmd/git-sweets
+	$(GO) build -tags=urfave_cli_no_docs -ldflags='-s -X main.released=$(VERSION)' -o "$(OUT)" ./cmd/git-sweets
 
 install: install-data
 	install -d "$(DESTDIR)$(PREFIX)/bin"
@@ -38,7 +38,7 @@ install-data: build
 	install -m 644 scripts/completion/_git-sweets "$(SHARE)/zsh/site-functions"
 	install -m 644 scripts/completion/git-sweets.fish "$(SHARE)/fish/vendor_conf.d"
 
-dist:
+dist: build
 	scripts/dist $(TARGETS)
 
 demo: build

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -30,7 +31,7 @@ func TestPackages(t *testing.T) {
 	source := s.in("source")
 	source.run("sh", "-c",
 		`make dist TARGETS=linux/$(go env GOARCH) && dpkg-deb -x dist/*.deb ../deb && `+
-			`mkdir ../tar && tar -C ../tar --strip-components=1 -xf dist/*.tar.gz`)
+			`mkdir ../tar && tar -C ../tar --strip-components=1 -xf dist/*-Linux-*.tar.gz`)
 	source.run("make", "install", "PREFIX=/opt/sweets", "DESTDIR="+s.path("staged root"))
 	commit := source.run("git", "rev-parse", "HEAD")
 	for i, prefix := range []string{"deb/usr", "tar", "staged root/opt/sweets"} {
@@ -60,6 +61,28 @@ func TestPackages(t *testing.T) {
 	if !regexp.MustCompile(`(?s)bash sync.*fish --dry-run.*zsh promote END`).MatchString(got) {
 		t.Errorf("the shells offer:\n%s", got)
 	}
+}
+
+// TestHeavyReleasesItself has an installed git-sweets release its own next version, and update itself to that.
+func TestHeavyReleasesItself(t *testing.T) {
+	needHeavy(t, "make", "go")
+	t.Parallel()
+	s, url := hosted(t)
+	building := s.sourceRepository("source")
+	s.in("source").run("git", "remote", "add", "origin", s.path("remote.git"))
+	// Only the first release is made by the test's own git-sweets.
+	own := s.run("sh", "-c", "command -v git-sweets")
+	s = s.with(building...)
+	source, installed, here := s.in("source"), s.path("home/.local/bin/git-sweets"), "linux/"+runtime.GOARCH
+	source.run(own, "release", "7.0.0", "--arch", here)
+	s.run(own, "install", url, "git-sweets")
+	s.says(installed+" --version", "7.0.0, commit "+source.run("git", "rev-parse", "HEAD"))
+	source.write("more", "")
+	source.commit()
+	source.run(installed, "release", "--bump", "--arch", here)
+	s.says(installed+" update", "from 7.0.0 to 7.0.1")
+	s.says(installed+" --version", "7.0.1, commit ")
+	source.says(installed+" verify", "git-sweets.xml: OK")
 }
 
 // page returns a page of the manual.

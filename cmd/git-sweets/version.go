@@ -26,7 +26,12 @@ func programCommit() (commit string, modified bool) {
 	return commit, modified
 }
 
-func programVersion() string {
+// released is the version that sweets.recipe has the linker set. It is "" in any other build.
+var released string
+
+func programVersion() string { return strings.TrimPrefix(released+", "+describeCommit(), ", ") }
+
+func describeCommit() string {
 	switch commit, modified := programCommit(); {
 	case commit == "":
 		return "of an unknown commit"
