@@ -75,7 +75,8 @@ func TestHeavyOwnARMBuilds(t *testing.T) {
 		{"armv6l", "qemu-arm", "arm1176", "arm"},
 		{"armv7l", "qemu-arm", "cortex-a7", "arm"},
 	} {
-		s.with("HOME="+s.path(m.cpu)).run(m.qemu, "-cpu", m.model, s.path("git-sweets-"+m.arch), "install", url+"hello.xml")
+		s.with("HOME="+s.path(m.cpu)).
+			run(m.qemu, "-cpu", m.model, s.path("git-sweets-"+m.arch), "install", url+"hello.xml")
 		found := s.run("find", m.cpu, "-type", "f", "-name", "hello", "-size", "+100k")
 		if _, said, status := s.try(m.qemu, "-cpu", m.model, found); said != m.cpu || status != 0 {
 			t.Errorf("on %s, the installed program says %q and ends with %d", m.cpu, said, status)

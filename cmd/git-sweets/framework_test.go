@@ -8,9 +8,10 @@ import (
 	"testing"
 )
 
-// sourceRepository copies this program's source into a new repository of the
+// sourceRepository copies this program's source into a new repository, source, of the
 // sandbox. It returns the settings with which go builds that offline.
-func (s sandbox) sourceRepository(name string) []string {
+func (s sandbox) sourceRepository() []string {
+	const name = "source"
 	s.t.Helper()
 	root, err := filepath.Abs("../..")
 	s.check(err)
@@ -37,7 +38,7 @@ func TestPreCommitFramework(t *testing.T) {
 	t.Parallel()
 	need(t, "pre-commit")
 	s := newSandbox(t)
-	s = s.with(s.sourceRepository("source")...)
+	s = s.with(s.sourceRepository()...)
 	s.run("cp", "-R", "source/examples/hello-activity", "project")
 	p := s.in("project")
 	p.write(".pre-commit-config.yaml", "repos:\n- repo: file://"+s.path("source")+"\n  rev: "+

@@ -27,7 +27,7 @@ func TestPackages(t *testing.T) {
 	t.Parallel()
 	need(t, "make", "dpkg-deb", "man", "zsh", "fish")
 	s := newSandbox(t)
-	s = s.with(s.sourceRepository("source")...)
+	s = s.with(s.sourceRepository()...)
 	source := s.in("source")
 	source.run("sh", "-c",
 		`make dist TARGETS=linux/$(go env GOARCH) && dpkg-deb -x dist/*.deb ../deb && `+
@@ -68,7 +68,7 @@ func TestHeavyReleasesItself(t *testing.T) {
 	needHeavy(t, "make", "go")
 	t.Parallel()
 	s, url := hosted(t)
-	building := s.sourceRepository("source")
+	building := s.sourceRepository()
 	s.in("source").run("git", "remote", "add", "origin", s.path("remote.git"))
 	// Only the first release is made by the test's own git-sweets.
 	own := s.run("sh", "-c", "command -v git-sweets")

@@ -27,7 +27,7 @@ type pipeline struct {
 func newPipeline(t *testing.T, args func(*forge) []string) *pipeline {
 	need(t, "curl", "jq", "actionlint", "shellcheck")
 	s := newSandbox(t)
-	p := &pipeline{sandbox: s, forge: s.startForge(), building: s.sourceRepository("source")}
+	p := &pipeline{sandbox: s, forge: s.startForge(), building: s.sourceRepository()}
 	s.with(p.building...).run("sh", "-c", "go -C source build -o ../pinned/ ./cmd/git-sweets")
 	// A job that built the newest commit would fail.
 	s.write("source/cmd/git-sweets/later.go", "not Go")

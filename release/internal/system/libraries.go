@@ -18,7 +18,8 @@ func LibraryPackage(ctx context.Context, library string) string {
 	case "Debian":
 		listed, _ := ask(ctx, "dpkg-query", "-S", "*/lib/*-linux-*/"+library)
 		for line := range strings.Lines(listed) {
-			if name, _, _ := strings.Cut(line, ":"); !strings.Contains(name, " ") && !strings.HasSuffix(name, "-cross") {
+			if name, _, _ := strings.Cut(line, ":"); !strings.Contains(name, " ") &&
+				!strings.HasSuffix(name, "-cross") {
 				return name
 			}
 		}
