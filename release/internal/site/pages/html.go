@@ -19,7 +19,7 @@ var files embed.FS
 var templates = sync.OnceValue(func() *template.Template {
 	functions := template.FuncMap{
 		"href": href, "size": Size, "mark": func() string { return catalog.Mark }, "w": word, "clip": clip,
-		"system": systemName, "isWeb": recipe.IsWebURL,
+		"system": systemName, "isWeb": recipe.IsWebURL, "firstCards": func() int { return firstCards },
 		"split": func(list string) []string { return strings.FieldsFunc(list, func(c rune) bool { return c == ';' }) },
 	}
 	return template.Must(template.New("").Funcs(functions).ParseFS(files, "templates/*.html"))

@@ -176,6 +176,14 @@ function (english, translated) {
     card.getAttribute("data-tags").split(";").forEach(function (tag) { text += " " + (words[english.indexOf(tag)] || ""); });
     return fold(text);
   }
+  function showIcon(letter) {
+    var icon = document.createElement("img");
+    icon.className = "icon";
+    icon.alt = "";
+    icon.loading = "lazy";
+    icon.src = letter.getAttribute("data-icon");
+    letter.parentNode.replaceChild(icon, letter);
+  }
   function filter() {
     var words = fold(search.value).split(/\s+/).filter(Boolean), found = 0;
     if (!whole && (words.length || category)) loadRest();
@@ -184,6 +192,7 @@ function (english, translated) {
       var fits = (!category || card.getAttribute("data-tags").split(";").indexOf(category) >= 0) &&
         words.every(function (word) { return text.indexOf(word.replace(/(...)s$/, "$1")) >= 0; });
       card.hidden = !fits || ++found > limit;
+      if (!card.hidden) all("[data-icon]", card).forEach(showIcon);
     });
     all(".filters button").forEach(function (button) { button.setAttribute("aria-pressed", button.value === category); });
     document.getElementById("nothing").hidden = found > 0 || !whole;
