@@ -12,6 +12,7 @@ import (
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/install/launcher"
 	"git-sweets/release/internal/install/solve"
 	"git-sweets/release/internal/message"
 	"git-sweets/release/internal/site"
@@ -76,7 +77,7 @@ func (o Options) solve(ctx context.Context, root loaded, candidates []candidate,
 // Zero Install, each has its own, so one that cannot be had does not hold the others back.
 func (o Options) solveCommands(ctx context.Context, root loaded, main selection) ([]selection, error) {
 	all := []selection{main}
-	for _, command := range commandNames(main.root.like().Usage()) {
+	for _, command := range launcher.Commands(main.root.like().Usage()) {
 		if command == main.command {
 			continue
 		}
@@ -110,16 +111,6 @@ func (o Options) hadDependency(err error) bool {
 }
 
 func nameOf(f loaded) string { return cmp.Or(message.OneLine(f.Metadata().Name), f.URI()) }
-
-// commandNames lists the commands that are for users.
-func commandNames(u feed.Usage) (names []string) {
-	for _, c := range u.Commands {
-		if c.Name != "test" && c.Name != "compile" {
-			names = append(names, c.Name)
-		}
-	}
-	return names
-}
 
 func (s offers) download(name string, c candidate) *solve.Candidate {
 	offered := &solve.Candidate{

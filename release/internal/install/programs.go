@@ -27,9 +27,10 @@ func (f outsideFiles) addLaunchers(p plan, dir string, result *Result) (main str
 		if !has {
 			continue
 		}
-		file := launcher.File{Path: filepath.Join(p.asked.Bin, launcherName(p.main, c)), Owner: f.owner}
+		name := launcher.Name(p.main.Feed, c)
+		file := launcher.File{Path: filepath.Join(p.asked.Bin, name), Owner: f.owner}
 		script, err := program.Script(c.Name, file.Path)
-		if err := cmp.Or(err, f.checkLauncher(file, launcherName(p.main, c), filepath.Join(dir, c.Path))); err != nil {
+		if err := cmp.Or(err, f.checkLauncher(file, name, filepath.Join(dir, c.Path))); err != nil {
 			f.log.Warn(fmt.Sprintf("the command %s of %s gets no launcher: %v", c.Name, result.Name, err))
 			continue
 		}
@@ -88,23 +89,6 @@ func (p plan) program(chosen selection, helperDir string) launcher.Program {
 		}
 	}
 	return program
-}
-
-// launcherName is a command's own name. The main one is named as its program in bin/ is, or else after the project.
-func launcherName(f loaded, c feed.Runnable) string {
-	context := contextOf(f)
-	switch program := path.Base(c.Path); {
-	case f.BinaryName(c.Name) != "":
-		return f.BinaryName(c.Name)
-	case c.Name != "run":
-		return c.Name
-	case path.Base(path.Dir(c.Path)) == "bin" && path.Ext(program) == "":
-		return program
-	case strings.Count(context, ".") > 1:
-		// It is a name such as org.example.Tool.
-		return strings.ToLower(path.Ext(context)[1:])
-	}
-	return context
 }
 
 // addDesktopEntry returns the entry's path, or "" for a program that has no icon or needs a terminal.

@@ -114,7 +114,7 @@ func isNameTaken(dir string, f loaded, known []installation) bool {
 	return slices.ContainsFunc(pins, func(p pin) bool { return p.has(dir) })
 }
 
-func contextOf(f loaded) string { return strings.TrimSuffix(site.NameOf(f.URI()), ".xml") }
+func contextOf(f loaded) string { return site.ContextOf(f.URI()) }
 
 // activityName is the name of an activity's directory, or "" for anything else.
 func activityName(f loaded, c candidate) string {

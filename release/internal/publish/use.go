@@ -51,7 +51,7 @@ func (l listing) describeUse(ctx context.Context, r *recipe.Recipe, variant pack
 		commands = []recipe.Command{{Name: "run", Exec: recipe.Script{Text: `printf '%%s\n' %(PREFIX)s`}}}
 	}
 	for _, c := range commands {
-		command, err := launch.Command(r, c, tree, l.address.URL(site.PackagePath(shellPackage)))
+		command, err := launch.Command(r, c, tree, l.address.URL(site.PackagePath(site.ShellPackage)))
 		if err == nil && command.Runner != "" {
 			err = l.putShell()
 		}
@@ -99,7 +99,7 @@ func (l listing) describeSource(ctx context.Context, r *recipe.Recipe, variants 
 		return use, nil
 	}
 	script := builder.CompileScript(r.Build, variants[0].Prefix)
-	compile := launch.Compile(script, l.address.URL(site.PackagePath(shellPackage)))
+	compile := launch.Compile(script, l.address.URL(site.PackagePath(site.ShellPackage)))
 	err := l.putShell()
 	// The build has found them all here, so there is nothing to warn of.
 	if l.log = (message.Log{}); err == nil && r.Build.Needed() {
@@ -166,14 +166,10 @@ func (l listing) warnOfPackage(name string, found system.Found) {
 	}
 }
 
-// shellPackage names the feed that offers /bin/sh. It is not "sh", which a
-// recipe may require as a package of its own.
-const shellPackage = "posix-shell"
-
-// putShell publishes that feed. The client offers a distribution's program only
+// putShell publishes the feed of /bin/sh. The client offers a distribution's program only
 // through a package that is installed, and every system has one of these.
 func (l listing) putShell() error {
-	name := site.PackagePath(shellPackage)
+	name := site.PackagePath(site.ShellPackage)
 	f := feed.New(l.address.URL(name))
 	f.Describe(feed.Metadata{Name: "sh", Summary: "the system's POSIX shell"})
 	for _, provider := range []string{"bash", "dash", "busybox", "app-shells/bash"} {

@@ -33,6 +33,9 @@ func NameOf(uri string) string {
 	return ""
 }
 
+// ContextOf is the id of the project whose feed has a uri.
+func ContextOf(uri string) string { return strings.TrimSuffix(NameOf(uri), ".xml") }
+
 // URL is the address of a file on the site.
 func (a Address) URL(name string) string {
 	segments := strings.Split(name, "/")

@@ -66,6 +66,9 @@ const packagesDir = "packages/"
 // PackagePath is where the feed for a distribution package is.
 func PackagePath(name string) string { return packagesDir + name + ".xml" }
 
+// ShellPackage names the feed that offers /bin/sh. It is not "sh", which a recipe may require as a package of its own.
+const ShellPackage = "posix-shell"
+
 // IsPackagePath reports whether a path is among those of the package feeds.
 func IsPackagePath(name string) bool { return strings.HasPrefix(name, packagesDir) }
 

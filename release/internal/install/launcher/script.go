@@ -46,12 +46,16 @@ type writer struct {
 	seen map[use]bool
 }
 
+func (p Program) newWriter() *writer {
+	return &writer{Program: p, Script: Script{Helpers: map[string]string{}}, seen: map[use]bool{}}
+}
+
 // use is one of a feed's commands or, with "", the implementation itself.
 type use struct{ uri, command string }
 
 // Script returns what runs one of the root's commands as Zero Install would. at is the launcher's path.
 func (p Program) Script(command, at string) (Script, error) {
-	w := &writer{Program: p, Script: Script{Helpers: map[string]string{}}, seen: map[use]bool{}}
+	w := p.newWriter()
 	// A wrapper that is named after the program it starts would find itself on PATH.
 	if c, _ := p.Parts[p.Root].Command(command); slices.ContainsFunc(c.Args, func(arg feed.Arg) bool {
 		words := strings.FieldsFunc(arg.Text, func(c rune) bool { return strings.ContainsRune(" \t\n;|&()`'\"", c) })
@@ -70,7 +74,7 @@ func (p Program) Script(command, at string) (Script, error) {
 
 // Environment returns a script that only applies the bindings of the root, and of what that needs.
 func (p Program) Environment() (Script, error) {
-	w := &writer{Program: p, Script: Script{Helpers: map[string]string{}}, seen: map[use]bool{}}
+	w := p.newWriter()
 	err := w.bindAll(p.Root, nil)
 	return w.Script, err
 }
@@ -171,11 +175,6 @@ func (w *writer) helper(uri string, b feed.Binding) (string, error) {
 	w.Helpers[name] = text
 	return name, err
 }
-
-var commandName = lazy.Regexp(`^[\pL\pN_][\pL\pM\pN_.+@-]{0,99}$`)
-
-// IsName reports whether a text can name a launcher.
-func IsName(text string) bool { return commandName().MatchString(text) }
 
 // maxRunners bounds a chain of commands that each run the next.
 const maxRunners = 20
