@@ -2,11 +2,13 @@ package format
 
 import (
 	"slices"
+	"strings"
 
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
 	"git-sweets/release/internal/build/pack"
+	"git-sweets/release/internal/feed"
 )
 
 // espresso is an Espresso sugar's archive, which has no directory around its files.
@@ -48,4 +50,9 @@ func (espresso) Plan(in Input) (Output, error) {
 	v := in.Offer(in.PlanFile(name, archive.Spec{Format: sugar.Format, Time: in.Time}, files))
 	v.Arch = arch
 	return Output{Variants: []pack.Variant{v}}, nil
+}
+
+// IsSugar reports whether an implementation is an Espresso sugar.
+func IsSugar(impl feed.Implementation) bool {
+	return slices.ContainsFunc(impl.Files, func(file feed.File) bool { return strings.Contains(file.Name(), ".sugar.") })
 }

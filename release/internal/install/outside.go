@@ -12,7 +12,7 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/disk"
-	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/install/launcher"
 	"git-sweets/release/internal/install/sugar"
 	"git-sweets/release/internal/message"
@@ -50,12 +50,11 @@ func (o Options) filesFor(ctx context.Context, p plan, dir string, result *Resul
 		launchers: map[string]string{}, entries: map[string]string{}, helpers: map[string]string{},
 		links: map[string]string{}, icons: map[string][]byte{}, edited: map[string]string{},
 	}
-	isSugar := func(file feed.File) bool { return strings.Contains(file.Name(), ".sugar.") }
 	switch {
 	case p.isActivity:
 		f.addLinks(dir, p.former.dir)
 	// Espresso loads a sugar from its directory, and Windows has no sh.
-	case p.asked.Bin != "" && runtime.GOOS != "windows" && !slices.ContainsFunc(p.root.Files, isSugar):
+	case p.asked.Bin != "" && runtime.GOOS != "windows" && !format.IsSugar(p.root.Implementation):
 		if main := f.addLaunchers(p, dir, result); main != "" {
 			result.DesktopEntry = f.addDesktopEntry(ctx, p, main, result.Changed)
 		}

@@ -3,6 +3,7 @@ package platform
 
 import (
 	"cmp"
+	"maps"
 	"os"
 	"runtime"
 	"slices"
@@ -82,6 +83,23 @@ func RankOn(machine, arch string) int {
 		return -1
 	}
 	return byOS*10 + byCPU
+}
+
+// UnamePatterns are shell patterns for "SYSTEM-CPU", as uname spells them on the machines that an arch suits.
+// They leave out Windows, and a 64-bit machine for a 32-bit program, which may lack its loader.
+func UnamePatterns(arch string) (patterns []string) {
+	m := form().FindStringSubmatch(cmp.Or(arch, "*-*"))
+	if m == nil || m[1] == "" || IsWindows(arch) {
+		return nil
+	}
+	system := cmp.Or(map[string]string{"POSIX": "*", "MacOSX": "Darwin"}[m[1]], m[1])
+	patterns = []string{system + "-" + m[2]}
+	for _, newer := range slices.Sorted(maps.Keys(runs)) {
+		if loaders[newer] == "" && slices.Contains(runs[newer], m[2]) {
+			patterns = append(patterns, system+"-"+newer)
+		}
+	}
+	return patterns
 }
 
 // CanMix reports whether code for two arches can be in one program. Only 32 bits and 64 cannot.

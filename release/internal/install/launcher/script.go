@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -59,9 +60,9 @@ func (p Program) Script(command, at string) (Script, error) {
 	// A wrapper that is named after the program it starts would find itself on PATH.
 	if c, _ := p.Parts[p.Root].Command(command); slices.ContainsFunc(c.Args, func(arg feed.Arg) bool {
 		words := strings.FieldsFunc(arg.Text, func(c rune) bool { return strings.ContainsRune(" \t\n;|&()`'\"", c) })
-		return arg.Text != command && slices.Contains(words, filepath.Base(at))
+		return arg.Text != command && slices.Contains(words, path.Base(at))
 	}) {
-		w.Text = `PATH=$(IFS=:; set -f; for dir in $PATH; do [ "$dir" -ef ` + shell.QuotePublished(filepath.Dir(at)) +
+		w.Text = `PATH=$(IFS=:; set -f; for dir in $PATH; do [ "$dir" -ef ` + shell.QuotePublished(path.Dir(at)) +
 			` ] || printf '%s:' "$dir"; done); PATH=${PATH%:}` + "\n"
 	}
 	if err := w.bindAll(p.Root, []string{command}); err != nil {
@@ -132,10 +133,10 @@ func (w *writer) bind(uri string, bindings []feed.Binding) error {
 				return err
 			}
 			if value, b.Mode = helper, "replace"; b.Kind == feed.CommandInPath {
-				value, b.Name, b.Mode = filepath.Dir(helper), "PATH", "prepend"
+				value, b.Name, b.Mode = path.Dir(helper), "PATH", "prepend"
 			}
 		case !b.IsValue:
-			value = filepath.Join(part.Dir, b.Insert)
+			value = path.Join(part.Dir, b.Insert)
 		}
 		if !IsVariable(b.Name) {
 			return fmt.Errorf("a shell cannot set the variable %q", b.Name)
@@ -171,7 +172,7 @@ func (w *writer) helper(uri string, b feed.Binding) (string, error) {
 		return "", fmt.Errorf("%q is no name for a command", b.Name)
 	}
 	text, err := w.exec(uri, b.Command)
-	name := filepath.Join(w.HelperDir, fmt.Sprintf("%.8x", sha256.Sum256([]byte(b.Name+"\n"+text))), b.Name)
+	name := path.Join(w.HelperDir, fmt.Sprintf("%.8x", sha256.Sum256([]byte(b.Name+"\n"+text))), b.Name)
 	w.Helpers[name] = text
 	return name, err
 }
@@ -192,12 +193,12 @@ func (w *writer) exec(uri, name string) (string, error) {
 			return "", fmt.Errorf("it is over the limit of %d runners", maxRunners)
 		case c.Path == "" && c.Runner == "":
 			return "", errors.New("it has no path and no runner")
-		case c.Path != "" && (part.Dir != "" && !filepath.IsLocal(c.Path) || part.Dir == "" && !filepath.IsAbs(c.Path)):
+		case c.Path != "" && (part.Dir != "" && !filepath.IsLocal(c.Path) || part.Dir == "" && !path.IsAbs(c.Path)):
 			return "", fmt.Errorf("its path %q is not in its implementation", c.Path)
 		}
 		own := c.Args
 		if c.Path != "" {
-			own = append([]feed.Arg{{Text: strings.ReplaceAll(filepath.Join(part.Dir, c.Path), "$", "$$")}}, own...)
+			own = append([]feed.Arg{{Text: strings.ReplaceAll(path.Join(part.Dir, c.Path), "$", "$$")}}, own...)
 		}
 		args, uri, name = slices.Concat(c.RunnerArgs, own, args), c.Runner, c.RunnerCommand
 	}
