@@ -56,7 +56,8 @@ func TestPagesInABrowser(t *testing.T) {
 	s.project("odd", "[Library]\ncontext = odd\nversion = 1\nhomepage = javascript:hacked=1\nname = "+markup+
 		"\nsummary = "+markup+"\ndescription = x"+markup+"\nsummary[ar] = x"+markup+"\nauthor = a\"><marquee>"+
 		"\ntags = \"><marquee>\nlicense = <marquee>\nrepository = javascript:hacked=1").run("git", "sweets", "release")
-	tool := s.project("tool", "[Library]\ncontext = tool\nversion = 1\n[Build]\nmake = echo $SWEETS_ARCH >made")
+	tool := s.project("tool",
+		"[Application]\ncontext = tool\nversion = 1\nexec = cat ./made\n[Build]\nmake = echo $SWEETS_ARCH >made")
 	tool.run("git", "sweets", "release", "--arch", "Linux-aarch64")
 	tool.run("git", "sweets", "release", "--arch", "Linux-x86_64")
 	tool.run("git", "sweets", "release", "2", "--arch", "Linux-x86_64")

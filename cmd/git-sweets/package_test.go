@@ -65,7 +65,7 @@ func TestPackages(t *testing.T) {
 
 // TestHeavyReleasesItself has an installed git-sweets release its own next version, and update itself to that.
 func TestHeavyReleasesItself(t *testing.T) {
-	needHeavy(t, "make", "go")
+	needHeavy(t, "make", "go", "curl")
 	t.Parallel()
 	s, url := hosted(t)
 	building := s.sourceRepository()
@@ -75,7 +75,7 @@ func TestHeavyReleasesItself(t *testing.T) {
 	s = s.with(building...)
 	source, installed, here := s.in("source"), s.path("home/.local/bin/git-sweets"), "linux/"+runtime.GOARCH
 	source.run(own, "release", "7.0.0", "--arch", here)
-	s.run(own, "install", url, "git-sweets")
+	s.says("curl -fsSL "+scriptURL(url, "git-sweets")+" | sh", "Installed git-sweets 7.0.0")
 	s.says(installed+" --version", "7.0.0, commit "+source.run("git", "rev-parse", "HEAD"))
 	source.write("more", "")
 	source.commit()

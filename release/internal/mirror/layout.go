@@ -74,7 +74,9 @@ func (l *layout) feed(e *entry) error {
 	if err != nil || f == nil {
 		return err
 	}
-	l.wanted[upstream], l.wanted[e.Path], l.wanted[site.PagePath(e.Path)] = true, true, true
+	for _, name := range []string{upstream, e.Path, site.PagePath(e.Path), site.InstallScriptPath(e.Path)} {
+		l.wanted[name] = true
+	}
 	files, here := []feed.File{{Href: f.Metadata().Icon.Href}}, map[string]bool{}
 	for _, impl := range l.state.kept(f) {
 		published := impl.Published()

@@ -7,6 +7,7 @@
 //	packages/NAME.xml            signed feeds that stand for distribution packages
 //	catalog.xml, index.html      every project; projects/CONTEXT.html and releases.atom beside them
 //	projects/screenshots/CONTEXT/, projects/common/    pictures, the pages' script and translations
+//	projects/install/CONTEXT/install.sh                installs a program without git-sweets
 //	upstream/                    in a mirror, each file as its publisher serves it
 //	CONTEXT.flatpakref           and flatpak/CONTEXT/, the OSTree repository that it names
 //	moved/ADDRESS/               feeds for the addresses that the site had before
@@ -38,13 +39,14 @@ const CatalogFile = "catalog.xml"
 
 // IsOwnDir reports whether a directory is one of those that may hold many of the layout's files.
 func IsOwnDir(name string) bool {
-	return slices.Contains([]string{ArchivesDir, "flatpak", "upstream", "moved", screenshotsDir}, name)
+	return slices.Contains([]string{ArchivesDir, "flatpak", "upstream", "moved", screenshotsDir, installDir}, name)
 }
 
 // IsReadByAnyChange reports whether a file is one that is looked at whenever the feed at feedPath changes.
 func IsReadByAnyChange(feedPath, name string) bool {
 	return !strings.Contains(name, "/") && slices.Contains([]string{".gpg", ".html", ".atom"}, path.Ext(name)) ||
-		name == CatalogFile || name == PagePath(feedPath) || inAttachment(feedPath, name)
+		name == CatalogFile || name == PagePath(feedPath) || name == InstallScriptPath(feedPath) ||
+		inAttachment(feedPath, name)
 }
 
 // FeedPath is where a project's feed is.
@@ -59,6 +61,13 @@ func IsFeedPath(name string) bool {
 // PagePath is where the page for the feed at a path is.
 func PagePath(feedPath string) string {
 	return "projects/" + strings.TrimSuffix(feedPath, ".xml") + ".html"
+}
+
+const installDir = "projects/install"
+
+// InstallScriptPath is where the script is that installs the program whose feed is at a path.
+func InstallScriptPath(feedPath string) string {
+	return installDir + "/" + strings.TrimSuffix(feedPath, ".xml") + "/install.sh"
 }
 
 const packagesDir = "packages/"

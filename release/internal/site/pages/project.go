@@ -6,6 +6,7 @@ package pages
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -17,6 +18,7 @@ import (
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/catalog"
+	"git-sweets/release/internal/site/installer"
 )
 
 const (
@@ -42,7 +44,9 @@ type Detail struct {
 	// IsActivity is set if some offer is for Sugar.
 	IsActivity bool
 	// The commands that install it. Each may be "".
-	ZeroInstall, Sweets, Attached string
+	ZeroInstall, Sweets, Attached, Script string
+	// choices are the implementations that the Offers are of.
+	choices []installer.Choice
 	// IsMirrored is set if the page is not on the site that the commands name.
 	IsMirrored bool
 	// ToolPage is that of git-sweets on this site, or "".
@@ -54,6 +58,9 @@ type Detail struct {
 	Earlier int
 	Keys    []Key
 }
+
+// ScriptPath is that of the program's install.sh.
+func (d Detail) ScriptPath() string { return site.InstallScriptPath(d.Feed) }
 
 // Key is a key that signed the feed.
 type Key struct{ Fingerprint, File string }
@@ -105,6 +112,7 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 		}
 	}
 	d.setOffers(offers.sorted())
+	d.choices = slices.Collect(maps.Values(offers.chosen))
 	d.ZeroInstall = "0install " + verb + " " + shell.QuotePublished(d.URI)
 	d.Sweets = "git sweets install " + shell.QuotePublished(d.URI)
 	if a := f.Attachment(); a.Entry.Href != "" {

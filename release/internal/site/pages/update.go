@@ -80,7 +80,7 @@ func (w writer) writeAll() error {
 	var wanted []string
 	for _, name := range names {
 		if p := known[name]; p.Layout != layout {
-			wanted = append(wanted, name, site.PagePath(name), cmp.Or(p.Icon, name))
+			wanted = append(wanted, name, site.PagePath(name), site.InstallScriptPath(name), cmp.Or(p.Icon, name))
 		}
 	}
 	if err := w.draft.Base().Prefetch(wanted...); err != nil {
@@ -129,9 +129,9 @@ func (w writer) offersTool() bool {
 // number if a page that was written before would not work with today's script.
 func (w writer) layout() string {
 	if w.offersTool() {
-		return "2+tool"
+		return "3+tool"
 	}
-	return "2"
+	return "3"
 }
 
 // rootNames lists the paths at which the draft may have a project's feed.
@@ -162,9 +162,8 @@ func (w writer) writeProject(name string, outdated bool) (Detail, error) {
 	if unsigned != nil {
 		return Detail{}, nil //nolint:nilerr // Another project's damaged feed must not stop this release.
 	}
-	detail := Describe(name, f, w.Mirror, func(file feed.File) string {
-		return w.link(site.AddressOf(f.URI()), file)
-	})
+	link := func(file feed.File) string { return w.link(site.AddressOf(f.URI()), file) }
+	detail := Describe(name, f, w.Mirror, link)
 	for _, v := range good {
 		detail.Keys = append(detail.Keys, Key{Fingerprint: v.Key.Fingerprint(), File: site.KeyPath(name, v.KeyID)})
 	}
@@ -179,6 +178,9 @@ func (w writer) writeProject(name string, outdated bool) (Detail, error) {
 	detail.IsMirrored = w.Mirror
 	if w.offersTool() {
 		detail.ToolPage = site.PagePath(site.FeedPath(toolContext))
+	}
+	if detail.Script, err = w.writeInstaller(detail, f, link); err != nil {
+		return detail, err
 	}
 	has, err := w.draft.Has(site.PagePath(name))
 	if err == nil && (w.draft.Edited(name) || !has || outdated) {
@@ -235,7 +237,6 @@ func (w writer) putPage(name string, render func() ([]byte, error)) error {
 }
 
 func (w writer) writeIndex(c catalog.Catalog, languages []string) error {
-
 	if !w.foreign(site.CatalogFile) {
 		xml, err := catalog.Marshal(c)
 		// An exact mirror has no key.

@@ -215,11 +215,20 @@ function (english, translated) {
   }
 
   // A mirror does not know its own address, and its publisher's may be out of reach.
-  all("[data-feed]").forEach(function (command) {
+  function quotedAddress(path) {
     var link = document.createElement("a");
-    link.href = command.getAttribute("data-feed");
-    if (/^https?:/.test(link.href)) command.textContent = "git sweets install '" + link.href.replace(/'/g, "%27") + "'";
-  });
+    link.href = path;
+    return "'" + link.href.replace(/'/g, "%27") + "'";
+  }
+  if (/^https?:/.test(location.protocol)) {
+    all("[data-feed]").forEach(function (command) {
+      command.textContent = "git sweets install " + quotedAddress(command.getAttribute("data-feed"));
+    });
+    all("[data-script]").forEach(function (command) {
+      command.textContent = "curl -fsSL " + quotedAddress(command.getAttribute("data-script")) +
+        " | sh -s -- --site " + quotedAddress("../");
+    });
+  }
 
   var first = firstLanguage();
   if (parameter("lang")) remember(first);

@@ -1,0 +1,216 @@
+#!/bin/sh
+# Made by git-sweets ({{.Mark}}), again at each release.
+#
+# Installs a program for one user, or updates it. It compares each download with a checksum
+# below, and verifies no signature: you trust the place that you got this script from.
+#
+#   sh install.sh [--bin DIR] [--site URL|DIR] [--uninstall]
+set -eu
+context={{quote .Context}}
+feed={{quote .Feed}}
+
+choose() {
+	case $machine in
+{{- range .Cases}}
+	{{.Pattern}})
+{{- if .Refusal}}
+		fail {{quote .Refusal}}
+{{- else}}
+		begin {{quote .Version}} {{.ID}}
+{{- range .Downloads}}
+		download {{quote .SHA256}} {{quote .Format}} {{quote .Top}} \
+			{{quote .URL}} {{quote .Path}} {{quote .Link}}
+{{- end}}
+{{- if $.Keys}}
+		hand_over {{quote .Program}}{{range $.Keys}} --key {{quote .}}{{end}}
+{{- end}}
+{{- range .Scripts}}
+		{{if .IsHelper}}helper{{else}}launcher{{end}} {{quote .Name}} <<'{{.End}}'
+{{.Text}}{{.End}}
+{{- end}}
+{{- range .Packages}}
+		needs {{quote .}}
+{{- end}}
+{{- end}}
+		;;
+{{- end}}
+{{- if not .SuitsAll}}
+	*) fail "$context has no version for $machine, only for "{{quote .Machines}} ;;
+{{- end}}
+	esac
+}
+
+say() { printf '%s\n' "$1"; }
+fail() { say "install.sh: $1" >&2; exit 1; }
+has() { command -v "$1" >/dev/null; }
+quoted() { printf "'%s'" "$(say "$1" | sed "s/'/'\\\\''/g")"; }
+absolute() { case $1 in /*) say "$1" ;; *) say "$PWD/$1" ;; esac; }
+
+sha256() {
+	if has sha256sum; then sha256sum; elif has shasum; then shasum -a 256; else openssl dgst -sha256 -r; fi | cut -c1-64
+}
+
+find_machine() {
+	cpu=$(uname -m)
+	# A 64-bit kernel may run a 32-bit system, as on many a Raspberry Pi.
+	case $cpu:$(getconf LONG_BIT 2>/dev/null || :) in
+	aarch64:32 | armv8l:*) cpu=armv7l ;;
+	x86_64:32) cpu=i686 ;;
+	arm64:*) cpu=aarch64 ;;
+	amd64:*) cpu=x86_64 ;;
+	esac
+	machine=$(uname -s)-$cpu
+}
+
+# Each version has its own directory, so the old one works until its launchers are replaced.
+begin() {
+	version=$1 dir=$store/$2
+	has sha256sum || has shasum || has openssl || fail "it takes sha256sum, shasum or openssl to check a download"
+{{- if not .Keys}}
+	[ ! -e "$owner" ] || fail "git-sweets has installed $owner; run git sweets update instead"
+{{- end}}
+	mkdir -p "$store" "$bin"
+	work=$(mktemp -d "$store/.new-XXXXXX")
+	trap 'rm -rf "$work"; rmdir "$store" 2>/dev/null || :' EXIT
+	trap 'exit 1' HUP INT TERM
+	mkdir "$work/new" "$work/new/files" "$work/launchers"
+}
+
+# download SHA256 FORMAT TOP URL PATH LINK
+download() {
+	[ ! -d "$dir" ] || return 0
+	from=$4
+	[ -z "$site" ] || [ -z "$5" ] || from=$site/$6
+	if [ -d "$site" ] && [ -n "$5" ]; then
+		from=$site/$5
+		cp "$from" "$work/archive"
+	elif has curl; then
+		curl -fgsSL --retry 3 -o "$work/archive" -- "$from"
+	elif has wget; then
+		wget -q -O "$work/archive" -- "$from"
+	else
+		fail "it takes curl or wget to download"
+	fi </dev/null || fail "cannot get $from; nothing was changed. If this script is old, get it again."
+	[ "$(sha256 <"$work/archive")" = "$1" ] || fail "$from has the wrong checksum; nothing was changed"
+	mkdir "$work/part"
+	(cd "$work/part" && case $2 in
+		tar.gz) tar -xzf ../archive ;;
+		tar.bz2) tar -xjf ../archive ;;
+		tar.xz) tar -xJf ../archive ;;
+		zip) unzip -q ../archive ;;
+		esac) </dev/null || fail "cannot unpack a $2 here; nothing was changed"
+	cp -PRp "$work/part/$3/." "$work/new/files"
+	rm -rf "$work/part" "$work/archive"
+}
+{{- if .Keys}}
+
+# git-sweets installs itself, so that it pins the key and can update itself.
+hand_over() {
+	program=$work/new/files/$1
+	shift
+	[ -z "$site" ] || feed=$site/$context.xml
+	"$program" install "$@" --bin "$bin" "$feed" </dev/null
+	exit
+}
+{{- end}}
+
+with_places() { say "sweets_dir=$(quoted "$dir") sweets_bin=$(quoted "$bin")" && cat; }
+
+# with_header marks a launcher as git sweets install does, so that it can take over, and an edit shows.
+with_header() {
+	say '#!/bin/sh'
+	say "# Written by git sweets install for \"$owner\" ($(tail -n "+$2" "$1" | sha256 | cut -c1-8))."
+	tail -n "+$2" "$1"
+}
+
+is_ours() {
+	[ -f "$1" ] && [ ! -L "$1" ] && sed -n 3p "$1" | grep -q '^sweets_dir=' &&
+		[ "$(with_header "$1" 3 | sha256)" = "$(sha256 <"$1")" ]
+}
+
+launcher() {
+	if [ -e "$bin/$1" ] || [ -L "$bin/$1" ]; then
+		is_ours "$bin/$1" || fail "$bin/$1 is in the way; nothing was changed. Move it, or give --bin DIR."
+	fi
+	with_places >"$work/text"
+	with_header "$work/text" 1 >"$work/launchers/$1"
+}
+
+helper() {
+	mkdir -p "$(dirname "$work/new/$1")"
+	{ say '#!/bin/sh' && with_places; } >"$work/new/$1"
+	chmod +x "$work/new/$1"
+}
+
+needs() { has "$1" || say "$context needs $1 from your distribution; install that if it does not start." >&2; }
+
+put_in_place() {
+	: >"$work/new/stamp"
+	[ -d "$dir" ] || mv "$work/new" "$dir"
+	for new in "$work/launchers"/*; do
+		say "$bin/${new##*/}" >>"$store/launchers"
+		cp "$new" "$bin/.sweets-new-$$"
+		chmod +x "$bin/.sweets-new-$$"
+		mv -f "$bin/.sweets-new-$$" "$bin/${new##*/}"
+		say "$bin/${new##*/}" >>"$work/kept"
+	done
+}
+
+# clear_old removes the launchers that the file $1 does not list, and all versions but the directory $2.
+clear_old() {
+	in_use=
+	[ ! -f "$store/launchers" ] || while IFS= read -r old; do
+		if grep -qFx -- "$old" "$1"; then continue; elif is_ours "$old"; then rm "$old"; fi
+		[ ! -f "$old" ] || ! grep -q '^sweets_dir=' "$old" || in_use=$old
+	done <"$store/launchers"
+	for old in "$store"/*/; do
+		if [ ! -d "$old" ] || [ "$old" = "$2/" ]; then
+			continue
+		elif [ -n "$in_use" ]; then
+			say "Kept $old, since you have edited $in_use." >&2
+		elif [ -n "$(find "${old}files" -type f -newer "${old}stamp" ! -name '*.pyc')" ]; then
+			say "Kept $old, since files in it have changed." >&2
+		else
+			rm -rf "$old"
+		fi
+	done
+	[ -n "$in_use" ] || cat "$1" >"$store/launchers"
+}
+
+main() {
+	bin=$HOME/.local/bin site='' uninstall=''
+	while [ $# -gt 0 ]; do
+		case $1:${2:+given} in
+		--bin:given) bin=$2 && shift ;;
+		--site:given) site=${2%/} && shift ;;
+		--uninstall:*) uninstall=yes ;;
+		*) fail "usage: sh install.sh [--bin DIR] [--site URL|DIR] [--uninstall]" ;;
+		esac
+		shift
+	done
+	data=${XDG_DATA_HOME:-$HOME/.local/share}
+	case $data$bin$PWD in *'
+'*) fail "a directory's name has a line break in it" ;; esac
+	bin=$(absolute "${bin%/}") data=$(absolute "${data%/}")
+	owner=$data/git-sweets/$context store=$data/git-sweets/.by-script/$context
+	if [ -n "$uninstall" ]; then
+		[ -d "$store" ] || [ ! -e "$owner" ] || fail "git-sweets has installed $owner; run git sweets uninstall"
+		[ -d "$store" ] || fail "this script has not installed $context"
+		clear_old /dev/null ''
+		[ -s "$store/launchers" ] || rm -f "$store/launchers"
+		rmdir "$store" 2>/dev/null || :
+		say "Uninstalled $context."
+		return
+	fi
+	case $data in *:*) fail "$data cannot be on a search path, since it has a colon in it; set XDG_DATA_HOME" ;; esac
+	find_machine
+	choose
+	put_in_place
+	clear_old "$work/kept" "$dir"
+	say "Installed $context $version, from the releases in $feed. Start it with:"
+	sed 's/^/  /' "$work/kept"
+	case :$PATH: in *:"$bin":* | *:"$bin"/:*) ;; *) say "Add $bin to your PATH." ;; esac
+}
+
+# Nothing runs unless the whole script has arrived.
+{ main "$@"; }
