@@ -14,9 +14,9 @@ type about struct{ name, summary, homepage string }
 
 // about reads the manifest of the language that the project is built as.
 func (f Facts) about() about {
-	a := cmp.Or(f.python().aboutProgram(), f.node().aboutProgram())
+	a := cmp.Or(f.python.aboutProgram(), f.node.aboutProgram())
 	if a == (about{}) && !f.hasConfigure() {
-		a = cmp.Or(f.goModule().about(), f.crate(), f.python().about, f.node().about())
+		a = cmp.Or(f.goModule().about(), f.crate(), f.python.about, f.node.about())
 	}
 	if !recipe.IsWebURL(a.homepage) {
 		a.homepage = ""

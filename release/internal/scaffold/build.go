@@ -46,7 +46,13 @@ func (f Facts) buildSystem(id string) build {
 	if i := slices.IndexFunc(all, func(b build) bool { return b.name != "" }); i >= 0 {
 		return all[i]
 	}
-	return f.compiled(id)
+	if b := f.compiled(id); b.name != "" {
+		return b
+	}
+	if program := f.program(id); program != "" {
+		return build{commands: []command{{id, program}}}
+	}
+	return build{}
 }
 
 func (f Facts) compiled(id string) build {
@@ -63,11 +69,11 @@ func (f Facts) compiled(id string) build {
 		}
 		return b
 	}
-	// A project that makes a library, and names no program, is taken to have none.
-	declared := func(name, file, programs, libraries string, steps ...option) build {
+	// A project that names no program is taken to have the fallback, unless it makes a library.
+	declared := func(name, file, fallback, programs, libraries string, steps ...option) build {
 		program, hasLibrary := f.findNear(file, programs), f.findNear(file, libraries) != ""
-		if !hasLibrary && (name != "autotools" || !f.has(file)) {
-			program = cmp.Or(program, id)
+		if !hasLibrary {
+			program = cmp.Or(program, fallback)
 		}
 		return with(name, program, hasLibrary, steps...)
 	}
@@ -78,15 +84,21 @@ func (f Facts) compiled(id string) build {
 		if !f.has("configure") {
 			configure = "autoreconf --install && " + configure
 		}
-		return declared("autotools", "Makefile.am", `(?m)^bin_(?:PROGRAMS|SCRIPTS)\s*\+?=\s*(?:\w+/)*([\w.+-]+)`,
+		// With Automake, a project that declares no program has none.
+		fallback := id
+		if f.has("Makefile.am") {
+			fallback = ""
+		}
+		return declared("autotools", "Makefile.am", fallback,
+			`(?m)^bin_(?:PROGRAMS|SCRIPTS)\s*\+?=\s*(?:\w+/)*([\w.+-]+)`,
 			`(?m)^(lib_LTLIBRARIES)\b`, option{"configure", configure}, makeAll, install)
 	case f.has("meson.build"):
-		return declared("meson", "meson.build", `executable\(\s*'([\w.+-]+)'`, `\b((?:shared_)?library)\(`,
+		return declared("meson", "meson.build", id, `executable\(\s*'([\w.+-]+)'`, `\b((?:shared_)?library)\(`,
 			option{"configure", "meson setup _build --prefix=%(PREFIX)s --libdir=lib"},
 			option{"make", "meson compile -C _build"},
 			option{"install", "meson install -C _build --destdir %(DESTDIR)s"})
 	case f.has("CMakeLists.txt"):
-		return declared("cmake", "CMakeLists.txt", `(?i)add_executable\s*\(\s*([\w.+-]+)`,
+		return declared("cmake", "CMakeLists.txt", id, `(?i)add_executable\s*\(\s*([\w.+-]+)`,
 			`(?i)\b(LIBRARY\s+DESTINATION|add_library\s*\(\s*\S+\s+SHARED)\b`,
 			option{"configure", "cmake -B _build -DCMAKE_INSTALL_PREFIX=%(PREFIX)s -DCMAKE_INSTALL_LIBDIR=lib"},
 			option{"make", "cmake --build _build"}, option{"install", "DESTDIR=%(DESTDIR)s cmake --install _build"})

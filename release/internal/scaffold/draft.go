@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -92,9 +93,32 @@ func gather(repo *gitops.Repo, dir string) (Facts, error) {
 		return Facts{}, err
 	}
 	abs, err := filepath.Abs(dir)
-	return Facts{
+	if err != nil {
+		return Facts{}, err
+	}
+	prefix := path.Join(repo.Prefix, filepath.ToSlash(dir))
+	f := Facts{
 		Files: os.DirFS(dir), Directory: filepath.Base(abs),
-		Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))),
-		Top:    path.Join(repo.Prefix, filepath.ToSlash(dir)) == ".",
-	}, err
+		Remote: message.Redact(repo.RemoteURL(repo.RemoteOf(head))), Top: prefix == ".",
+	}
+	f.python, f.node = f.readPython(), f.readNode()
+	names := slices.Concat(nodeLockFiles, slices.Collect(maps.Values(f.node.commands())))
+	for _, file := range recipe.KnownVersionFiles() {
+		names = append(names, file.Path)
+	}
+	f.ignored = ignoredBelow(repo, prefix, names)
+	return f, nil
+}
+
+// ignoredBelow returns those of a directory's files that git ignores.
+func ignoredBelow(repo *gitops.Repo, prefix string, names []string) []string {
+	paths := make([]string, len(names))
+	for i, name := range names {
+		paths[i] = path.Join(prefix, name)
+	}
+	ignored, _ := repo.Ignored(paths...) // If git cannot tell, the guess goes by what is on disk.
+	for i := range ignored {
+		ignored[i] = strings.TrimPrefix(ignored[i], prefix+"/")
+	}
+	return ignored
 }

@@ -23,6 +23,11 @@ type Facts struct {
 	Tagged version.Version
 	// Top is set if the project is the whole repository, and so may take its name.
 	Top bool
+
+	python pythonProject
+	node   nodePackage
+	// ignored are the manifests, lock files and Node scripts that git ignores. No release has them.
+	ignored []string
 }
 
 // read returns the start of the first of the files that exists.
@@ -39,6 +44,9 @@ func (f Facts) has(name string) bool {
 	_, err := fs.Stat(f.Files, name)
 	return err == nil
 }
+
+// willCommit reports whether a file is there and is not among the ignored ones.
+func (f Facts) willCommit(name string) bool { return f.has(name) && !slices.Contains(f.ignored, name) }
 
 // find returns the first group of a pattern's first match in a file, or "".
 func (f Facts) find(name, pattern string) string {

@@ -14,11 +14,12 @@ import (
 type nodePackage struct {
 	Name, Description, Homepage string
 	// Bin is the path of one script, or has several by their commands' names.
-	Bin          json.RawMessage
-	Dependencies map[string]json.RawMessage
+	Bin                                json.RawMessage
+	Dependencies, OptionalDependencies map[string]json.RawMessage
+	Scripts                            struct{ Build string }
 }
 
-func (f Facts) node() (p nodePackage) {
+func (f Facts) readNode() (p nodePackage) {
 	_ = json.Unmarshal([]byte(f.read("package.json")), &p) // A field of another type is left empty.
 	return p
 }
@@ -38,35 +39,50 @@ func (p nodePackage) aboutProgram() about {
 
 var plainPath = lazy.Regexp(`^\w[\w./@+-]*$`)
 
-// nodeBuild is zero for a package with no commands.
-func (f Facts) nodeBuild() build {
-	p := f.node()
+// commands has each script's path, by its command's name. It leaves out what a shell would not take as it is.
+func (p nodePackage) commands() map[string]string {
 	var only string
 	var scripts map[string]string
 	if json.Unmarshal(p.Bin, &only) == nil {
 		scripts = map[string]string{p.about().name: only}
 	} else if json.Unmarshal(p.Bin, &scripts) != nil {
+		return nil
+	}
+	plain := map[string]string{}
+	for name, script := range scripts {
+		if script = path.Clean(script); commandName().MatchString(name) && plainPath().MatchString(script) {
+			plain[name] = script
+		}
+	}
+	return plain
+}
+
+var nodeLockFiles = []string{"package-lock.json", "npm-shrinkwrap.json"}
+
+// nodeBuild is zero for a package with no commands.
+func (f Facts) nodeBuild() build {
+	p, scripts := f.node, f.node.commands()
+	if len(scripts) == 0 {
 		return build{}
 	}
 	b := build{
 		name: "node", requires: "node", sections: []section{{"Dependency:node", []option{{"package", "nodejs"}}}},
 	}
-	isMade := false
+	// A committed script often only loads what the "build" script makes.
+	isMade := p.Scripts.Build != ""
 	for _, name := range slices.Sorted(maps.Keys(scripts)) {
-		if script := path.Clean(scripts[name]); commandName().MatchString(name) && plainPath().MatchString(script) {
-			b.commands, isMade = append(b.commands, command{name, "node " + script}), isMade || !f.has(script)
-		}
+		b.commands = append(b.commands, command{name, "node " + scripts[name]})
+		isMade = isMade || !f.willCommit(scripts[name])
 	}
 	install := "npm install --no-package-lock"
-	if f.has("package-lock.json") || f.has("npm-shrinkwrap.json") {
+	if slices.ContainsFunc(nodeLockFiles, f.willCommit) {
 		install = "npm ci"
 	}
 	switch {
-	case b.commands == nil:
-		return build{}
 	case isMade:
-		b.steps = []option{{"make", install + " && npm run --if-present build && npm prune --omit=dev"}}
-	case len(p.Dependencies) > 0:
+		// With NODE_ENV=production, npm would leave out the tools that the build needs.
+		b.steps = []option{{"make", install + " --include=dev && npm run --if-present build && npm prune --omit=dev"}}
+	case len(p.Dependencies)+len(p.OptionalDependencies) > 0:
 		// The package's own "prepare" script would need its development tools.
 		b.steps = []option{{"make", install + " --omit=dev --ignore-scripts && npm rebuild --no-bin-links"}}
 	}

@@ -40,8 +40,8 @@ func entryPoints(text string) []entryPoint {
 	return all
 }
 
-// python prefers the manifest that has scripts.
-func (f Facts) python() pythonProject {
+// readPython prefers the manifest that has scripts.
+func (f Facts) readPython() pythonProject {
 	all := []pythonProject{f.pyproject(), f.setupCfg(), f.setupPy()}
 	i := slices.IndexFunc(all, func(p pythonProject) bool { return p.scripts != nil })
 	if i < 0 {
@@ -125,7 +125,7 @@ func (p pythonProject) aboutProgram() about {
 
 // pythonBuild runs the project from its own files if it can, and else has pip gather it. It is zero without scripts.
 func (f Facts) pythonBuild() build {
-	p := f.python()
+	p := f.python
 	if p.scripts == nil {
 		return build{}
 	}

@@ -46,9 +46,6 @@ func Recipe(f Facts, log message.Log) (string, []byte, error) {
 	main := section{
 		"Application", slices.Concat([]option{{"context", id}, {"name", name}, {"version", number}}, common),
 	}
-	if program := f.program(id); b.name == "" && program != "" {
-		b.commands = []command{{id, program}}
-	}
 	return write(recipe.SweetsFile, b.describe(main, id)...)
 }
 

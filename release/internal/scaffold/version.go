@@ -13,7 +13,7 @@ import (
 // statement reads the version in one of the project's files, and compares it with v.
 func (f Facts) statement(file recipe.VersionFile, v version.Version) (recipe.Statement, bool) {
 	data, err := site.ReadFile(f.Files, file.Path, news.MaxSize)
-	if err != nil {
+	if err != nil || !f.willCommit(file.Path) {
 		return recipe.Statement{}, false
 	}
 	stated, err := file.Read(data, v)
