@@ -6,7 +6,6 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"runtime"
 	"strings"
@@ -39,9 +38,7 @@ type helloProject struct {
 // newHelloProject writes the files of a txtar archive, and commits nothing.
 func newHelloProject(t *testing.T, files string) helloProject {
 	s, url := hosted(t)
-	// Debian's Python goes before any other, because the peers are installed for it.
-	s = s.with("PATH=" + s.path("home/.local/bin") + ":" + filepath.Dir(s.run("sh", "-c", "command -v git-sweets")) +
-		":/usr/bin:" + os.Getenv("PATH"))
+	s = s.with("PATH=" + s.path("home/.local/bin") + ":" + os.Getenv("PATH"))
 	p := helloProject{s.in("project"), url + "hello.xml"}
 	p.writeAll(files)
 	p.run("git", "init", "-q")
@@ -222,6 +219,8 @@ Tag: py3-none-any
 func newPythonProject(t *testing.T) helloProject {
 	need(t, "/usr/bin/pip", "zip")
 	p := newHelloProject(t, pythonProgram)
+	// The peers are installed for Debian's Python, and another may come first on PATH.
+	p.run("sh", "-c", "mkdir -p ~/.local/bin && ln -s /usr/bin/python3 ~/.local/bin")
 	wheels := p.in("../wheels")
 	wheels.writeAll(pythonWheel)
 	wheels.run("zip", "-qr", "loud-1.0-py3-none-any.whl", ".")
@@ -289,7 +288,8 @@ func newNodeProject(t *testing.T, bin, scripts string) helloProject {
 	for _, name := range []string{"loud", "compiler"} {
 		manifest := strings.TrimSuffix(registry.read(name+"/package.json"), "}\n")
 		registry.write("served/"+name, fmt.Sprintf(
-			`{"name": %q, "versions": {"1.0.0": %s, "dist": {"tarball": "%s/%[1]s.tgz"}}}}`, name, manifest, server.URL))
+			`{"name": %q, "versions": {"1.0.0": %s, "dist": {"tarball": "%s/%[1]s.tgz"}}}}`,
+			name, manifest, server.URL))
 		registry.run("tar", "-czf", "served/"+name+".tgz", name)
 	}
 	p.sandbox = p.with("npm_config_registry="+server.URL, "npm_config_audit=false", "npm_config_update_notifier=false")

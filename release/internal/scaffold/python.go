@@ -22,6 +22,8 @@ type pythonProject struct {
 	scripts  []entryPoint
 	// needsPip is set if it has dependencies or compiled parts.
 	needsPip bool
+	// versionFromGit is set if building it asks git for the version, as setuptools-scm and hatch-vcs do.
+	versionFromGit bool
 }
 
 // entryPoint is a command that calls a function.
@@ -49,6 +51,8 @@ func (f Facts) readPython() pythonProject {
 	}
 	p := all[max(i, 0)]
 	p.needsPip = p.needsPip || f.find("setup.py", `\b(ext_modules|install_requires)\b`) != ""
+	p.versionFromGit = f.find("pyproject.toml", `\b(setuptools[-_]scm|hatch-vcs)\b`) != "" ||
+		f.find("setup.py", `\b(use_scm_version)\b`) != ""
 	return p
 }
 
@@ -140,8 +144,9 @@ func (f Facts) pythonBuild() build {
 		b.commands = append(b.commands, command{s.name, fmt.Sprintf(call, s.name, s.module, s.function)})
 	}
 	top, _, _ := strings.Cut(p.scripts[0].module, ".")
+	runsUnbuilt := !p.needsPip && !p.versionFromGit
 	for _, dir := range []string{"src", "."} {
-		if !p.needsPip && (f.has(path.Join(dir, top)) || f.has(path.Join(dir, top+".py"))) {
+		if runsUnbuilt && (f.has(path.Join(dir, top)) || f.has(path.Join(dir, top+".py"))) {
 			b.bindings = []string{"PYTHONPATH " + dir}
 			return b
 		}
@@ -149,7 +154,12 @@ func (f Facts) pythonBuild() build {
 	// pip's own scripts and records name the build machine's paths.
 	const target = "%(DESTDIR)s%(PYTHONSITEDIR)s"
 	b.bindings = []string{"PYTHONPATH python"}
-	b.steps = []option{{"install", "python3 -m pip install --no-compile --target " + target + " . && cd " + target +
-		" && rm -rf bin *.dist-info/RECORD *.dist-info/direct_url.json"}}
+	install := "python3 -m pip install --no-compile --target " + target + " . && cd " + target +
+		" && rm -rf bin *.dist-info/RECORD *.dist-info/direct_url.json"
+	if p.versionFromGit {
+		// A release is built from the commit's files, with no repository.
+		install = "SETUPTOOLS_SCM_PRETEND_VERSION=%(version)s " + install
+	}
+	b.steps = []option{{"install", install}}
 	return b
 }
