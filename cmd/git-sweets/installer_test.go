@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -192,13 +193,46 @@ func TestInstallScriptChoosesForTheMachine(t *testing.T) {
 		"tool has no version for FreeBSD-x86_64, only for Darwin-aarch64, Linux-aarch64")
 }
 
+func TestInstallScriptFollowsADependency(t *testing.T) {
+	t.Parallel()
+	need(t, "busybox", "curl")
+	s, url := hosted(t)
+	lib := s.project("lib", "[Application]\ncontext = lib\nversion = 1\nexec = cat ./made\nbinding = replace LIB\n"+
+		"[Build]\nmake = echo %(version)s $SWEETS_ARCH >made\ntargets = linux/"+runtime.GOARCH+"; Linux-m68k")
+	lib.run("git", "sweets", "release")
+	s.project("ask", "[Application]\ncontext = ask\nversion = 1\nexec = tell && cat \"$LIB/made\"\nrequires = lib < 3\n"+
+		"[Dependency:lib]\nexecutable_in_path = tell").run("git", "sweets", "release")
+	user, l := s.scriptUser("user"), s.lineTo("remote.git")
+	here := " Linux-" + s.run("uname", "-m")
+	gives := func(version string, fetchesAsk, fetchesLib bool) {
+		t.Helper()
+		user.says(piped(url, "ask", "--site "+l.url+" && ask"), version+here+"\n"+version+here)
+		got := l.take("ask-1.tar.gz", strings.TrimSpace(here)+".tar.gz")
+		if got[0] > 0 != fetchesAsk || got[1] > 0 != fetchesLib {
+			t.Errorf("with version %s of the library, the downloads of ask and lib have %d bytes", version, got)
+		}
+	}
+	gives("1", true, true)
+	lib.run("git", "sweets", "release", "2")
+	gives("2", false, true)
+	lib.run("git", "sweets", "release", "3")
+	gives("2", false, false)
+	lib.run("git", "sweets", "promote", "2", "insecure")
+	gives("1", false, true)
+	s.run("git-sweets", "mirror", "sync", "school.git", url)
+	school := s.serve("school.git")
+	lib.run("git", "sweets", "remove", "1", "--reason", "wrong")
+	user.fails(piped(url, "ask", ""), "it cannot install ask: ")
+	s.scriptUser("pupil").says(piped(school, "ask", "--site "+school+" && ask"), "1"+here)
+}
+
 func TestWhichProjectsGetAnInstallScript(t *testing.T) {
 	t.Parallel()
 	need(t, "busybox", "curl")
 	s, url := hosted(t)
 	const odd = "o'dd$(x)`y`;é%41"
 	s.project("lib", "[Library]\ncontext = lib\nversion = 1").run("git", "sweets", "release")
-	s.project("ask", "[Application]\ncontext = ask\nversion = 1\nexec = echo\nrequires = lib").
+	s.project("ask", "[Application]\ncontext = ask\nversion = 1\nexec = echo\nrequires = "+url+"elsewhere/lib.xml").
 		run("git", "sweets", "release")
 	s.write("odd/bin/plain", "#!/bin/sh\necho said\n")
 	s.check(os.Chmod(s.path("odd/bin/plain"), 0o755))
@@ -211,7 +245,8 @@ func TestWhichProjectsGetAnInstallScript(t *testing.T) {
 		t.Errorf("these have a script: %s", have)
 	}
 	user := s.scriptUser("user")
-	user.fails(piped(url, "ask", ""), "it needs "+url+"lib.xml. With git-sweets, run: git sweets install "+url+"ask.xml")
+	user.fails(piped(url, "ask", ""),
+		url+"elsewhere/lib.xml, which is not on its site. With git-sweets, run: git sweets install "+url+"ask.xml")
 	if strings.Contains(s.read("copy/projects/ask.html"), "install.sh") {
 		t.Error("a page offers a script that cannot install")
 	}

@@ -47,6 +47,8 @@ type Project struct {
 	LargeIcon bool `xml:"large-icon,attr,omitempty"`
 	// Translations is a hash of the translated names and summaries, or "" if there are none.
 	Translations string `xml:"translations,attr,omitempty"`
+	// ScriptFeeds has the other feeds that its install.sh was made from, separated by slashes.
+	ScriptFeeds string `xml:"script-feeds,attr,omitempty"`
 	// Layout names the templates that its page was written with.
 	Layout string   `xml:"layout,attr,omitempty"`
 	Recent []Recent `xml:"release"`

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Made by git-sweets ({{.Mark}}), again at each release.
+# Made by git-sweets ({{.Mark}}), and again whenever a version changes.
 #
 # Installs a program for one user, or updates it. It compares each download with a checksum
 # below, and verifies no signature: you trust the place that you got this script from.
@@ -16,16 +16,23 @@ choose() {
 {{- if .Refusal}}
 		fail {{quote .Refusal}}
 {{- else}}
-		begin {{quote .Version}} {{.ID}}
+		begin {{quote .Version}}
+{{- range .Parts}}
+		part {{.ID}}
 {{- range .Downloads}}
 		download {{quote .SHA256}} {{quote .Format}} {{quote .Top}} \
 			{{quote .URL}} {{quote .Path}} {{quote .Link}}
 {{- end}}
+{{- range .Helpers}}
+		helper {{quote .Name}} <<'{{.End}}'
+{{.Text}}{{.End}}
+{{- end}}
+{{- end}}
 {{- if $.Keys}}
 		hand_over {{quote .Program}}{{range $.Keys}} --key {{quote .}}{{end}}
 {{- end}}
-{{- range .Scripts}}
-		{{if .IsHelper}}helper{{else}}launcher{{end}} {{quote .Name}} <<'{{.End}}'
+{{- range .Launchers}}
+		launcher {{quote .Name}} <<'{{.End}}'
 {{.Text}}{{.End}}
 {{- end}}
 {{- range .Packages}}
@@ -34,8 +41,8 @@ choose() {
 {{- end}}
 		;;
 {{- end}}
-{{- if not .SuitsAll}}
-	*) fail "$context has no version for $machine, only for "{{quote .Machines}} ;;
+{{- with .Machines}}
+	*) fail "$context has no version for $machine, only for "{{quote .}} ;;
 {{- end}}
 	esac
 }
@@ -62,9 +69,8 @@ find_machine() {
 	machine=$(uname -s)-$cpu
 }
 
-# Each version has its own directory, so the old one works until its launchers are replaced.
 begin() {
-	version=$1 dir=$store/$2
+	version=$1
 	has sha256sum || has shasum || has openssl || fail "it takes sha256sum, shasum or openssl to check a download"
 {{- if not .Keys}}
 	[ ! -e "$owner" ] || fail "git-sweets has installed $owner; run git sweets update instead"
@@ -73,12 +79,18 @@ begin() {
 	work=$(mktemp -d "$store/.new-XXXXXX")
 	trap 'rm -rf "$work"; rmdir "$store" 2>/dev/null || :' EXIT
 	trap 'exit 1' HUP INT TERM
-	mkdir "$work/new" "$work/new/files" "$work/launchers"
+	mkdir "$work/parts" "$work/launchers"
+}
+
+# Each version of the program and of what it needs has its own directory, so the old ones work until the end.
+part() {
+	id=$1 files=$work/parts/$1/files
+	mkdir -p "$files"
 }
 
 # download SHA256 FORMAT TOP URL PATH LINK
 download() {
-	[ ! -d "$dir" ] || return 0
+	[ ! -d "$store/$id" ] || return 0
 	from=$4
 	[ -z "$site" ] || [ -z "$5" ] || from=$site/$6
 	if [ -d "$site" ] && [ -n "$5" ]; then
@@ -92,21 +104,21 @@ download() {
 		fail "it takes curl or wget to download"
 	fi </dev/null || fail "cannot get $from; nothing was changed. If this script is old, get it again."
 	[ "$(sha256 <"$work/archive")" = "$1" ] || fail "$from has the wrong checksum; nothing was changed"
-	mkdir "$work/part"
-	(cd "$work/part" && case $2 in
+	mkdir "$work/unpacked"
+	(cd "$work/unpacked" && case $2 in
 		tar.gz) tar -xzf ../archive ;;
 		tar.bz2) tar -xjf ../archive ;;
 		tar.xz) tar -xJf ../archive ;;
 		zip) unzip -q ../archive ;;
 		esac) </dev/null || fail "cannot unpack a $2 here; nothing was changed"
-	cp -PRp "$work/part/$3/." "$work/new/files"
-	rm -rf "$work/part" "$work/archive"
+	cp -PRp "$work/unpacked/$3/." "$files"
+	rm -rf "$work/unpacked" "$work/archive"
 }
 {{- if .Keys}}
 
 # git-sweets installs itself, so that it pins the key and can update itself.
 hand_over() {
-	program=$work/new/files/$1
+	program=$files/$1
 	shift
 	[ -z "$site" ] || feed=$site/$context.xml
 	"$program" install "$@" --bin "$bin" "$feed" </dev/null
@@ -114,7 +126,7 @@ hand_over() {
 }
 {{- end}}
 
-with_places() { say "sweets_dir=$(quoted "$dir") sweets_bin=$(quoted "$bin")" && cat; }
+with_places() { say "sweets_dir=$(quoted "$store") sweets_bin=$(quoted "$bin")" && cat; }
 
 # with_header marks a launcher as git sweets install does, so that it can take over, and an edit shows.
 with_header() {
@@ -137,16 +149,19 @@ launcher() {
 }
 
 helper() {
-	mkdir -p "$(dirname "$work/new/$1")"
-	{ say '#!/bin/sh' && with_places; } >"$work/new/$1"
-	chmod +x "$work/new/$1"
+	mkdir -p "$(dirname "$files/$1")"
+	{ say '#!/bin/sh' && with_places; } >"$files/$1"
+	chmod +x "$files/$1"
 }
 
 needs() { has "$1" || say "$context needs $1 from your distribution; install that if it does not start." >&2; }
 
 put_in_place() {
-	: >"$work/new/stamp"
-	[ -d "$dir" ] || mv "$work/new" "$dir"
+	for new in "$work/parts"/*; do
+		: >"$new/stamp"
+		[ -d "$store/${new##*/}" ] || mv "$new" "$store"
+		say "$store/${new##*/}/" >>"$work/kept"
+	done
 	for new in "$work/launchers"/*; do
 		say "$bin/${new##*/}" >>"$store/launchers"
 		cp "$new" "$bin/.sweets-new-$$"
@@ -156,7 +171,7 @@ put_in_place() {
 	done
 }
 
-# clear_old removes the launchers that the file $1 does not list, and all versions but the directory $2.
+# clear_old removes the launchers and the directories that the file $1 does not list.
 clear_old() {
 	in_use=
 	[ ! -f "$store/launchers" ] || while IFS= read -r old; do
@@ -164,7 +179,7 @@ clear_old() {
 		[ ! -f "$old" ] || ! grep -q '^sweets_dir=' "$old" || in_use=$old
 	done <"$store/launchers"
 	for old in "$store"/*/; do
-		if [ ! -d "$old" ] || [ "$old" = "$2/" ]; then
+		if [ ! -d "$old" ] || grep -qFx -- "$old" "$1"; then
 			continue
 		elif [ -n "$in_use" ]; then
 			say "Kept $old, since you have edited $in_use." >&2
@@ -174,7 +189,7 @@ clear_old() {
 			rm -rf "$old"
 		fi
 	done
-	[ -n "$in_use" ] || cat "$1" >"$store/launchers"
+	[ -n "$in_use" ] || sed '/\/$/d' "$1" >"$store/launchers"
 }
 
 main() {
@@ -196,7 +211,7 @@ main() {
 	if [ -n "$uninstall" ]; then
 		[ -d "$store" ] || [ ! -e "$owner" ] || fail "git-sweets has installed $owner; run git sweets uninstall"
 		[ -d "$store" ] || fail "this script has not installed $context"
-		clear_old /dev/null ''
+		clear_old /dev/null
 		[ -s "$store/launchers" ] || rm -f "$store/launchers"
 		rmdir "$store" 2>/dev/null || :
 		say "Uninstalled $context."
@@ -206,9 +221,9 @@ main() {
 	find_machine
 	choose
 	put_in_place
-	clear_old "$work/kept" "$dir"
+	clear_old "$work/kept"
 	say "Installed $context $version, from the releases in $feed. Start it with:"
-	sed 's/^/  /' "$work/kept"
+	sed '/\/$/d; s/^/  /' "$work/kept"
 	case :$PATH: in *:"$bin":* | *:"$bin"/:*) ;; *) say "Add $bin to your PATH." ;; esac
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format/bundle"
-	"git-sweets/release/internal/site/installer"
 )
 
 // File is a download. Path is "" if it is not on this site, and URL is "" unless it is in the site's store.
@@ -80,27 +79,26 @@ type Offer struct {
 type offerList struct {
 	link   func(feed.File) string
 	byArch map[string][]Offer
-	chosen map[string]installer.Choice
+	ranks  map[string]int
 }
 
 func (l *offerList) consider(release feed.Release) {
 	rank := slices.Index(offered, release.Stability())
 	if l.byArch == nil {
-		l.byArch, l.chosen = map[string][]Offer{}, map[string]installer.Choice{}
+		l.byArch, l.ranks = map[string][]Offer{}, map[string]int{}
 	}
 	// An implementation for no one language comes first.
 	all := slices.Clone(release.Implementations)
 	slices.SortStableFunc(all, func(a, b feed.Implementation) int { return strings.Compare(a.Langs, b.Langs) })
 	for _, impl := range all {
 		// A later version for every machine stands in for an earlier one for some.
-		outdone := func(arch string) bool { return l.byArch[arch] != nil && l.chosen[arch].Rating <= rank }
+		outdone := func(arch string) bool { return l.byArch[arch] != nil && l.ranks[arch] <= rank }
 		if rank < 0 || isSource(impl) || outdone(archOf(impl)) ||
 			outdone("") && l.byArch[""][0].Version != release.Name() {
 			continue
 		}
 		if offers := l.offersOf(release, impl); offers != nil {
-			l.byArch[archOf(impl)] = offers
-			l.chosen[archOf(impl)] = installer.Choice{Implementation: impl, Release: release, Rating: rank}
+			l.byArch[archOf(impl)], l.ranks[archOf(impl)] = offers, rank
 		}
 	}
 }

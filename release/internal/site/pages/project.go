@@ -6,7 +6,6 @@ package pages
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -18,7 +17,6 @@ import (
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
 	"git-sweets/release/internal/site/catalog"
-	"git-sweets/release/internal/site/installer"
 )
 
 const (
@@ -45,8 +43,7 @@ type Detail struct {
 	IsActivity bool
 	// The commands that install it. Each may be "".
 	ZeroInstall, Sweets, Attached, Script string
-	// choices are the implementations that the Offers are of.
-	choices []installer.Choice
+
 	// IsMirrored is set if the page is not on the site that the commands name.
 	IsMirrored bool
 	// ToolPage is that of git-sweets on this site, or "".
@@ -112,7 +109,7 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 		}
 	}
 	d.setOffers(offers.sorted())
-	d.choices = slices.Collect(maps.Values(offers.chosen))
+
 	d.ZeroInstall = "0install " + verb + " " + shell.QuotePublished(d.URI)
 	d.Sweets = "git sweets install " + shell.QuotePublished(d.URI)
 	if a := f.Attachment(); a.Entry.Href != "" {

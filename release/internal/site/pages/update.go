@@ -63,7 +63,8 @@ func (w writer) lastCatalog() (catalog.Catalog, error) {
 	return catalog.Catalog{Title: last.Title}, nil
 }
 
-// writeAll takes over what the last catalog says of an unchanged feed, so that a release reads no other project's.
+// writeAll takes over what the last catalog says of an unchanged feed, so that a release reads no other
+// project's, but for the programs that need it and what those need.
 func (w writer) writeAll() error {
 	last, err := w.lastCatalog()
 	if err != nil {
@@ -94,8 +95,8 @@ func (w writer) writeAll() error {
 			return err
 		}
 		p := known[name]
-		if p.Layout != layout || p.Blob != id.String() {
-			d, err := w.writeProject(name, p.Layout != layout)
+		if outdated := p.Layout != layout || w.hasStaleScript(p, known); outdated || p.Blob != id.String() {
+			d, err := w.writeProject(name, outdated)
 			if err != nil {
 				return err
 			} else if d.Translations != p.Translations {
@@ -150,23 +151,13 @@ func (w writer) rootNames() ([]string, error) {
 // writeProject describes a feed, and writes its page if that is due. It
 // returns nothing for a file that is no feed, or whose signature is bad.
 func (w writer) writeProject(name string, outdated bool) (Detail, error) {
-	signed, err := w.editor.Signed(name)
-	if err != nil || signed == nil {
-		return Detail{}, nil //nolint:nilerr // Another project's oversized feed must not stop this release.
-	}
-	good, unsigned := signed.Verify(sign.Trust{})
-	f := w.editor.Loaded(name)
-	if f == nil && unsigned == nil {
-		f, unsigned = signed.Parse()
-	}
-	if unsigned != nil {
-		return Detail{}, nil //nolint:nilerr // Another project's damaged feed must not stop this release.
+	f, keys := w.signedFeed(name)
+	if f == nil {
+		return Detail{}, nil
 	}
 	link := func(file feed.File) string { return w.link(site.AddressOf(f.URI()), file) }
 	detail := Describe(name, f, w.Mirror, link)
-	for _, v := range good {
-		detail.Keys = append(detail.Keys, Key{Fingerprint: v.Key.Fingerprint(), File: site.KeyPath(name, v.KeyID)})
-	}
+	detail.Keys = keys
 	detail.Screenshots = slices.DeleteFunc(detail.Screenshots, func(s Screenshot) bool {
 		has, _ := w.draft.Has(s.Path)
 		return !has
@@ -179,7 +170,8 @@ func (w writer) writeProject(name string, outdated bool) (Detail, error) {
 	if w.offersTool() {
 		detail.ToolPage = site.PagePath(site.FeedPath(toolContext))
 	}
-	if detail.Script, err = w.writeInstaller(detail, f, link); err != nil {
+	detail, err := w.writeInstaller(detail, f, link)
+	if err != nil {
 		return detail, err
 	}
 	has, err := w.draft.Has(site.PagePath(name))
@@ -187,6 +179,25 @@ func (w writer) writeProject(name string, outdated bool) (Detail, error) {
 		err = w.putPage(site.PagePath(name), func() ([]byte, error) { return ProjectPage(detail, w.indexName()) })
 	}
 	return detail, err
+}
+
+// signedFeed is nil for one that is absent, oversized or damaged, since another project's must not stop this release.
+func (w writer) signedFeed(name string) (f *feed.Feed, keys []Key) {
+	signed, err := w.editor.Signed(name)
+	if err != nil || signed == nil {
+		return nil, nil
+	}
+	good, err := signed.Verify(sign.Trust{})
+	if f = w.editor.Loaded(name); f == nil && err == nil {
+		f, err = signed.Parse()
+	}
+	if err != nil {
+		return nil, nil
+	}
+	for _, v := range good {
+		keys = append(keys, Key{Fingerprint: v.Key.Fingerprint(), File: site.KeyPath(name, v.KeyID)})
+	}
+	return f, keys
 }
 
 // link is the path of the draft's copy of a file, or "".
