@@ -156,14 +156,16 @@ func TestInstallScriptChangesNothingOnAFault(t *testing.T) {
 func TestInstallScriptOnAMirror(t *testing.T) {
 	t.Parallel()
 	s, tool, url := scriptedTool(t)
-	s.run("git-sweets", "mirror", "sync", "exact.git", url)
+	s.project("beta", "[Application]\ncontext = beta\nversion = 1\nexec = echo").run("git", "sweets", "release")
+s.run("git-sweets", "mirror", "sync", "exact.git", url, "--stable")
 	s.run("git", "init", "-q", "--bare", "own.git")
 	exact, own := s.serve("exact.git"), s.serve("own.git")
 	s.run("git-sweets", "mirror", "sync", "own.git", url, "--url", own,
 		"--sign-with", s.path("home/.config/git-sweets/signing-key.asc"))
 	tool.run("git", "sweets", "remove", "1", "--reason", "only the mirrors have it now")
 	s.scriptUser("a").says(piped(exact, "tool", "--site "+exact)+" && tool", "one from admin")
-	s.scriptUser("b").says(piped(own, "tool", "")+" && tool", "one from admin")
+	s.says("curl -fs "+exact+"beta.xml && curl -s "+scriptURL(exact, "beta"), "<interface", "404")
+s.scriptUser("b").says(piped(own, "tool", "")+" && tool", "one from admin")
 	s.run("git-sweets", "mirror", "sync", "exact.git")
 	s.scriptUser("c").fails("wget -qO- "+scriptURL(exact, "tool"), "404")
 }
