@@ -131,3 +131,45 @@ func TestArchiveLabelledAsGzipEncoded(t *testing.T) {
 	p.run("git-sweets", "install", address)
 	p.run("git-sweets", "verify", address)
 }
+
+// The feed of a distribution's package is shared by a site's projects, and signed by the first that needed it.
+func TestAStolenKeyLosesThePackageFeeds(t *testing.T) {
+	t.Parallel()
+	s, url := hosted(t)
+	var projects []sandbox
+	for _, name := range []string{"one", "two"} {
+		p := s.project(name, "[Application]\nversion = 1\nrequires = git\nexec = echo\ncontext = "+name)
+		p.run("git", "sweets", "release")
+		projects = append(projects, p)
+	}
+	s.run("git-sweets", "install", url, "--all")
+	s.run("git-sweets", "mirror", "sync", "old.git", url)
+	s.run("git", "sweets", "key", "generate", "--output", "new.asc")
+	s.run("git", "config", "--global", "sweets.key", s.path("new.asc"))
+	s.write("new.pub", s.run("git", "sweets", "key", "show", "--armor"))
+
+	projects[0].says("git sweets promote 1 testing --adopt",
+		"the earlier key still signs packages/git.xml", "other projects of the site need that too")
+	s.run("git-sweets", "update", "two")
+	s.refuses("packages/git.xml: unknown key", "mirror", "sync", "early.git", url+"one.xml", "--key", "new.pub")
+	projects[1].run("git", "sweets", "promote", "1", "testing", "--adopt")
+	s.run("git-sweets", "mirror", "sync", "new.git", url, "--key", "new.pub")
+	s.run("git-sweets", "mirror", "sync", "old.git", url, "--key", "new.pub")
+	s.run("git-sweets", "install", url, "--all", "--key", "new.pub")
+	s.run("git-sweets", "update")
+}
+
+func TestAdoptingLeavesAThirdKeysPackageFeed(t *testing.T) {
+	t.Parallel()
+	s, _ := hosted(t)
+	const recipe = "[Library]\nversion = 1\nrequires = git\ncontext = "
+	s.project("gone", recipe+"gone").says("git sweets release && git sweets remove 1", "Removed")
+	s.run("sh", "-c", "git sweets key generate --output old.asc && git sweets key generate --output new.asc")
+	tool := s.project("tool", recipe+"tool")
+	tool.run("git", "sweets", "release", "--key", s.path("old.asc"))
+	tool.run("git", "sweets", "promote", "1", "testing", "--adopt", "--key", s.path("new.asc"))
+	changes := s.run("git", "-C", "remote.git", "rev-list", "--count", "sweets", "--", "packages/git.xml")
+	if changes != "1" {
+		t.Errorf("the package's feed was signed %s times", changes)
+	}
+}

@@ -97,6 +97,15 @@ func (to destination) sign(l listing) error {
 				Hint("Correct that in it, and run this again.")
 		}
 	}
+	if to.Keys.Adopt {
+		left, err := l.site.AdoptPackages(to.address, l.path, l.feed)
+		if err != nil {
+			return err
+		} else if len(left) > 0 {
+			to.Log.Warn("the earlier key still signs " + message.Some(left) +
+				", since other projects of the site need that too; if the key is lost, adopt those as well")
+		}
+	}
 	// With a new date, or with --adopt as after a subkey was revoked, the checksum lists are signed again too.
 	if reset := l.warnOfDate(); reset || to.Keys.Adopt {
 		l.stored.resign = true
