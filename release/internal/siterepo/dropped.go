@@ -45,6 +45,7 @@ func (r *Repo) RebaseCommand(v View, commit gitops.ID) (string, error) {
 	if err != nil || back.IsZero() {
 		return "", err
 	}
+	r.noteDropped(back)
 	return fmt.Sprintf("git rebase --onto %s %s", theirs.Short(), back.Short()), nil
 }
 

@@ -128,6 +128,17 @@ func (r *Repo) remember(v View) error {
 	return errors.Join(source.save(), own.save())
 }
 
+// noteDropped remembers a commit that was taken off the current branch, since the reflog that told of it may be expired.
+func (r *Repo) noteDropped(commit gitops.ID) {
+	if m, err := r.memoryOf(r.Source); err == nil && r.Pushing() {
+		m.note(gitops.BranchRef(r.PushedAs), commit, false)
+		// The site's memory may have just been recalled, which is done only while none is stored.
+		for _, each := range r.memories {
+			_ = each.save() // status works in a clone that it cannot write to.
+		}
+	}
+}
+
 // recallCheckpoints starts the memory of a clone that was last used by a git-sweets which kept none.
 // Its checkpoints were published, but they do not say where.
 func (r *Repo) recallCheckpoints(v View) error {
