@@ -176,3 +176,11 @@ func TestCompactGivesBackTheDisk(t *testing.T) {
 	}
 	s.refuses("is not a mirror", "mirror", "compact", "remote.git")
 }
+
+func TestVerifyFetchesTheSiteOfASingleBranchClone(t *testing.T) {
+	t.Parallel()
+	s, _ := hosted(t)
+	s.project("tool", fmt.Sprintf(plainRecipe, "tool")).run("git", "sweets", "release")
+	s.run("git", "clone", "-q", "--single-branch", "-b", "tool", "remote.git", "single")
+	s.in("single").says("git sweets verify", "tool.xml: OK, 1 version")
+}

@@ -160,6 +160,7 @@ func locateOwn(ctx context.Context, options Options, pinned sign.Trust) (target,
 	p := target{repo: repo, close: repo.Close}
 	s, own, err := siterepo.OpenAny(repo, options.Flags)
 	if err == nil {
+		s.NeedWholeSite()
 		p.files, err = s.Tree()
 	}
 	if err != nil {

@@ -19,6 +19,7 @@ import (
 // until ctx ends.
 // ready, unless it is nil, is called with the server's URL once it listens.
 func Serve(ctx context.Context, repo *siterepo.Repo, listen string, ready func(url string), log message.Log) error {
+	repo.NeedWholeSite()
 	if _, err := repo.Tree(); err != nil {
 		log.Warn(fmt.Sprintf("there is no branch %s yet; it will be served once there is", repo.Branch))
 	}

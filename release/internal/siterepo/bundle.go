@@ -15,6 +15,7 @@ import (
 // Bundle writes the site to a file that mirror sync reads. With
 // since, a commit that the mirror has synced, it holds only what came later.
 func (r *Repo) Bundle(file, since string) error {
+	r.NeedWholeSite()
 	tip, err := r.ExistingTip()
 	if err != nil {
 		return err

@@ -29,8 +29,8 @@ type Repo struct {
 	// scratch is set by FetchSparingly, and aside once Git has the site in there.
 	scratch string
 	aside   bool
-	// asked is set once restoreSite has asked the remote.
-	asked bool
+	// needsSite is set by NeedWholeSite, and asked once restoreSite has asked the remote.
+	needsSite, asked bool
 	// siteOnly is set by SendOnlySite.
 	siteOnly bool
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"git-sweets/gitops"
 	"git-sweets/release/internal/site"
@@ -60,15 +61,22 @@ func (r *Repo) BorrowScratch() (done func()) {
 // IsSparing reports whether the site's files are fetched only as they are read.
 func (r *Repo) IsSparing() bool { return r.aside }
 
-// restoreSite fetches the site for a shallow clone that has none, and now needs it whole. It
-// returns zero in any other clone, and it asks the remote only once.
+// NeedWholeSite has a clone that git fetches no site for, such as one of a single branch, fetch it when it is read.
+func (r *Repo) NeedWholeSite() {
+	r.needsSite = r.Git.WorkTree != "" && !slices.ContainsFunc(r.Git.Config().All("remote."+r.Remote+".fetch"), func(refspec string) bool {
+		return strings.Contains(refspec, "*") || strings.Contains(refspec, r.SiteRef()+":")
+	})
+}
+
+// restoreSite fetches the site for a shallow clone that has none, and now needs it whole, or after
+// NeedWholeSite. It returns zero in any other clone, and it asks the remote only once.
 func (r *Repo) restoreSite() (gitops.ID, error) {
-	if !r.Pushing() || r.aside || r.scratch != "" || r.asked || !r.Git.Shallow() {
+	if !r.Pushing() || r.aside || r.scratch != "" || r.asked || !r.needsSite && !r.Git.Shallow() {
 		return gitops.ID{}, nil
 	}
 	r.asked = true
 	v, err := r.FetchRefs()
-	if err != nil {
+	if err != nil || v.SiteTip.IsZero() {
 		return gitops.ID{}, err
 	}
 	return v.SiteTip, r.Git.UpdateRefs("git sweets", []gitops.RefUpdate{{Name: r.SiteRef(), New: v.SiteTip}})
