@@ -220,7 +220,7 @@ func TestWorkflowForASiteElsewhere(t *testing.T) {
 	t.Parallel()
 	p := newPipeline(t, func(*forge) []string { return nil })
 	p.project.run("git", "remote", "add", "site", p.forge.url+"/me/site.git")
-	for _, setting := range []string{"remote site", "url http://127.0.0.1/", "branch it's", "keep 1"} {
+	for _, setting := range []string{"remote site", "url http://127.0.0.1/", "branch it's", "keep 1", "title Ours"} {
 		p.project.run(append([]string{"git", "config"}, strings.Fields("sweets."+setting)...)...)
 	}
 	for _, service := range []string{"github", "gitlab", "forgejo"} {
@@ -240,4 +240,5 @@ func TestWorkflowForASiteElsewhere(t *testing.T) {
 		"-e", "it's:archives/tool/2.1"); status == 0 {
 		t.Error("the keep setting did not reach the job")
 	}
+	p.says(`git -C forge/me/site.git show "it's:index.html"`, "<title>Ours</title>")
 }

@@ -76,7 +76,7 @@ func configFor(config gitops.Config, log message.Log) []string {
 	var all []string
 	for _, key := range []string{
 		"commit.gpgsign", "sweets.keep", "sweets.deltas", "sweets.keys", "sweets.message", "sweets.mirrors",
-		"sweets.store", "sweets.store-url",
+		"sweets.store", "sweets.store-url", "sweets.title",
 	} {
 		for _, value := range config.All(key) {
 			// A mirror may be the name of a remote that only this clone has.
