@@ -13,19 +13,12 @@ func (r *Repo) fetchBlobs(tree ID) {
 		if !ok {
 			continue
 		}
-		out, _ := r.git("rev-list", "--objects", "--no-object-names", "--missing=print", tree.String())
-		var lacking strings.Builder
-		for line := range strings.Lines(out) {
-			if id, missing := strings.CutPrefix(line, "?"); missing {
-				lacking.WriteString(id)
-			}
-		}
-		if lacking.Len() > 0 {
+		if lacking, _ := r.lackingOf(tree); lacking != "" {
 			fetch := r.command(r.ctx, "-c", "fetch.negotiationAlgorithm=noop", "fetch",
 				"--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc", "--filter=blob:none",
 				"--stdin", "--", strings.TrimPrefix(remote, "remote."))
 			// An error is ignored here, because reading the files reports it.
-			_, _ = r.run(fetch, strings.NewReader(lacking.String()))
+			_, _ = r.run(fetch, strings.NewReader(lacking))
 		}
 	}
 }
@@ -35,6 +28,18 @@ func (r *Repo) LacksFilesOf(commit Commit) bool {
 	if packs, _ := fs.Glob(os.DirFS(r.CommonDir), "objects/pack/*.promisor"); len(packs) == 0 {
 		return false
 	}
-	out, err := r.git("rev-list", "--objects", "--no-object-names", "--missing=print", "--no-walk", commit.ID.String())
-	return err != nil || strings.Contains(out, "?")
+	lacking, err := r.lackingOf(commit.ID)
+	return err != nil || lacking != ""
+}
+
+// lackingOf has a line for each object of a tree, or of a commit's tree, that a partial clone lacks.
+func (r *Repo) lackingOf(id ID) (string, error) {
+	out, err := r.git("rev-list", "--objects", "--no-object-names", "--missing=print", "--no-walk", id.String())
+	var lacking strings.Builder
+	for line := range strings.Lines(out) {
+		if id, missing := strings.CutPrefix(line, "?"); missing {
+			lacking.WriteString(id)
+		}
+	}
+	return lacking.String(), err
 }
