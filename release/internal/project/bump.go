@@ -16,7 +16,7 @@ type Versioning struct {
 }
 
 // MaintenanceHint goes with the refusal of a version that is lower than the last.
-const MaintenanceHint = "For a fix to an older series, run this again with --maintenance."
+const MaintenanceHint = "For a fix to an older series, run this on a branch of that series, with --maintenance."
 
 // ChooseVersion returns the version to release: the recipe's, the one given, or the next.
 func (p *Project) ChooseVersion(pattern TagPattern, options Versioning) (version.Version, error) {
