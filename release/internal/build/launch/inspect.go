@@ -3,6 +3,7 @@ package launch
 import (
 	"cmp"
 	"path"
+	"slices"
 	"strings"
 
 	"mvdan.cc/sh/v3/syntax"
@@ -92,4 +93,36 @@ func (p program) absentModule(class string) string {
 		}
 	}
 	return stem + ".py"
+}
+
+// MayStart reports whether a shell script may start a program of some name from PATH. Any word counts, even
+// in quotes, but for what is given to an interpreter other than a shell, as in "python3 -m NAME".
+func MayStart(script, name string) bool {
+	text := []byte(script)
+	if parsed, err := parse(script); err == nil {
+		for node := range syntax.Preorder(parsed) {
+			for _, word := range interpreted(node) {
+				clear(text[word.Pos().Offset():word.End().Offset()])
+			}
+		}
+	}
+	isSeparator := func(c rune) bool { return strings.ContainsRune(" \t\n;|&()`'\"", c) }
+	return slices.Contains(strings.FieldsFunc(string(text), isSeparator), name)
+}
+
+// interpreted lists the literal arguments of a call to such an interpreter.
+func interpreted(node syntax.Node) []*syntax.Word {
+	call, isCall := node.(*syntax.CallExpr)
+	if !isCall || len(unwrap(call.Args)) == 0 {
+		return nil
+	}
+	words := unwrap(call.Args)
+	if program, _ := literal(words[0]); !interpreter().MatchString(path.Base(program)) ||
+		strings.HasSuffix(program, "sh") {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(words[1:]), func(word *syntax.Word) bool {
+		_, isLiteral := literal(word)
+		return !isLiteral
+	})
 }

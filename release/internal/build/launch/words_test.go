@@ -58,3 +58,20 @@ func TestInspect(t *testing.T) {
 		}
 	}
 }
+
+func TestMayStart(t *testing.T) {
+	for script, want := range map[string]bool{
+		`exec tool -l "$@"`:                 true,
+		`exec sh -c 'cd /; tool'`:           true,
+		`python3 a.py | xargs tool`:         true,
+		`python3 a.py "$(tool)"`:            true,
+		`tool '`:                            true,
+		`exec python3 -m tool "$@"`:         false,
+		`exec python3 -c 'argv[0]="tool"'`:  false,
+		`exec "$${SWEETS_ROOT}"/tool --all`: false,
+	} {
+		if MayStart(script, "tool") != want {
+			t.Errorf("%s: not %t", script, want)
+		}
+	}
+}

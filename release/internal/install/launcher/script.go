@@ -59,8 +59,7 @@ func (p Program) Script(command, at string) (Script, error) {
 	w := p.newWriter()
 	// A wrapper that is named after the program it starts would find itself on PATH.
 	if c, _ := p.Parts[p.Root].Command(command); slices.ContainsFunc(c.Args, func(arg feed.Arg) bool {
-		words := strings.FieldsFunc(arg.Text, func(c rune) bool { return strings.ContainsRune(" \t\n;|&()`'\"", c) })
-		return arg.Text != command && slices.Contains(words, path.Base(at))
+		return arg.Text != command && launch.MayStart(arg.Text, path.Base(at))
 	}) {
 		w.Text = `PATH=$(IFS=:; set -f; for dir in $PATH; do [ "$dir" -ef ` + shell.QuotePublished(path.Dir(at)) +
 			` ] || printf '%s:' "$dir"; done); PATH=${PATH%:}` + "\n"
