@@ -1,6 +1,7 @@
 package scaffold
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"path"
@@ -13,6 +14,7 @@ import (
 // nodePackage is what package.json says.
 type nodePackage struct {
 	Name, Description, Homepage string
+	Repository                  struct{ URL string }
 	// Bin is the path of one script, or has several by their commands' names.
 	Bin                                json.RawMessage
 	Dependencies, OptionalDependencies map[string]json.RawMessage
@@ -27,7 +29,8 @@ func (f Facts) readNode() (p nodePackage) {
 func (p nodePackage) about() about {
 	// A name may have a scope, as in @owner/name.
 	name := p.Name[strings.LastIndexByte(p.Name, '/')+1:]
-	return about{name, p.Description, strings.TrimSuffix(p.Homepage, "#readme")}
+	repository := webAddress(strings.TrimPrefix(p.Repository.URL, "git+"))
+	return about{name, p.Description, cmp.Or(strings.TrimSuffix(p.Homepage, "#readme"), repository)}
 }
 
 func (p nodePackage) aboutProgram() about {
