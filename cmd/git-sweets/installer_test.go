@@ -12,7 +12,7 @@ import (
 // scriptUser has a home with an awkward name, and of all programs only those named, BusyBox's and getconf.
 func (s sandbox) scriptUser(name string, programs ...string) sandbox {
 	s.t.Helper()
-	tools, home := s.path(name+"-tools"), s.path(name+"/it's $HOME é")
+	tools, home := s.path(name+"-tools"), s.path(name+`/it's "$HOME" \é`)
 	s.check(os.MkdirAll(tools, 0o755))
 	s.check(os.MkdirAll(home, 0o755))
 	busybox, _ := exec.LookPath("busybox")
@@ -25,7 +25,7 @@ func (s sandbox) scriptUser(name string, programs ...string) sandbox {
 		_ = os.Symlink(busybox, filepath.Join(tools, applet)) // The program that was named stays.
 	}
 	// BusyBox's wget knows no no_proxy.
-	user := s.with("HOME="+home, "PATH="+home+"/.local/bin:"+tools, "http_proxy=")
+	user := s.with("HOME="+home+"/", "PATH="+home+"/.local/bin:"+tools, "http_proxy=")
 	user.dir = home
 	return user
 }
@@ -79,7 +79,7 @@ func scriptedTool(t *testing.T) (s, tool sandbox, url string) {
 
 func TestInstallScriptFollowsReleases(t *testing.T) {
 	t.Parallel()
-	need(t, "shellcheck")
+	need(t, "shellcheck", "zsh")
 	s, tool, url := scriptedTool(t)
 	s.says("curl -fs "+url+"projects/tool.html", "curl -fsSL "+scriptURL(url, "tool")+" | sh")
 	s.run("sh", "-c", "curl -fs "+scriptURL(url, "tool")+" >first.sh && shellcheck first.sh")
@@ -89,12 +89,19 @@ func TestInstallScriptFollowsReleases(t *testing.T) {
 		user.says("tool 'a b' && admin", "[it's][END][a b]one from admin\n from admin")
 	}
 
+	z := s.scriptUser("z", "zsh")
+	z.says("wget -qO- "+scriptURL(url, "tool")+" | zsh && tool", "one from admin")
+
+	// What a killed run has left is cleared, and a lost file comes back.
+	small.run("sh", "-c", "cd .local/share/git-sweets/.by-script/tool && mkdir .new-999999999 && rm */files/share/word")
+	small.says(piped(url, "tool", "")+" && tool && find . -name '.new-*' | wc -l", "Installed", "one from admin\n0")
+
 	// A testing version is not offered, and a command that has gone loses its launcher.
 	tool.write("share/word", "two")
 	tool.write("sweets.recipe", "[Application]\ncontext = tool\nversion = 2\nexec = cat share/word\n[Archive]\nformat = zip")
 	tool.commit()
 	tool.run("git", "sweets", "release")
-	small.says(piped(url, "tool", ""), "Installed tool 1")
+	small.says(piped(url, "tool", ""), "tool 1 is up to date")
 	tool.run("git", "sweets", "promote", "2", "stable")
 	small.says(piped(url, "tool", "")+" && tool", "Installed tool 2", "\ntwo")
 	if left := small.run("sh", "-c", "ls .local/bin; find .local -name word | wc -l"); left != "tool\n1" {
@@ -144,6 +151,8 @@ func TestInstallScriptChangesNothingOnAFault(t *testing.T) {
 		t.Errorf("these are left: %s", left)
 	}
 	user.says("sh "+script+" --bin other && other/tool", "/other to your PATH", "one from admin")
+	user.says("sh "+script+" && other/tool", "is up to date", "one from admin")
+	user.fails("sh "+script+" --site absent", "absent is no directory or web address")
 
 	// git-sweets takes the launchers over, and the script then leaves them to it.
 	both := s.scriptUser("both", "git-sweets")
@@ -157,7 +166,7 @@ func TestInstallScriptOnAMirror(t *testing.T) {
 	t.Parallel()
 	s, tool, url := scriptedTool(t)
 	s.project("beta", "[Application]\ncontext = beta\nversion = 1\nexec = echo").run("git", "sweets", "release")
-s.run("git-sweets", "mirror", "sync", "exact.git", url, "--stable")
+	s.run("git-sweets", "mirror", "sync", "exact.git", url, "--stable")
 	s.run("git", "init", "-q", "--bare", "own.git")
 	exact, own := s.serve("exact.git"), s.serve("own.git")
 	s.run("git-sweets", "mirror", "sync", "own.git", url, "--url", own,
@@ -165,9 +174,21 @@ s.run("git-sweets", "mirror", "sync", "exact.git", url, "--stable")
 	tool.run("git", "sweets", "remove", "1", "--reason", "only the mirrors have it now")
 	s.scriptUser("a").says(piped(exact, "tool", "--site "+exact)+" && tool", "one from admin")
 	s.says("curl -fs "+exact+"beta.xml && curl -s "+scriptURL(exact, "beta"), "<interface", "404")
-s.scriptUser("b").says(piped(own, "tool", "")+" && tool", "one from admin")
+	s.scriptUser("b").says(piped(own, "tool", "")+" && tool", "one from admin")
 	s.run("git-sweets", "mirror", "sync", "exact.git")
 	s.scriptUser("c").fails("wget -qO- "+scriptURL(exact, "tool"), "404")
+}
+
+func TestInstallScriptWithAStore(t *testing.T) {
+	t.Parallel()
+	need(t, "busybox", "curl")
+	s := inDirectory(t)
+	s.project("tool", "[Application]\ncontext = tool\nversion = 1\nexec = echo said").run("git", "sweets", "release")
+	s.scriptUser("a").says(piped(s.url, "tool", "&& tool"), "\nsaid")
+	s.run("git-sweets", "mirror", "sync", "school.git", s.url)
+	s.check(os.RemoveAll(s.location))
+	s.scriptUser("b").fails(piped(s.url, "tool", ""), "cannot get "+s.storeURL)
+	s.scriptUser("c").says(piped(s.url, "tool", "--site "+s.serve("school.git")+" && tool"), "\nsaid")
 }
 
 func TestInstallScriptChoosesForTheMachine(t *testing.T) {
@@ -223,8 +244,8 @@ func TestInstallScriptFollowsADependency(t *testing.T) {
 	gives("1", false, true)
 	s.run("git-sweets", "mirror", "sync", "school.git", url)
 	school := s.serve("school.git")
-	lib.run("git", "sweets", "remove", "1", "--reason", "wrong")
-	user.fails(piped(url, "ask", ""), "it cannot install ask: ")
+	lib.says("git sweets remove 1 --reason wrong && git sweets promote 3 buggy", "Removed")
+	user.fails(piped(url, "ask", ""), "3 is rated buggy")
 	s.scriptUser("pupil").says(piped(school, "ask", "--site "+school+" && ask"), "1"+here)
 }
 

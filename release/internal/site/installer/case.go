@@ -39,7 +39,7 @@ type part struct {
 }
 
 // download is an archive, of which the directory Top is installed. Path and
-// Link lead to it from the root of a copy of the site, and are "" if it is not there.
+// Link lead to it from the root of a mirror or a copy of the site, and are "" if it has no place there.
 type download struct{ SHA256, Format, Top, URL, Path, Link string }
 
 // shellScript is a launcher, or a helper whose Name is a path in its part.
@@ -158,6 +158,10 @@ func (c *chooser) addPart(to *machineCase, uri string, impl feed.Implementation)
 			return "", fmt.Errorf("%s has no checksum of %s", uri, step.Href)
 		}
 		name := c.Path(files[i])
+		if usual, ok := site.AddressOf(uri).UsualPath(files[i]); name == "" && ok {
+			// It is in a store, and a mirror has it there.
+			name = usual
+		}
 		p.Downloads = append(p.Downloads,
 			download{files[i].SHA256, string(format), step.Extract, step.Href, name, site.Address("").URL(name)})
 	}

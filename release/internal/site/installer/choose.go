@@ -72,6 +72,10 @@ func (c *chooser) offer(f *feed.Feed, machine string) solve.Offer {
 			offer.Candidates, c.implementations[candidate] = append(offer.Candidates, candidate), impl
 		}
 	}
+	if releases := f.Releases(); len(releases) > 0 && !slices.Contains(ratings, releases[len(releases)-1].Stability()) {
+		last := releases[len(releases)-1]
+		offer.Rest = last.Name() + " is rated " + last.Stability()
+	}
 	slices.SortStableFunc(offer.Candidates, func(a, b *solve.Candidate) int {
 		x, y := c.implementations[a], c.implementations[b]
 		return cmp.Or(slices.Index(ratings, x.Stability)-slices.Index(ratings, y.Stability),
@@ -104,8 +108,8 @@ func (c *chooser) other(uri string) *feed.Feed {
 	}
 	f, known := c.others[name]
 	if !known {
-		// A mirror may have another site's feed under that name.
-		if f = c.Other(name); f != nil && f.URI() == uri {
+		// A mirror may have another site's feed under that name. One whose owner has moved the site is the same.
+		if f = c.Other(name); f != nil && (f.URI() == uri || slices.Contains(f.Metadata().FeedFor, uri)) {
 			c.noteMachines(f)
 		} else {
 			f = nil

@@ -1,13 +1,18 @@
 #!/bin/sh
-# Made by git-sweets ({{.Mark}}), and again whenever a version changes.
+# Made by git-sweets ({{.Mark}}) from a signed feed, and again whenever that changes.
 #
 # Installs a program for one user, or updates it. It compares each download with a checksum
 # below, and verifies no signature: you trust the place that you got this script from.
 #
 #   sh install.sh [--bin DIR] [--site URL|DIR] [--uninstall]
+[ -z "${ZSH_VERSION-}" ] || emulate sh
 set -eu
 context={{quote .Context}}
+{{- if .Keys}}
 feed={{quote .Feed}}
+{{- end}}
+newline='
+'
 
 choose() {
 	case $machine in
@@ -51,7 +56,7 @@ say() { printf '%s\n' "$1"; }
 fail() { say "install.sh: $1" >&2; exit 1; }
 has() { command -v "$1" >/dev/null; }
 quoted() { printf "'%s'" "$(say "$1" | sed "s/'/'\\\\''/g")"; }
-absolute() { case $1 in /*) say "$1" ;; *) say "$PWD/$1" ;; esac; }
+absolute() { case $1 in /*) say "$1" ;; *) say "$PWD/$1" ;; esac | sed 's|//*|/|g; s|\(.\)/$|\1|'; }
 
 sha256() {
 	if has sha256sum; then sha256sum; elif has shasum; then shasum -a 256; else openssl dgst -sha256 -r; fi | cut -c1-64
@@ -76,33 +81,53 @@ begin() {
 	[ ! -e "$owner" ] || fail "git-sweets has installed $owner; run git sweets update instead"
 {{- end}}
 	mkdir -p "$store" "$bin"
-	work=$(mktemp -d "$store/.new-XXXXXX")
+	clear_killed
+	work=$store/.new-$$
+	mkdir "$work"
 	trap 'rm -rf "$work"; rmdir "$store" 2>/dev/null || :' EXIT
 	trap 'exit 1' HUP INT TERM
 	mkdir "$work/parts" "$work/launchers"
 }
 
+clear_killed() {
+	for old in "$store"/.new-*; do
+		if [ "${old##*-}" = $$ ] || ! kill -0 "${old##*-}" 2>/dev/null; then rm -rf "$old"; fi
+	done
+}
+
 # Each version of the program and of what it needs has its own directory, so the old ones work until the end.
 part() {
-	id=$1 files=$work/parts/$1/files
-	mkdir -p "$files"
+	say "$store/$1/" >>"$work/kept"
+	files=
+	is_whole "$store/$1" || { files=$work/parts/$1/files && mkdir -p "$files" && changed=yes; }
+}
+
+# A part's stamp lists its files, and has the time at which they were installed.
+is_whole() {
+	[ -f "$1/stamp" ] && while IFS= read -r name; do [ -e "$1/$name" ] || return; done <"$1/stamp"
+}
+
+get() {
+	if has curl; then
+		curl -fgsSL --retry 3 -o "$work/archive" -- "$1"
+	elif has wget; then
+		wget -q -O "$work/archive" -- "$1"
+	else
+		fail "it takes curl or wget to download"
+	fi </dev/null
 }
 
 # download SHA256 FORMAT TOP URL PATH LINK
 download() {
-	[ ! -d "$store/$id" ] || return 0
-	from=$4
-	[ -z "$site" ] || [ -z "$5" ] || from=$site/$6
-	if [ -d "$site" ] && [ -n "$5" ]; then
-		from=$site/$5
-		cp "$from" "$work/archive"
-	elif has curl; then
-		curl -fgsSL --retry 3 -o "$work/archive" -- "$from"
-	elif has wget; then
-		wget -q -O "$work/archive" -- "$from"
+	[ -n "$files" ] || return 0
+	if [ -z "$site" ] || [ -z "$5" ]; then
+		from=$4 && get "$from"
+	elif [ -d "$site" ]; then
+		from=$site/$5 && cp "$from" "$work/archive"
 	else
-		fail "it takes curl or wget to download"
-	fi </dev/null || fail "cannot get $from; nothing was changed. If this script is old, get it again."
+		from=$site/$6 && get "$from"
+	fi || fail "cannot get $from; nothing was changed.
+If this script is old, get it again. If it is from a mirror, give that mirror's address with --site."
 	[ "$(sha256 <"$work/archive")" = "$1" ] || fail "$from has the wrong checksum; nothing was changed"
 	mkdir "$work/unpacked"
 	(cd "$work/unpacked" && case $2 in
@@ -131,7 +156,7 @@ with_places() { say "sweets_dir=$(quoted "$store") sweets_bin=$(quoted "$bin")" 
 # with_header marks a launcher as git sweets install does, so that it can take over, and an edit shows.
 with_header() {
 	say '#!/bin/sh'
-	say "# Written by git sweets install for \"$owner\" ($(tail -n "+$2" "$1" | sha256 | cut -c1-8))."
+	say "# Written by git sweets install for \"$escaped_owner\" ($(tail -n "+$2" "$1" | sha256 | cut -c1-8))."
 	tail -n "+$2" "$1"
 }
 
@@ -149,18 +174,23 @@ launcher() {
 }
 
 helper() {
+	[ -n "$files" ] || return 0
 	mkdir -p "$(dirname "$files/$1")"
 	{ say '#!/bin/sh' && with_places; } >"$files/$1"
 	chmod +x "$files/$1"
 }
 
-needs() { has "$1" || say "$context needs $1 from your distribution; install that if it does not start." >&2; }
+needs() {
+	{ has "$1" || dpkg -s "$1" | grep '^Status: .* installed' || rpm -q "$1"; } >/dev/null 2>&1 ||
+		say "$context needs $1 from your distribution; install that if it does not start." >&2
+}
 
 put_in_place() {
 	for new in "$work/parts"/*; do
-		: >"$new/stamp"
-		[ -d "$store/${new##*/}" ] || mv "$new" "$store"
-		say "$store/${new##*/}/" >>"$work/kept"
+		[ -d "$new" ] || continue
+		(cd "$new" && find files -type f ! -path "*$newline*" >stamp)
+		[ ! -d "$store/${new##*/}" ] || mv "$store/${new##*/}" "$store/${new##*/}-$$"
+		mv "$new" "$store"
 	done
 	for new in "$work/launchers"/*; do
 		say "$bin/${new##*/}" >>"$store/launchers"
@@ -193,7 +223,7 @@ clear_old() {
 }
 
 main() {
-	bin=$HOME/.local/bin site='' uninstall=''
+	bin='' site='' uninstall='' changed=''
 	while [ $# -gt 0 ]; do
 		case $1:${2:+given} in
 		--bin:given) bin=$2 && shift ;;
@@ -204,13 +234,17 @@ main() {
 		shift
 	done
 	data=${XDG_DATA_HOME:-$HOME/.local/share}
-	case $data$bin$PWD in *'
-'*) fail "a directory's name has a line break in it" ;; esac
-	bin=$(absolute "${bin%/}") data=$(absolute "${data%/}")
+	case $data$bin$HOME$PWD in *"$newline"*) fail "a directory's name has a line break in it" ;; esac
+	data=$(absolute "$data")
 	owner=$data/git-sweets/$context store=$data/git-sweets/.by-script/$context
+	escaped_owner=$(say "$owner" | sed 's/["\]/\\&/g')
+	[ -n "$bin" ] || [ ! -s "$store/launchers" ] || bin=$(dirname "$(tail -n 1 "$store/launchers")")
+	bin=$(absolute "${bin:-$HOME/.local/bin}")
+	case $site in '' | http://* | https://*) ;; *) [ -d "$site" ] || fail "$site is no directory or web address" ;; esac
 	if [ -n "$uninstall" ]; then
 		[ -d "$store" ] || [ ! -e "$owner" ] || fail "git-sweets has installed $owner; run git sweets uninstall"
 		[ -d "$store" ] || fail "this script has not installed $context"
+		clear_killed
 		clear_old /dev/null
 		[ -s "$store/launchers" ] || rm -f "$store/launchers"
 		rmdir "$store" 2>/dev/null || :
@@ -222,7 +256,8 @@ main() {
 	choose
 	put_in_place
 	clear_old "$work/kept"
-	say "Installed $context $version, from the releases in $feed. Start it with:"
+	[ -z "$changed" ] || say "Installed $context $version. Start it with:"
+	[ -n "$changed" ] || say "$context $version is up to date. Start it with:"
 	sed '/\/$/d; s/^/  /' "$work/kept"
 	case :$PATH: in *:"$bin":* | *:"$bin"/:*) ;; *) say "Add $bin to your PATH." ;; esac
 }

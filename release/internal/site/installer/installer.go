@@ -17,6 +17,7 @@ import (
 
 	"git-sweets/gitops/hint"
 	"git-sweets/release/internal/feed"
+	"git-sweets/release/internal/install/solve"
 	"git-sweets/release/internal/platform"
 	"git-sweets/release/internal/shell"
 	"git-sweets/release/internal/site"
@@ -69,8 +70,10 @@ func Write(p Program) (Script, error) {
 		if errors.Is(err, errNoCommand) {
 			continue
 		} else if err != nil {
-			made.Refusal = "it cannot install " + v.Context + ": " + hint.Problem(err) +
-				". With git-sweets, run: git sweets install " + shell.QuotePublished(v.Feed)
+			made.Refusal = "it cannot install " + v.Context + ": " + hint.Problem(err)
+			if !errors.Is(err, solve.ErrConflict) {
+				made.Refusal += ". With git-sweets, run: git sweets install " + shell.QuotePublished(v.Feed)
+			}
 		}
 		v.Cases, script.Installs = append(v.Cases, made), script.Installs || err == nil
 	}
