@@ -1,7 +1,6 @@
 package publish
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -85,6 +84,9 @@ func (l listing) notPublished(v version.Version) error {
 	for _, r := range releases[max(0, len(releases)-10):] {
 		names = append(names, r.Name())
 	}
+	if names == nil {
+		return hint.Errorf("version %s is not published, and nor is any other", v).Hint("Release one first.")
+	}
 	return hint.Errorf("version %s is not published", v).
-		Hint("Name one that is, such as: %s", cmp.Or(strings.Join(names, ", "), "none is"))
+		Hint("Name one that is, such as: %s", strings.Join(names, ", "))
 }
