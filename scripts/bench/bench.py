@@ -193,7 +193,18 @@ def library():
         row("`import` of 500 bundles (target 200 MB)", "itself on 50", many, tenth, 12)
 
 
-ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci, upload, thousand, update, library]
+def targets():
+    """GoReleaser takes minutes to build, so this row is only for those who have it."""
+    if not shutil.which("goreleaser"):
+        print("goreleaser is not on PATH, so its row is left out", file=sys.stderr)
+        return
+    with inputs.go_program():
+        fresh = "rm -rf ../program.git .git/sweets dist; git init -q --bare ../program.git; git update-ref -d refs/heads/sweets; git tag -l | xargs -r git tag -d; git fetch -q --prune origin"
+        ours, peer = compare("git-sweets release", "goreleaser release --skip=publish", before=[fresh, fresh + "; git tag v1.0.0"])
+        row("A Go program for four targets", "`goreleaser release --skip=publish`", ours, peer, 0.8)
+
+
+ROWS = [source, bundle, release, hook, large, scale, sites, sync, deltas, ci, upload, thousand, update, library, targets]
 
 if __name__ == "__main__":
     chosen = [each for each in ROWS if each.__name__ in sys.argv[1:] or not sys.argv[1:]]

@@ -217,3 +217,27 @@ def bundles(count):
                     text = f"{name.split('/')[2]} {i}"
                     data = f"[Activity]\nname = Name {text}\nsummary = What it does, in a sentence of {text}\n".encode()
                 copy.writestr(name.replace("Bench.activity", f"Bench{i}.activity"), data)
+
+
+@made
+def go_program():
+    """A small web server, with a recipe and GoReleaser's settings for the same four targets."""
+    write("go.mod", "module hello\n\ngo 1.26\n")
+    write("main.go", 'package main\n\nimport "net/http"\n\nfunc main() { panic(http.ListenAndServe(":8080", nil)) }\n')
+    write(".gitignore", "dist\n")
+    write("sweets.recipe", """[Application]
+context = hello
+version = 1.0.0
+exec = hello
+[Build]
+targets = linux/amd64; linux/arm64; darwin/arm64; windows/amd64
+install = CGO_ENABLED=0 go build -trimpath -ldflags=-s -o %(DESTDIR)s%(BINDIR)s/hello%(EXE)s
+""")
+    write(".goreleaser.yaml", """version: 2
+project_name: hello
+builds: [{env: [CGO_ENABLED=0], flags: [-trimpath], ldflags: [-s], targets: [linux_amd64, linux_arm64, darwin_arm64, windows_amd64]}]
+archives: [{format_overrides: [{goos: windows, formats: [zip]}]}]
+source: {enabled: true}
+signs: [{artifacts: checksum}]
+""")
+    sh(COMMIT + " && git remote add origin $HOME/program.git")
