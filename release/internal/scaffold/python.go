@@ -144,9 +144,9 @@ func (f Facts) pythonBuild() build {
 		b.commands = append(b.commands, command{s.name, fmt.Sprintf(call, s.name, s.module, s.function)})
 	}
 	top, _, _ := strings.Cut(p.scripts[0].module, ".")
-	runsUnbuilt := !p.needsPip && !p.versionFromGit
 	for _, dir := range []string{"src", "."} {
-		if runsUnbuilt && (f.has(path.Join(dir, top)) || f.has(path.Join(dir, top+".py"))) {
+		isThere := f.has(path.Join(dir, top)) || f.has(path.Join(dir, top+".py"))
+		if isThere && !p.needsPip && !f.needsBuiltVersion(dir, p.scripts[0].module) {
 			b.bindings = []string{"PYTHONPATH " + dir}
 			return b
 		}
@@ -162,4 +162,15 @@ func (f Facts) pythonBuild() build {
 	}
 	b.steps = []option{{"install", install}}
 	return b
+}
+
+// needsBuiltVersion reports whether a module, or its package, cannot be imported without the version that a build
+// records. A line that is indented is taken to have a fallback.
+func (f Facts) needsBuiltVersion(dir, module string) bool {
+	top, _, _ := strings.Cut(module, ".")
+	files := []string{path.Join(dir, top, "__init__.py"), path.Join(dir, strings.ReplaceAll(module, ".", "/")+".py")}
+	return slices.ContainsFunc(files, func(file string) bool {
+		return f.find(file, `(?m)^\w+ *= *((?:[\w.]*metadata\.)?version)\(`) != "" ||
+			f.python.versionFromGit && f.find(file, `(?m)^(from [\w.]*version import|from [\w.]+ import _version)`) != ""
+	})
 }
