@@ -98,7 +98,8 @@ func TestInstallScriptFollowsReleases(t *testing.T) {
 
 	// A testing version is not offered, and a command that has gone loses its launcher.
 	tool.write("share/word", "two")
-	tool.write("sweets.recipe", "[Application]\ncontext = tool\nversion = 2\nexec = cat share/word\n[Archive]\nformat = zip")
+	tool.write("sweets.recipe",
+		"[Application]\ncontext = tool\nversion = 2\nexec = cat share/word\n[Archive]\nformat = zip")
 	tool.commit()
 	tool.run("git", "sweets", "release")
 	small.says(piped(url, "tool", ""), "tool 1 is up to date")
@@ -205,9 +206,9 @@ func TestInstallScriptChoosesForTheMachine(t *testing.T) {
 	user.write(".local/bin/getconf", "#!/bin/sh\necho $BITS\n")
 	user.run("sh", "-c", "chmod +x .local/bin/*")
 	for machine, want := range map[string]string{
-		"Linux x86_64 64": "2 Linux-x86_64", "Linux aarch64 64": "2 Linux-aarch64", "Darwin arm64 64": "1 Darwin-aarch64",
+		"Linux x86_64 64": "2 Linux-x86_64", "Linux aarch64 64": "2 Linux-aarch64",
 		"Linux armv6l 32": "1 Linux-armv6l", "Linux armv7l 32": "1 Linux-armv7l", "Linux aarch64 32": "1 Linux-armv7l",
-		"Linux i686 32": "1 Linux-i386",
+		"Linux i686 32": "1 Linux-i386", "Darwin arm64 64": "1 Darwin-aarch64",
 	} {
 		is := strings.Fields(machine)
 		user.with("SYSTEM="+is[0], "CPU="+is[1], "BITS="+is[2]).says(piped(url, "tool", ">/dev/null && tool"), want)
@@ -223,8 +224,8 @@ func TestInstallScriptFollowsADependency(t *testing.T) {
 	lib := s.project("lib", "[Application]\ncontext = lib\nversion = 1\nexec = cat ./made\nbinding = replace LIB\n"+
 		"[Build]\nmake = echo %(version)s $SWEETS_ARCH >made\ntargets = linux/"+runtime.GOARCH+"; Linux-m68k")
 	lib.run("git", "sweets", "release")
-	s.project("ask", "[Application]\ncontext = ask\nversion = 1\nexec = tell && cat \"$LIB/made\"\nrequires = lib < 3\n"+
-		"[Dependency:lib]\nexecutable_in_path = tell").run("git", "sweets", "release")
+	s.project("ask", "[Application]\ncontext = ask\nversion = 1\nexec = tell && cat \"$LIB/made\"\n"+
+		"requires = lib < 3\n[Dependency:lib]\nexecutable_in_path = tell").run("git", "sweets", "release")
 	user, l := s.scriptUser("user"), s.lineTo("remote.git")
 	here := " Linux-" + s.run("uname", "-m")
 	gives := func(version string, fetchesAsk, fetchesLib bool) {

@@ -73,7 +73,7 @@ func pruneCommand(ui *ui) *cli.Command {
 
 func withdrawalFlags() []cli.Flag {
 	return append([]cli.Flag{
-		&cli.BoolFlag{Name: "purge", Usage: "also drop the files from the site's history, and push with --force-with-lease"},
+		&cli.BoolFlag{Name: "purge", Usage: "also drop the files from the site's history, and force the push"},
 		projectFlag(), jsonFlag(),
 	}, publishingFlags()...)
 }

@@ -54,5 +54,5 @@ func (espresso) Plan(in Input) (Output, error) {
 
 // IsSugar reports whether an implementation is an Espresso sugar.
 func IsSugar(impl feed.Implementation) bool {
-	return slices.ContainsFunc(impl.Files, func(file feed.File) bool { return strings.Contains(file.Name(), ".sugar.") })
+	return slices.ContainsFunc(impl.Files, func(f feed.File) bool { return strings.Contains(f.Name(), ".sugar.") })
 }

@@ -128,7 +128,7 @@ func (r *Repo) remember(v View) error {
 	return errors.Join(source.save(), own.save())
 }
 
-// noteDropped remembers a commit that was taken off the current branch, since the reflog that told of it may be expired.
+// noteDropped remembers a commit that was taken off the current branch, since the reflog that told of it may expire.
 func (r *Repo) noteDropped(commit gitops.ID) {
 	if m, err := r.memoryOf(r.Source); err == nil && r.Pushing() {
 		m.note(gitops.BranchRef(r.PushedAs), commit, false)

@@ -63,7 +63,8 @@ func (r *Repo) IsSparing() bool { return r.aside }
 
 // NeedWholeSite has a clone that git fetches no site for, such as one of a single branch, fetch it when it is read.
 func (r *Repo) NeedWholeSite() {
-	r.needsSite = r.Git.WorkTree != "" && !slices.ContainsFunc(r.Git.Config().All("remote."+r.Remote+".fetch"), func(refspec string) bool {
+	refspecs := r.Git.Config().All("remote." + r.Remote + ".fetch")
+	r.needsSite = r.Git.WorkTree != "" && !slices.ContainsFunc(refspecs, func(refspec string) bool {
 		return strings.Contains(refspec, "*") || strings.Contains(refspec, r.SiteRef()+":")
 	})
 }

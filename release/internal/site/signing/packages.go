@@ -3,6 +3,7 @@ package signing
 import (
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -66,4 +67,42 @@ func (e *Editor) sameButEndorsements(name string, f *feed.Feed) bool {
 	theirs, theirErr := was.Bytes()
 	ours, ourErr := f.Bytes()
 	return theirErr == nil && ourErr == nil && bytes.Equal(theirs, ours) && e.needsNoSigning(old, sign.Trust{})
+}
+
+// AdoptPackages signs those package feeds of the feed at a path whose key signed that too, and is not allowed.
+// It leaves one that another project needs, whose users expect that key, and returns the paths of such.
+func (e *Editor) AdoptPackages(address site.Address, name string, f *feed.Feed) (left []string, err error) {
+	old, err := e.Signed(name)
+	if err != nil || old == nil || e.Own(name) != nil {
+		return nil, err
+	}
+	var former sign.Trust
+	good, _ := old.Verify(sign.Trust{}) // A feed with no good signature has no key to take over from.
+	for _, v := range good {
+		former.Fingerprints = append(former.Fingerprints, v.Key.Fingerprint())
+	}
+	for _, uri := range f.Interfaces() {
+		path, ok := address.Path(uri)
+		if !ok || !site.IsPackagePath(path) || !former.Pinned() || e.Own(path) != nil {
+			continue
+		}
+		shared := e.signedBy(path, former)
+		switch {
+		case shared == nil || !shared.OnlyNamesPackages() || shared.URI() != uri:
+		case e.othersNeed(uri, name):
+			left = append(left, path)
+		default:
+			err = errors.Join(err, e.putEndorsed(path, shared))
+		}
+	}
+	return left, err
+}
+
+// othersNeed reports whether a project that no allowed key signed, besides the one at a path, depends on a feed.
+func (e *Editor) othersNeed(uri, except string) bool {
+	names, err := site.Feeds(e.Draft.Base())
+	return err != nil || slices.ContainsFunc(names, func(name string) bool {
+		f, _ := e.Claimed(name) // No client can use a feed that cannot be read.
+		return name != except && f != nil && slices.Contains(f.Interfaces(), uri) && e.Own(name) == nil
+	})
 }
