@@ -171,6 +171,6 @@ func (f Facts) needsBuiltVersion(dir, module string) bool {
 	files := []string{path.Join(dir, top, "__init__.py"), path.Join(dir, strings.ReplaceAll(module, ".", "/")+".py")}
 	return slices.ContainsFunc(files, func(file string) bool {
 		return f.find(file, `(?m)^\w+ *= *((?:[\w.]*metadata\.)?version)\(`) != "" ||
-			f.python.versionFromGit && f.find(file, `(?m)^(from [\w.]*version import|from [\w.]+ import _version)`) != ""
+			f.python.versionFromGit && f.find(file, `(?m)^from ([\w.]*version import|[\w.]+ import _version)`) != ""
 	})
 }
