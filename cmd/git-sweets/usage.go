@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -24,8 +25,8 @@ func usagef(c *cli.Context, format string, args ...any) error {
 	return usageError{hint.Errorf(format, args...).Hint("See: %s", help)}
 }
 
-// onUsageError rewords two messages of the flag package, which calls --bump a
-// boolean, and says only "parse error" of a bad number.
+// onUsageError rewords the messages of the flag package, which calls --bump a boolean,
+// says only "parse error" of a bad number, and writes every flag with one dash.
 func onUsageError(c *cli.Context, err error, _ bool) error {
 	plainer := strings.NewReplacer(
 		"invalid boolean value", "invalid value",
@@ -34,7 +35,8 @@ func onUsageError(c *cli.Context, err error, _ bool) error {
 	if name, unknown := strings.CutPrefix(problem, "flag provided but not defined: -"); unknown {
 		problem += suggestFlag(c.Command, name)
 	}
-	return usagef(c, "%s", problem)
+	longFlag := regexp.MustCompile(`(^flag [a-z ]+: |" for (?:flag )?)(-\w[\w-]+)`)
+	return usagef(c, "%s", longFlag.ReplaceAllString(problem, "$1-$2"))
 }
 
 // suggestFlag compares names without their dashes, which would make any two look alike.
