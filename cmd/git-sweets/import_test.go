@@ -178,7 +178,7 @@ func TestAnIDStaysWithItsSource(t *testing.T) {
 		"A-5.xo added")
 	s.says("git-sweets install "+url+" A", "A 5 (stable)")
 	library.refuses("no project C", "promote", "--project", "C", "1", "stable")
-	library.refuses("--project", "remove", "1")
+	library.refuses("no project of its own\nhint: Name a project of the site with --project", "remove", "1")
 	library.refuses("git sweets verify", "status")
 
 	own := s.project("own", "[Library]\ncontext = org.example.Own\nversion = 1")

@@ -3,6 +3,7 @@ package publish
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,6 +32,9 @@ type chosen struct {
 func chooseProject(ctx context.Context, w workspace, o Options) (c chosen, err error) {
 	feedPath := site.FeedPath(o.Project)
 	switch {
+	case o.Project == "" && errors.Is(w.noHead, gitops.ErrUnborn):
+		return c, hint.Errorf("this repository has no project of its own").
+			Hint("Name a project of the site with --project.")
 	case o.Project == "" && w.head == nil:
 		return c, hint.Errorf("%s", hint.Problem(w.noHead)).
 			Hint("Name a project of the site with --project, or change to the project's directory.")
