@@ -79,6 +79,14 @@ type exporter struct {
 	missing *missing
 }
 
+// UnfetchedError is the failure to export a commit whose submodules or Git LFS content the clone does not have.
+type UnfetchedError struct {
+	// What names them.
+	What string
+}
+
+func (e UnfetchedError) Error() string { return "this clone lacks " + e.What }
+
 // missing is the content that this clone has not fetched.
 type missing struct{ submodules, large []string }
 
@@ -100,7 +108,7 @@ func (m *missing) explain(commit Commit) error {
 	if len(problems) == 0 {
 		return nil
 	}
-	err := hint.Errorf("this clone lacks %s", strings.Join(problems, ", and "))
+	err := hint.Wrap(UnfetchedError{strings.Join(problems, ", and ")})
 	for _, each := range advice {
 		err = err.Hint("%s", each)
 	}

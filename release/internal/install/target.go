@@ -82,16 +82,21 @@ func (o Options) dirFor(f loaded, c candidate, known []installation) (string, er
 		return "", err
 	}
 	name, parent := activityName(f, c), user.activities()
-	if name == "" {
+	isActivity := name != ""
+	if !isActivity {
 		name, parent = contextOf(f), user.programs()
-	} else if dir, _ := filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name)); isNameTaken(dir, f, known) {
+	}
+	if parent, err = filepath.Abs(cmp.Or(o.Dir, parent)); err != nil {
+		return "", err
+	}
+	if isActivity && isNameTaken(filepath.Join(parent, name), f, known) {
 		name = nameByID(f)
 	}
 	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`) || name[0] == '.' {
 		return "", hint.Errorf("the feed would have it installed as %q, which is no name for a directory", name).
 			Hint("Tell the publisher.")
 	}
-	return filepath.Abs(filepath.Join(cmp.Or(o.Dir, parent), name))
+	return filepath.Join(parent, name), nil
 }
 
 // nameByID names the directory of an activity whose own name is taken.

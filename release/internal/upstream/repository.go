@@ -58,11 +58,11 @@ func OpenRepository(ctx context.Context, item Item, dir, workTree string) (r *Re
 
 // Explain replaces advice that would take a clone, which the user does not have of a remote repository.
 func (r *Repository) Explain(err error) error {
-	lacking, is := strings.CutPrefix(hint.Problem(err), "this clone lacks ")
+	lacking, is := errors.AsType[gitops.UnfetchedError](err)
 	if !is || r.remote == "" {
 		return err
 	}
-	return hint.Errorf("import does not fetch %s", lacking).
+	return hint.Errorf("import does not fetch %s", lacking.What).
 		Hint("Clone it with git clone --recurse-submodules, and import the clone.")
 }
 
