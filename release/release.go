@@ -44,6 +44,8 @@ type Result struct {
 	Skipped     []Skipped
 	// Pruned are the versions that the keep setting took off the site.
 	Pruned []Removed
+	// Postponed is set if only commits and tags were kept: without a push, nothing is uploaded to a store.
+	Postponed bool
 }
 
 // Version is one version that was released.
@@ -73,10 +75,10 @@ func Release(ctx context.Context, repo *gitops.Repo, options Options) (*Result, 
 	r := done.Project.Recipe
 	result := &Result{
 		Outcome: outcome(done.Outcome), Name: done.Project.Name(), Activity: r.Activity, Runnable: len(r.Commands) > 0,
-		OnlyFlatpak: r.Flatpak.Alone,
-		Pruned:      convert(done.Pruned, removed),
-		Versions:    convert(done.Versions, released),
-		Skipped:     convert(done.Skipped, func(s publish.Skipped) Skipped { return Skipped(s) }),
+		OnlyFlatpak: r.Flatpak.Alone, Postponed: done.Postponed,
+		Pruned:   convert(done.Pruned, removed),
+		Versions: convert(done.Versions, released),
+		Skipped:  convert(done.Skipped, func(s publish.Skipped) Skipped { return Skipped(s) }),
 	}
 	if done.Attachment.Kind == feed.Flatpak {
 		result.FlatpakRef = done.Attachment.Entry.Href

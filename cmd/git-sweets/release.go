@@ -84,6 +84,8 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 			continue
 		case options.DryRun:
 			u.printf("Would release %s %s (%s)", result.Name, v.Version, v.Stability)
+		case result.Postponed:
+			u.printf("Prepared %s %s (%s), which is not on the site yet", result.Name, v.Version, v.Stability)
 		default:
 			u.printf("Released %s %s (%s)", result.Name, v.Version, v.Stability)
 		}
@@ -103,7 +105,7 @@ func (u *ui) printRelease(result *release.Result, options release.Publishing) {
 		u.printf("  prune    %s", v.Version)
 	}
 	u.printOutcome(result.Outcome, options)
-	if options.DryRun {
+	if options.DryRun || result.Postponed {
 		return
 	}
 	u.printf("")

@@ -9,6 +9,7 @@ type releaseJSON struct {
 	FlatpakRef string            `json:"flatpakref"`
 	Key        string            `json:"key"`
 	DryRun     bool              `json:"dry_run"`
+	Postponed  bool              `json:"postponed"`
 	Versions   []releasedJSON    `json:"versions"`
 	Skipped    []skippedJSON     `json:"skipped"`
 	Pruned     []release.Removed `json:"pruned"`
@@ -41,7 +42,7 @@ func releaseReport(result *release.Result, dryRun bool) releaseJSON {
 	report := releaseJSON{
 		Name: result.Name, Feed: result.Feed, FlatpakRef: result.FlatpakRef, Key: result.Key, DryRun: dryRun,
 		Versions: []releasedJSON{}, Skipped: []skippedJSON{}, Pruned: orEmpty(result.Pruned),
-		Pushed: pushedRefs(result.Outcome), Mirrors: orEmpty(result.Mirrors),
+		Pushed: pushedRefs(result.Outcome), Mirrors: orEmpty(result.Mirrors), Postponed: result.Postponed,
 	}
 	for _, v := range result.Versions {
 		each := releasedJSON{v.Version, v.Stability, v.Tag, v.Commit, v.Added, []archiveJSON{}}

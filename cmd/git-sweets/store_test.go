@@ -14,7 +14,12 @@ func testStoreLife(t *testing.T, s storeSite) {
 	s.write("tool/data", noise(0))
 	p := s.project("tool", fmt.Sprintf(plainRecipe, "tool"))
 	p.says("git-sweets release --dry-run", "Would release", s.storeURL)
-	p.says("git-sweets release --no-push", "only the commit and the tag are kept")
+	if said := p.run("git-sweets", "release", "--no-push"); !strings.HasPrefix(said, "Prepared tool 1.0") ||
+		strings.Contains(said, s.storeURL) || strings.Contains(said, "Install it") {
+		t.Errorf("a release whose archives are nowhere says: %s", said)
+	}
+	p.says("git-sweets release --no-push --json", "only the commit and the tag are kept",
+		`"postponed": true`, `"archives": []`)
 	s.holds()
 	p.run("git-sweets", "release")
 	s.holds("tool/1.0/*/tool-1.0.tar.gz")
