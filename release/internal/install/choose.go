@@ -73,6 +73,14 @@ func (o Options) rank(feeds []loaded) (fitting []candidate, rejected []string) {
 	return fitting, slices.Compact(rejected)
 }
 
+// isWithheld reports whether the publisher has removed every version, or rated it so that no client picks it.
+func isWithheld(feeds []loaded) bool {
+	isOffered := func(impl feed.Implementation) bool { return impl.Stability != "buggy" && impl.Stability != "insecure" }
+	return feeds[0].EverReleased() && !slices.ContainsFunc(feeds, func(f loaded) bool {
+		return slices.ContainsFunc(f.Implementations(), isOffered)
+	})
+}
+
 // choices is rank for the feed that was asked for, which must have something.
 func (o Options) choices(feeds []loaded) ([]candidate, error) {
 	fitting, rejected := o.rank(feeds)

@@ -3,6 +3,7 @@ package install
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/url"
 	"os"
@@ -70,6 +71,9 @@ func adviseOnSite(ctx context.Context, location string) error {
 		Hint("Name what to install after it, or give --all.")
 }
 
+// errWithheld is no failure to one who asks for all that a site offers.
+var errWithheld = errors.New("its versions are all removed, or rated buggy or insecure")
+
 // FromSite installs some of a site's projects or, with no names, all. o.Feed is the site.
 // One that fails does not stop the rest.
 func FromSite(ctx context.Context, o Options, names []string, report func(Outcome)) error {
@@ -91,6 +95,10 @@ func FromSite(ctx context.Context, o Options, names []string, report func(Outcom
 		result, failure := o.install(ctx)
 		if err := ctx.Err(); err != nil {
 			return err
+		}
+		if errors.Is(failure, errWithheld) {
+			o.Log.Note(fmt.Sprintf("%s is passed over: %v", cmp.Or(p.Name, p.ID()), failure))
+			continue
 		}
 		report(Outcome{Name: cmp.Or(p.Name, p.ID()), Feed: p.URI, Result: result, Err: failure})
 	}

@@ -47,10 +47,16 @@ func title(c catalog.Catalog) string {
 	return cmp.Or(c.Title, untitled)
 }
 
+// carded lists the projects that get a card.
+func carded(projects []catalog.Project) []catalog.Project {
+	return slices.DeleteFunc(slices.Clone(projects), func(p catalog.Project) bool { return p.Withdrawn })
+}
+
 func newList(c catalog.Catalog, languages []string) list {
+	cards := carded(c.Projects)
 	return list{
-		Title: title(c), Named: title(c) != untitled, Cards: c.Projects, Total: len(c.Projects),
-		Categories: commonCategories(c.Projects), Languages: strings.Join(languages, " "),
+		Title: title(c), Named: title(c) != untitled, Cards: cards, Total: len(cards),
+		Categories: commonCategories(cards), Languages: strings.Join(languages, " "),
 	}
 }
 

@@ -93,7 +93,7 @@ func (w writer) writeNames(changed map[string]translations, before, projects []c
 		}
 		has := len(texts) > 0
 		err = cmp.Or(err, w.putNames(namesDir, namesFile{lang, texts}, has),
-			w.putNames(firstNamesDir, namesFile{lang, few}, has && len(projects) > firstCards))
+			w.putNames(firstNamesDir, namesFile{lang, few}, has && first != nil))
 		if has {
 			languages = append(languages, lang)
 		}
@@ -104,7 +104,7 @@ func (w writer) writeNames(changed map[string]translations, before, projects []c
 
 // firstIDs lists the ids of the first cards. It is nil if the index has every card.
 func firstIDs(projects []catalog.Project) (ids []string) {
-	if len(projects) <= firstCards {
+	if projects = carded(projects); len(projects) <= firstCards {
 		return nil
 	}
 	for _, p := range projects[:firstCards] {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"git-sweets/recipe"
+	"git-sweets/recipe/version"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
@@ -38,7 +39,9 @@ type Detail struct {
 	Authors              []string
 	// CopiedFrom is "" for a project that is the signer's own.
 	CopiedFrom string
-	Offers     []Offer
+	// Reason is why the highest version was removed, if the project is Withdrawn.
+	Reason string
+	Offers []Offer
 	// IsActivity is set if some offer is for Sugar.
 	IsActivity bool
 	// The commands that install it. Each may be "".
@@ -80,8 +83,8 @@ type Version struct {
 func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) string) Detail {
 	d := describeProject(name, f, link)
 	verb, best := "download --command=", len(offered)
-	offers := offerList{link: link}
-	for _, release := range slices.Backward(f.Releases()) {
+	offers, releases := offerList{link: link}, f.Releases()
+	for _, release := range slices.Backward(releases) {
 		rank := slices.Index(offered, release.Stability())
 		better := rank >= 0 && rank < best
 		offers.consider(release)
@@ -109,6 +112,15 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 		}
 	}
 	d.setOffers(offers.sorted())
+	if removals := f.Removals(); len(releases) == 0 && len(removals) > 0 {
+		d.Withdrawn, d.Reason = true, slices.MaxFunc(removals, func(a, b feed.Removal) int {
+			return version.Compare(a.Version, b.Version)
+		}).Reason
+	}
+	// No client would pick anything.
+	if d.Withdrawn || len(releases) > 0 && !slices.ContainsFunc(releases, isOffered) {
+		return d
+	}
 
 	d.ZeroInstall = "0install " + verb + " " + shell.QuotePublished(d.URI)
 	d.Sweets = "git sweets install " + shell.QuotePublished(d.URI)
@@ -177,6 +189,8 @@ func (d *Detail) setOffers(offers []Offer) {
 
 // offered has the ratings that clients pick from, the best first.
 var offered = []string{string(recipe.Stable), string(recipe.Testing), string(recipe.Developer)}
+
+func isOffered(release feed.Release) bool { return slices.Contains(offered, release.Stability()) }
 
 func describeVersion(release feed.Release, link func(feed.File) string) Version {
 	from := release.Origin().Import

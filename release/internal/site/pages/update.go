@@ -264,7 +264,7 @@ func (w writer) writeIndex(c catalog.Catalog, languages []string) error {
 	var err error
 	switch {
 	case w.foreign(allFile):
-	case len(c.Projects) > firstCards:
+	case list.Total > firstCards:
 		err = w.putPage(allFile, list.page)
 		list = list.first()
 	default:
