@@ -49,3 +49,31 @@ func TestAWithdrawnProjectLeavesTheLibrary(t *testing.T) {
 	library.imports(s.path("xo"))
 	s.says("curl -fs "+url, "org.example.Gone")
 }
+
+func TestActivitiesThatFewMachinesRunAreMarked(t *testing.T) {
+	t.Parallel()
+	need(t, "curl")
+	s, url := hosted(t)
+	const elf = "\x7fELF\x01\x01\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x03\x00"
+	s.zip("xo/Arm.xo", activityFiles("Arm", activityInfo("Arm", 1), plain("lib/a.so.1", elf+"\x28\x00"))...)
+	s.bundle("xo/Latin.xo", "Latin", 1, "summary = Ni\xf1os")
+	s.bundle("xo/Plain.xo", "Plain", 1)
+	for _, m := range activityFiles("Intel", activityInfo("Intel", 1), plain("a.so", elf+"\x03\x00")) {
+		s.write(m.Name, m.content)
+	}
+	s.in("Intel.activity").commit()
+	library := s.library("library.git")
+	library.says("git-sweets import ../xo ../Intel.activity", "libraries are for arm", "libraries are for i686")
+
+	get, page := "curl -fs "+url, "projects/org.example."
+	s.says(get, "<bdi>arm", "<bdi>i686 (Intel, AMD)", "Needs Python 2")
+	s.says(get+page+"Intel.html", "Compiled parts for", "i686")
+	s.says(get+page+"Latin.html", "Needs Python 2")
+	s.lacks(get+page+"Plain.html", "Compiled parts for", "Needs Python 2")
+	s.says("git-sweets install "+url+" Latin", "Latin cannot start here: its activity.info is not UTF-8")
+
+	// The marks are those of the version that is offered.
+	s.bundle("xo/Arm.xo", "Arm", 2)
+	library.imports(s.path("xo"))
+	s.lacks(get+page+"Arm.html", "Compiled parts for")
+}

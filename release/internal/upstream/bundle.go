@@ -7,9 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -125,7 +123,6 @@ func (b *Bundle) Inspect(ctx context.Context, log message.Log) error {
 	if err := cmp.Or(err, report(opened.Findings, b.passed, linted, log)); err != nil {
 		return err
 	}
-	warnOfMachines(opened.Files, log)
 	if b.Time = opened.Newest; b.Time.After(time.Now()) || b.Time.Unix() < 0 {
 		b.Time = time.Now().UTC().Truncate(time.Second)
 	}
@@ -133,6 +130,7 @@ func (b *Bundle) Inspect(ctx context.Context, log message.Log) error {
 	if b.Showcase, err = showcase.Of(r, opened.Files, nil, nil); err != nil {
 		return err
 	}
+	warnOfMachines(b.Showcase, log)
 	if err := b.Showcase.ScaleScreenshots(dir, nil, log); err != nil {
 		return err
 	}
@@ -158,18 +156,8 @@ func (b *Bundle) Inspect(ctx context.Context, log message.Log) error {
 }
 
 // warnOfMachines speaks up about libraries that only some machines can load.
-// A bundle has no way to say which it is for.
-func warnOfMachines(files []archive.File, log message.Log) {
-	libraries := slices.DeleteFunc(slices.Clone(files), func(f archive.File) bool {
-		return !strings.Contains(path.Base(f.Path), ".so")
-	})
-	compiled, _ := pack.Compiled(libraries) // Scan has read them.
-	var cpus []string
-	for _, c := range compiled {
-		cpus = append(cpus, c.CPUs...)
-	}
-	if slices.Sort(cpus); len(cpus) > 0 {
-		log.Warn("it is offered to every machine, but its compiled libraries are for " +
-			strings.Join(slices.Compact(cpus), ", "))
+func warnOfMachines(s *showcase.Showcase, log message.Log) {
+	if len(s.CPUs) > 0 {
+		log.Warn("it is offered to every machine, but its compiled libraries are for " + strings.Join(s.CPUs, ", "))
 	}
 }

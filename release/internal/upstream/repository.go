@@ -210,5 +210,6 @@ func Build(ctx context.Context, p *project.Project, tag string, runs bool, j bui
 	if err != nil {
 		return nil, err
 	}
+	warnOfMachines(product.Showcase, j.Log)
 	return product, product.Showcase.ScaleScreenshots(j.Dir, nil, j.Log)
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"git-sweets/recipe"
 	"git-sweets/recipe/version"
@@ -66,7 +67,7 @@ func MIMEDatabase(link string) string {
 	return ""
 }
 
-// WhyItCannotStart says which program the activity's exec line lacks here, or is "".
+// WhyItCannotStart says which launcher the activity lacks here, or is "".
 func (a Activity) WhyItCannotStart() string {
 	program, _, _ := strings.Cut(strings.TrimSpace(a.Recipe.Exec()), " ")
 	places := []string{filepath.Join(a.Dir, "bin", program)}
@@ -75,7 +76,10 @@ func (a Activity) WhyItCannotStart() string {
 	} else if strings.Contains(program, "/") {
 		places = append(places, filepath.Join(a.Dir, program))
 	}
+	info, _ := disk.ReadFile(filepath.Join(a.Dir, recipe.ActivityFile), recipe.MaxSize) // Read has read it.
 	switch {
+	case !utf8.Valid(info) && !system.HasProgram("sugar-activity"):
+		return "its activity.info is not UTF-8, and only a Sugar that runs on Python 2 loads that"
 	case program == "" || slices.ContainsFunc(places, system.HasProgram) || system.HasProgram(program):
 		return ""
 	case path.Base(program) == "sugar-activity":

@@ -43,6 +43,8 @@ type Project struct {
 	Systems      string `xml:"systems,attr,omitempty"`
 	Tags         string `xml:"tags,attr,omitempty"`
 	NeedsPython2 bool   `xml:"python2,attr,omitempty"`
+	// CPUs are those of an activity's ready-made libraries, separated by semicolons.
+	CPUs string `xml:"cpus,attr,omitempty"`
 	// Withdrawn is set if every version has been removed. It stays listed, so that mirrors learn of that.
 	Withdrawn bool `xml:"withdrawn,attr,omitempty"`
 	// LargeIcon is set if the icon is too large for the index.
