@@ -36,7 +36,7 @@ func TestPagesInABrowser(t *testing.T) {
 	count := func(version int, spanish string) {
 		s.zip("xo/Count.xo", activityFiles("Count",
 			activityInfo("Count", version)+"summary = Slide the beads\ntags = math;Game\nlicense = MIT\n",
-			linfo("es", spanish), linfo("ar", "العداد"), linfo("de", "Zählen"), linfo("pt_BR", "Contar"),
+			linfo("es", spanish), linfo("ar", "العدادة"), linfo("de", "Zählen"), linfo("pt_BR", "Contar"),
 			linfo("quz", "Yupay"),
 			plain("screenshots/1.png", picture.String()), plain("AUTHORS", "Ana Luz <ana@example.org>\n"),
 			plain("NEWS", "2\n\n* It counts.\n* It adds.\n"))...)

@@ -22,6 +22,10 @@ scenario(async (open) => {
   await shows(index, "Count", "Old");
   await index.reload();
   await shows(index, "Count", "Old");
+  await index.fill("#search", "example");
+  await shows(index);
+  await index.fill("#search", "example.old");
+  await shows(index, "Old");
   await index.fill("#search", "BEADS count games");
   await shows(index, "Count");
 
@@ -41,10 +45,12 @@ scenario(async (open) => {
 
   const direction = (page, selector) => page.$eval(selector, (e) => e.closest("[lang]").lang + " " + getComputedStyle(e).direction);
   const arabic = await open("", { locale: "ar-EG" });
-  await shows(arabic, odd, "العداد", "Old", "tool");
+  await shows(arabic, odd, "العدادة", "Old", "tool");
   assert.equal(await direction(arabic, "body"), "ar rtl");
   assert.equal(await direction(arabic, "[data-id='org.example.Count'] .name"), "ar rtl");
   assert.equal(await direction(arabic, "[data-id='org.example.Count'] .summary"), "en ltr");
+  await arabic.fill("#search", "عداده");
+  await shows(arabic, "العدادة");
   // German has names, but none of the pages' own words. Portugal's reader gets Brazil's name.
   await shows(await open("", { locale: "de-AT" }), odd, "Zählen", "Old", "tool");
   await shows(await open("", { locale: "pt-PT" }), odd, "Contar", "Old", "tool");

@@ -17,9 +17,9 @@ function (english, translated) {
     var found = new RegExp("[?&]" + name + "=([^&]*)").exec(location.search);
     try { return found ? decodeURIComponent(found[1].replace(/\+/g, " ")) : ""; } catch (malformed) { return ""; }
   }
-  // fold lets a child find a word without its accents or vowel marks.
+  // fold lets a child find a word without its accents or vowel marks, or the dots of Arabic's final letters.
   function fold(text) {
-    text = text.toLowerCase();
+    text = text.toLowerCase().replace(/\u0629/g, "\u0647").replace(/\u0649/g, "\u064a");
     return text.normalize ? text.normalize("NFD").replace(/[\u0300-\u036f\u064b-\u0655]/g, "") : text;
   }
 
@@ -169,8 +169,10 @@ function (english, translated) {
     };
     request.send();
   }
+  // Most ids start alike, so only the last part counts, unless the reader types a dot.
   function searchable(card) {
-    var text = card.getAttribute("data-id") + " " + card.getAttribute("data-tags");
+    var id = card.getAttribute("data-id");
+    var text = (/\w\.\w/.test(search.value) ? id : id.split(".").pop()) + " " + card.getAttribute("data-tags");
     all(".name, .summary", card).forEach(function (part) { text += " " + original(part) + " " + part.textContent; });
     var words = own(translated, chain(language, spoken)[0]) || [];
     card.getAttribute("data-tags").split(";").forEach(function (tag) { text += " " + (words[english.indexOf(tag)] || ""); });
