@@ -30,13 +30,16 @@ type Span struct {
 	Code, Strong bool
 }
 
+// brackets belong to an address only in pairs.
+const brackets = `\([^\s<>"()]*\)`
+
 var (
 	bullet  = lazy.Regexp(`^(\s*)[-*+•]\s+(\S.*)`)
 	numeral = lazy.Regexp(`^\s*\d+[.)]\s`)
 	heading = lazy.Regexp(`^#{1,6}\s+(.*?)[\s#]*$`)
 	rule    = lazy.Regexp(`^\s*(-{3,}|={3,}|~{3,})\s*$`)
 	inline  = lazy.Regexp("``([^`]+)``|`([^`]+)`|" + `\*\*(\pL[^*]*)\*\*|!?\[([^\[\]]+)\]\((https?://[^\s()]+)\)|` +
-		`(https?://[^\s<>"]*[^\s<>".,;:!?)\]'])`)
+		`(https?://(?:[^\s<>"()]|` + brackets + `)*(?:[^\s<>"().,;:!?\]']|` + brackets + `))`)
 )
 
 // prose gathers the lines of one paragraph or item at a time.
