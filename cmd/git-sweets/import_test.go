@@ -137,6 +137,7 @@ func TestBadBundlesDoNotStopTheRest(t *testing.T) {
 		t.Errorf("lint of a bundle says: %s", said)
 	}
 	s.refuses("outside the archive", "lint", "xo/Up.xo")
+	s.says("! git-sweets lint xo/Text.xo xo/Mark.xo xo/Up.xo", "Text.xo", "byte-order mark", "outside the archive")
 	s.refuses("name is missing", "show", "xo/Nameless.xo")
 }
 

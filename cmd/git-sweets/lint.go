@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 
@@ -31,16 +32,16 @@ func lintCommand(ui *ui) *cli.Command {
 			if c.Bool("staged") && c.IsSet("rev") || c.Bool("fix") && (c.Bool("staged") || c.IsSet("rev")) {
 				return usagef(c, "choose one of --staged, --rev and --fix")
 			}
-			findings, err := ui.lint(c)
-			if err != nil {
-				return err
+			findings, unread := ui.lint(c)
+			if unread != nil && c.Bool("json") {
+				return unread
 			}
 			for i := range findings {
 				if c.Bool("strict") {
 					findings[i].Severity = recipe.Error
 				}
 			}
-			return ui.printFindings(findings.Sorted(), c.Bool("json"))
+			return cmp.Or(unread, ui.printFindings(findings.Sorted(), c.Bool("json")))
 		}),
 	}
 }
@@ -60,6 +61,8 @@ func (u *ui) lint(c *cli.Context) (all recipe.Diagnostics, err error) {
 	if len(names) == 0 {
 		names = []string{"."}
 	}
+	// A path that cannot be read does not hide what the others have. The last such error is returned.
+	var unread error
 	for _, name := range names {
 		if c.Bool("fix") && release.IsBundle(name) {
 			return nil, hint.Errorf("%s is a bundle, which --fix does not change", name).
@@ -75,11 +78,15 @@ func (u *ui) lint(c *cli.Context) (all recipe.Diagnostics, err error) {
 			}
 		}
 		if err != nil {
-			return nil, err
+			if unread != nil {
+				u.fail(unread)
+			}
+			unread = err
+			continue
 		}
 		all = append(all, findings...)
 	}
-	return all, nil
+	return all, unread
 }
 
 // mend makes the safe edits in the files of findings.
