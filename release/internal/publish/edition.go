@@ -109,6 +109,9 @@ func (e edition) findPublished(releases []feed.Release) (feed.Release, error) {
 	if release.Name() != v.String() {
 		taken = hint.Errorf("clients cannot tell version %s from %s, which is already published", v, release.Name())
 	}
+	if e.from.Source != "" {
+		return release, taken.Hint("What is published is never replaced. It takes a new version from its author.")
+	}
 	return release, taken.Hint("Release the next version with: git sweets release --bump")
 }
 

@@ -101,7 +101,9 @@ func CheckSource(f *feed.Feed, from feed.Import, r *recipe.Recipe) error {
 // A folder on disk, if a is from one, has its subfolders too.
 func isSamePlace(a, b feed.Import) bool {
 	same := func(x, y string) bool {
-		plain := func(s string) string { return strings.TrimSuffix(path.Clean(fetch.PlainAddress(s)), ".git") }
+		plain := func(s string) string {
+			return path.Clean(strings.TrimSuffix(path.Clean(fetch.PlainAddress(s)), ".git"))
+		}
 		return x != "" && y != "" && plain(x) == plain(y)
 	}
 	dirA, _ := path.Split(a.Bundle)
