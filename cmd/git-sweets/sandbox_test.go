@@ -34,6 +34,12 @@ func isolated(home string) []string {
 	}
 }
 
+// noAptSources leaves 0install the packages that are installed, which it has from dpkg. What apt could
+// install differs between machines, and takes seconds to read on one that keeps no cache of it.
+const noAptSources = `Dir::Etc::sourcelist "/dev/null"; Dir::Etc::sourceparts "/dev/null";
+Dir::State::status "/dev/null"; Dir::Cache "/dev/null";
+`
+
 // zeroinstall runs the real 0install with its state under $ZEROINSTALL_HOME or
 // $HOME. Left alone it would ask a public key server, and as root share
 // downloads through /var/cache. It says yes to a new key unless $ZEROINSTALL_ANSWER says otherwise.
@@ -52,11 +58,13 @@ func zeroinstall() {
 		// Keys get a directory of their own, apart from the publisher's.
 		err = errors.Join(os.MkdirAll(filepath.Join(home, "client-keys"), 0o700),
 			os.WriteFile(filepath.Join(home, "client-keys", "gpg.conf"), []byte("no-autostart\n"), 0o600),
+			os.WriteFile(filepath.Join(home, "client-keys", "apt.conf"), []byte(noAptSources), 0o600),
 			os.WriteFile(filepath.Join(settings, "global"), []byte("[global]\nkey_info_server =\n"), 0o600))
 	}
 	cmd := exec.Command("0install", os.Args[1:]...)
 	cmd.Env = append(os.Environ(), "HOME="+home, "GNUPGHOME="+filepath.Join(home, "client-keys"),
-		"XDG_CACHE_DIRS="+filepath.Join(home, "system-cache"))
+		"XDG_CACHE_DIRS="+filepath.Join(home, "system-cache"),
+		"APT_CONFIG="+filepath.Join(home, "client-keys", "apt.conf"))
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(strings.Repeat(answer+"\n", 20)), os.Stdout, os.Stderr
 	if err == nil {
 		err = cmd.Run()
@@ -73,7 +81,6 @@ func absent(peers ...string) string {
 	for _, peer := range peers {
 		var err error
 		switch peer {
-
 		case "sugar":
 			err = exec.Command("/usr/bin/python3", "-I", "-c", "import sugar3.bundle.activitybundle").Run()
 		default:
