@@ -60,13 +60,17 @@ func (s sandbox) checkFinishes() {
 }
 
 // killer stands in for git, and kills its caller just before or after the git
-// command of a given number. Each step of a release ends in one.
+// command of a given number. Each step of a release ends in one. After a command that only
+// reads, all is as it was before it, so those count only for the kills before.
 const killer = `#!/bin/sh
 PATH=${PATH#*:}
+[ $WHEN = before ] || for word; do
+	case $word in cat-file|show-ref|rev-list|rev-parse|merge-base|ls-remote|var|--list) exec git "$@" ;; esac
+done
 n=1
 until (set -C; : >"$COUNT$n") 2>/dev/null; do n=$((n + 1)); done
 [ $n -eq "$KILL_AT" ] || exec git "$@"
-case "$WHEN $*" in after*cat-file*) ;; after*) git "$@" ;; esac
+[ $WHEN = before ] || git "$@"
 kill -9 $PPID
 `
 
@@ -135,7 +139,7 @@ func (s sandbox) killAtEveryStep(when string, args []string, check func(sandbox)
 		_, complaint, status := p.with("PATH="+s.path("bin")+":"+os.Getenv("PATH"),
 			"COUNT="+p.path("../count"), fmt.Sprint("KILL_AT=", step), "WHEN="+when).
 			try(append([]string{"git-sweets"}, args...)...)
-		if status > 0 || status == 0 && step < 15 {
+		if status > 0 || status == 0 && step < map[string]int{"before": 15, "after": 5}[when] {
 			s.t.Fatalf("step %d: exit status %d: %s", step, status, complaint)
 		}
 		if check(p); status == 0 {

@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"git-sweets/recipe/po"
@@ -48,10 +49,17 @@ func need(t *testing.T, programs ...string) {
 	}
 }
 
+// python is the interpreter itself. What PATH has may be a version manager's script, which starts far more slowly.
+var python = sync.OnceValues(exec.Command("python3", "-I", "-c", "import sys; print(end=sys.executable)").Output)
+
 // asPythonReads loads a .mo file as an activity would.
 func asPythonReads(t *testing.T, mo []byte) string {
 	t.Helper()
-	cmd := exec.Command("python3", "-I", "-c", `import gettext, sys
+	interpreter, err := python()
+	if err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.Command(string(interpreter), "-I", "-c", `import gettext, sys
 c = gettext.GNUTranslations(sys.stdin.buffer)
 print(ascii(sorted((str(k), v) for k, v in c._catalog.items() if k)), [c.plural(n) for n in range(6)])`)
 	cmd.Stdin = strings.NewReader(string(mo))
