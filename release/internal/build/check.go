@@ -1,6 +1,7 @@
 package build
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -8,6 +9,7 @@ import (
 	"git-sweets/gitops/hint"
 	"git-sweets/recipe"
 	"git-sweets/release/internal/archive"
+	"git-sweets/release/internal/build/launch"
 	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/message"
@@ -32,10 +34,21 @@ func (j Job) check(ctx context.Context, in format.Input, variants []pack.Variant
 	for _, v := range variants {
 		programs, err := c.checkCommands(ctx, v)
 		if err == nil {
-			err = c.checkMachines(v, programs)
+			err = cmp.Or(c.checkMachines(v, programs), checkExtensions(v, programs))
 		}
 		if err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// checkExtensions refuses a command that Windows could not start.
+func checkExtensions(v pack.Variant, programs []archive.File) error {
+	for _, f := range programs {
+		if platform.IsWindows(v.Arch) && !launch.RunsOnWindows(f.Path) {
+			return hint.Errorf("exec runs %s, which Windows does not take for a program", f.Path).
+				Hint("Have the build end its name with %%(EXE)s. A script with #! cannot run there.")
 		}
 	}
 	return nil

@@ -121,9 +121,16 @@ func (p program) executable(word string) (string, error) {
 	return "", nil
 }
 
+var windowsPrograms = []string{".exe", ".com", ".bat", ".cmd"}
+
+// RunsOnWindows reports whether a file's name makes it a program there.
+func RunsOnWindows(name string) bool {
+	return slices.Contains(windowsPrograms, strings.ToLower(path.Ext(name)))
+}
+
 // onWindows finds a program of a Windows implementation, where its extension and not its mode makes it one.
 func (p program) onWindows(name string) (string, bool) {
-	for _, extension := range []string{".exe", ".com", ".bat", ".cmd"} {
+	for _, extension := range windowsPrograms {
 		full := p.Locate(strings.TrimSuffix(name, extension) + extension)
 		if node, exists := p.Files[full]; exists && !node.Mode.IsDir() && platform.IsWindows(p.Arch) {
 			return full, true
