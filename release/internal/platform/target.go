@@ -31,6 +31,9 @@ func Choose(targets, given []string) ([]string, error) {
 func parseAll(texts []string) (all []string, err error) {
 	for _, text := range texts {
 		arch, err := Parse(text)
+		if err == nil && arch != "" {
+			err = checkSpelling(arch)
+		}
 		if err != nil {
 			return nil, err
 		} else if arch != "" && !slices.Contains(all, arch) {
@@ -56,7 +59,7 @@ var goCPUs = map[string]string{
 	"x86_64": "amd64", "i386": "386", "i486": "386", "i586": "386", "i686": "386", "aarch64": "arm64",
 	"armv5tel": "arm", "armv6l": "arm", "armv7l": "arm", "loongarch64": "loong64", "mipsel": "mipsle",
 	"mips64el": "mips64le", "mips": "mips", "mips64": "mips64", "ppc64": "ppc64", "ppc64le": "ppc64le",
-	"riscv64": "riscv64", "s390x": "s390x", "loong64": "loong64",
+	"riscv64": "riscv64", "s390x": "s390x", "loong64": "loong64", "mipsle": "mipsle", "mips64le": "mips64le",
 }
 
 // TargetOf takes a machine as Parse spells it.

@@ -23,3 +23,17 @@ func TestTargets(t *testing.T) {
 		}
 	}
 }
+
+func TestMisspeltTargets(t *testing.T) {
+	for text, meant := range map[string]string{
+		"Linux-arch64": "Linux-aarch64", "Linx-x86_64": "Linux-x86_64", "Windws-AMD64": "Windows-x86_64",
+		"linux/armv61": "Linux-armv6l", "Linux-X86_64": "Linux-x86_64",
+		"Linux-m68k": "", "Linux-s390": "", "Linux-armv8l": "", "Linux-sparc64": "", "linux/mips64le": "",
+		"Haiku-x86": "", "*-i386": "", "POSIX-*": "", "Linux-ppc": "", "MacOSX-arm64": "",
+	} {
+		_, err := Choose([]string{text}, nil)
+		if meant == "" && err != nil || meant != "" && (err == nil || !strings.HasSuffix(err.Error(), meant+`"?`)) {
+			t.Errorf("%s: want %q, got the error %v", text, meant, err)
+		}
+	}
+}
