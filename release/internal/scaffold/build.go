@@ -1,8 +1,6 @@
 package scaffold
 
 import (
-	"cmp"
-	"io/fs"
 	"slices"
 	"strings"
 
@@ -25,7 +23,7 @@ type build struct {
 // command is a name on the user's PATH, with the line that it runs.
 type command struct{ name, exec string }
 
-// maxCommands bounds those that are taken from one setup.py or setup.cfg.
+// maxCommands bounds those that are taken from one file.
 const maxCommands = 100
 
 const binOnPath = "PATH bin"
@@ -56,26 +54,28 @@ func (f Facts) buildSystem(id string) build {
 }
 
 func (f Facts) compiled(id string) build {
-	with := func(name, program string, hasLibrary bool, steps ...option) build {
+	with := func(name string, programs []string, hasLibrary bool, steps ...option) build {
 		b := build{name: name, steps: steps}
-		if program != "" {
-			b.commands, b.bindings = []command{{program, program}}, []string{binOnPath}
+		for _, program := range programs {
+			b.commands, b.bindings = append(b.commands, command{program, program}), []string{binOnPath}
 		}
 		if hasLibrary {
 			b.bindings = append(b.bindings, "LD_LIBRARY_PATH lib")
 		}
-		if hasLibrary && program == "" {
+		if hasLibrary && programs == nil {
 			b.bindings = append(b.bindings, "LIBRARY_PATH lib", "CPATH include")
 		}
 		return b
 	}
+	own := []string{id}
 	// A project that names no program is taken to have the fallback, unless it makes a library.
-	declared := func(name, file, fallback, programs, libraries string, steps ...option) build {
-		program, hasLibrary := f.findNear(file, programs), f.findNear(file, libraries) != ""
-		if !hasLibrary {
-			program = cmp.Or(program, fallback)
+	declared := func(name string, d declarations, fallback []string, steps ...option) build {
+		programs := f.programs(d)
+		library, _ := f.findNear(d.file, d.library)
+		if library == "" && programs == nil {
+			programs = fallback
 		}
-		return with(name, program, hasLibrary, steps...)
+		return with(name, programs, library != "", steps...)
 	}
 	makeAll, install := option{"make", "make"}, option{"install", "make install DESTDIR=%(DESTDIR)s"}
 	switch {
@@ -85,49 +85,33 @@ func (f Facts) compiled(id string) build {
 			configure = "autoreconf --install && " + configure
 		}
 		// With Automake, a project that declares no program has none.
-		fallback := id
+		fallback := own
 		if f.has("Makefile.am") {
-			fallback = ""
+			fallback = nil
 		}
-		return declared("autotools", "Makefile.am", fallback,
-			`(?m)^bin_(?:PROGRAMS|SCRIPTS)\s*\+?=\s*(?:\w+/)*([\w.+-]+)`,
-			`(?m)^(lib_LTLIBRARIES)\b`, option{"configure", configure}, makeAll, install)
+		return declared("autotools", automake, fallback, option{"configure", configure}, makeAll, install)
 	case f.has("meson.build"):
-		return declared("meson", "meson.build", id, `executable\(\s*'([\w.+-]+)'`, `\b((?:shared_)?library)\(`,
+		return declared("meson", meson, own,
 			option{"configure", "meson setup _build --prefix=%(PREFIX)s --libdir=lib"},
 			option{"make", "meson compile -C _build"},
 			option{"install", "meson install -C _build --destdir %(DESTDIR)s"})
 	case f.has("CMakeLists.txt"):
-		return declared("cmake", "CMakeLists.txt", id, `(?i)add_executable\s*\(\s*([\w.+-]+)`,
-			`(?i)\b(LIBRARY\s+DESTINATION|add_library\s*\(\s*\S+\s+SHARED)\b`,
+		return declared("cmake", cmake, own,
 			option{"configure", "cmake -B _build -DCMAKE_INSTALL_PREFIX=%(PREFIX)s -DCMAKE_INSTALL_LIBDIR=lib"},
 			option{"make", "cmake --build _build"}, option{"install", "DESTDIR=%(DESTDIR)s cmake --install _build"})
 	case f.find("Makefile", `(?m)^(install)\s*:`) != "":
-		return with("make", id, false, option{"make", "make PREFIX=%(PREFIX)s prefix=%(PREFIX)s"},
+		return with("make", own, false, option{"make", "make PREFIX=%(PREFIX)s prefix=%(PREFIX)s"},
 			option{"install", "make install DESTDIR=%(DESTDIR)s PREFIX=%(PREFIX)s prefix=%(PREFIX)s"})
 	case f.has("go.mod"):
-		return with("go", id, false, option{"install", "go build -trimpath -o %(DESTDIR)s%(BINDIR)s/ ./..."})
+		return with("go", own, false, option{"install", "go build -trimpath -o %(DESTDIR)s%(BINDIR)s/ ./..."})
 	case f.has("Cargo.toml"):
-		return with("cargo", id, false,
+		return with("cargo", own, false,
 			option{"install", "cargo install --no-track --path . --root %(DESTDIR)s%(PREFIX)s"})
 	case f.has("Makefile"):
 		// With nothing to install, the program stays where make leaves it.
-		return with("make", id, false, makeAll)
+		return with("make", own, false, makeAll)
 	}
 	return build{}
-}
-
-var notShipped = lazy.Regexp(`(?i)^(\.|test|example|sample|demo|bench|fuzz|doc|third|vendor|contrib)`)
-
-// findNear is find in a build file, and then in those of the directories below it.
-func (f Facts) findNear(name, pattern string) string {
-	below, _ := fs.Glob(f.Files, "*/"+name)
-	for _, file := range append([]string{name}, slices.DeleteFunc(below, notShipped().MatchString)...) {
-		if found := f.find(file, pattern); found != "" {
-			return found
-		}
-	}
-	return ""
 }
 
 // describe adds to a recipe's main section how the project is run, and returns all of the recipe's sections.

@@ -58,7 +58,7 @@ func (f Facts) find(name, pattern string) string {
 
 var (
 	prose    = lazy.Regexp(`^\pL.* .* `)
-	link     = lazy.Regexp(`\[([^\]]*)\]\([^)]*\)`)
+	link     = lazy.Regexp(`\[([^\]]*)\](?:\([^)]*\)|\[[^\]]*\])`)
 	sentence = lazy.Regexp(`^(.{1,120}?)(?:[.!] |[.!]?$)`)
 )
 

@@ -19,6 +19,7 @@ type nodePackage struct {
 	Bin                                json.RawMessage
 	Dependencies, OptionalDependencies map[string]json.RawMessage
 	Scripts                            struct{ Build string }
+	Engines                            struct{ Node string }
 }
 
 func (f Facts) readNode() (p nodePackage) {
@@ -60,6 +61,9 @@ func (p nodePackage) commands() map[string]string {
 	return plain
 }
 
+// oldestNode reads only a plain lower bound, since a dependency has no "or".
+var oldestNode = lazy.Regexp(`^\s*>=\s*v?(\d+(?:\.\d+){0,2})\s*$`)
+
 var nodeLockFiles = []string{"package-lock.json", "npm-shrinkwrap.json"}
 
 // nodeBuild is zero for a package with no commands.
@@ -70,6 +74,9 @@ func (f Facts) nodeBuild() build {
 	}
 	b := build{
 		name: "node", requires: "node", sections: []section{{"Dependency:node", []option{{"package", "nodejs"}}}},
+	}
+	if m := oldestNode().FindStringSubmatch(p.Engines.Node); m != nil {
+		b.requires += " >= " + m[1]
 	}
 	// A committed script often only loads what the "build" script makes.
 	isMade := p.Scripts.Build != ""

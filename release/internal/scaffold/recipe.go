@@ -43,6 +43,12 @@ func Recipe(f Facts, log message.Log) (string, []byte, error) {
 		return write(recipe.ActivityFile, f.activity(name, class, common))
 	}
 	b, number := f.buildSystem(id), cmp.Or(f.version(&recipe.Recipe{}).String(), "0.1")
+	for i, c := range b.commands {
+		if first := slices.IndexFunc(b.commands, func(other command) bool { return other.exec == c.exec }); first < i {
+			log.Warn(c.name + " will do just what " + b.commands[first].name + " does: both have one exec line, " +
+				"and the program is not told its name; give it an argument there")
+		}
+	}
 	main := section{
 		"Application", slices.Concat([]option{{"context", id}, {"name", name}, {"version", number}}, common),
 	}
