@@ -16,7 +16,7 @@ SHARE = $(DESTDIR)$(PREFIX)/share
 export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
 
-.PHONY: api bench build clean demo dist docs fuzz install install-data lint linter test test-all
+.PHONY: api bench build clean demo dist docs fuzz heavy-peers install install-data lint linter test test-all
 
 # The tag leaves out a Markdown library that would only slow the start. sweets.recipe gives VERSION and OUT.
 build:
@@ -60,9 +60,11 @@ test:
 	PATH="$(CURDIR)/bin/tools:$$PATH" SWEETS_REQUIRE_PEERS=1 $(GO) test -count=1 -timeout=27m -parallel=4 ./...
 
 # Adds the tests against heavy peers, whose names start with TestHeavy.
-test-all: test
-	scripts/install-peers $(CEPH) $(DESKTOP) $(CROSS)
+test-all: test heavy-peers
 	SWEETS_REQUIRE_PEERS=1 SWEETS_HEAVY=1 $(GO) test -count=1 -timeout=15m -parallel=4 -run '^TestHeavy' ./cmd/git-sweets
+
+heavy-peers:
+	scripts/install-peers $(CEPH) $(DESKTOP) $(CROSS)
 
 fuzz:
 	scripts/fuzz $(FUZZTIME)
