@@ -138,6 +138,7 @@ func TestInstallScriptChangesNothingOnAFault(t *testing.T) {
 		user.try("sh", s.path("cut.sh"))
 	}
 	user.fails("sh "+script+" --sight x", "usage: ")
+	user.says("sh "+script+" --help", "usage: ")
 	user.fails("XDG_DATA_HOME=$PWD/a:b sh "+script, "has a colon")
 
 	// The archive is still one, so only its checksum tells.

@@ -224,12 +224,14 @@ clear_old() {
 
 main() {
 	bin='' site='' uninstall='' changed=''
+	usage="usage: sh install.sh [--bin DIR] [--site URL|DIR] [--uninstall]"
 	while [ $# -gt 0 ]; do
 		case $1:${2:+given} in
 		--bin:given) bin=$2 && shift ;;
 		--site:given) site=${2%/} && shift ;;
 		--uninstall:*) uninstall=yes ;;
-		*) fail "usage: sh install.sh [--bin DIR] [--site URL|DIR] [--uninstall]" ;;
+		--help:* | -h:*) say "$usage" && exit ;;
+		*) fail "$usage" ;;
 		esac
 		shift
 	done
