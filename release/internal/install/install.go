@@ -69,6 +69,10 @@ func (o Options) install(ctx context.Context) (*Result, error) {
 		return nil, explainFull(err)
 	}
 	o.warnOfRemoved(main)
+	// A feed that has moved has no versions of its own, and leads on by itself.
+	if successor := main.ReplacedBy(); successor != "" && len(main.Releases()) > 0 {
+		o.Log.Note("its publisher says that it is replaced by " + successor)
+	}
 	feeds := o.withImports(ctx, main)
 	if o.keepsChoices {
 		// Whoever has such a project installed is told by the failure to find a version.

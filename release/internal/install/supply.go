@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -107,7 +108,10 @@ func (b *forBuild) loadFromOwnSite(uri string) (loaded, error) {
 	}
 	name, _ := b.home().Path(uri)
 	signed, err := trust.Read(b.site.Open(), name)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return loaded{}, hint.Errorf("the site has no feed %s", name).
+			Hint("Correct the address, or release that project on this site first.")
+	} else if err != nil {
 		return loaded{}, err
 	}
 	claimed, err := signed.Claimed()
