@@ -76,4 +76,13 @@ func TestActivitiesThatFewMachinesRunAreMarked(t *testing.T) {
 	s.bundle("xo/Arm.xo", "Arm", 2)
 	library.imports(s.path("xo"))
 	s.lacks(get+page+"Arm.html", "Compiled parts for")
+	library.run("git-sweets", "promote", "--project", "Arm", "1", "stable")
+	s.says(get+page+"Arm.html", "Compiled parts for")
+
+	// What the bundle leaves out does not count.
+	own := s.in("Intel.activity")
+	own.write("activity/activity.info", activityInfo("Intel", 2)+"[Archive]\nexclude = a.so\n")
+	own.commit()
+	s.became(library.imports(own.dir), "Intel.activity added")
+	s.lacks(get+page+"Intel.html", "Compiled parts for")
 }

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"git-sweets/release/internal/build/builder"
+	"git-sweets/release/internal/build/pack"
 	"git-sweets/release/internal/feed"
 	"git-sweets/release/internal/format"
 	"git-sweets/release/internal/format/bundle"
@@ -113,7 +114,12 @@ func (j Job) planTarget(ctx context.Context, t *target, in format.Input) (err er
 		return err
 	}
 	for i := range t.Variants {
-		t.Variants[i].Prefix, t.Variants[i].Inputs = t.built.Prefix, inputs
+		v := &t.Variants[i]
+		if v.Prefix, v.Inputs = t.built.Prefix, inputs; r.Activity && v.Arch == "" {
+			if v.Caveats, err = pack.CaveatsOf(v.Files()); err != nil {
+				return err
+			}
+		}
 	}
 	if !j.Check {
 		return nil

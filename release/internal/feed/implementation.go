@@ -31,7 +31,8 @@ type Implementation struct {
 	// Foreign has the patterns of files that are meant for other machines.
 	Foreign []string
 	// Inputs are what it was built with.
-	Inputs []Input
+	Inputs  []Input
+	Caveats Caveats
 
 	feed    *Feed
 	element *etree.Element
@@ -65,7 +66,8 @@ func (f *Feed) readImplementation(e *etree.Element) Implementation {
 		ID: attr(e, "id"), Version: inherited(e, "version") + inherited(e, "version-modifier"),
 		Arch: inherited(e, "arch"), Langs: inherited(e, "langs"), Released: inherited(e, "released"),
 		Stability: cmp.Or(inherited(e, "stability"), "testing"),
-		Origin:    readOrigin(e), Files: readFiles(e), Inputs: readInputs(e), feed: f, element: e,
+		Origin:    readOrigin(e), Files: readFiles(e), Inputs: readInputs(e), Caveats: readCaveats(e),
+		feed: f, element: e,
 	}
 	for _, r := range records(e, "notes") {
 		impl.Notes = r.get("text")
@@ -108,6 +110,7 @@ func (f *Feed) Add(impl Implementation, use Use, deltas ...Delta) {
 	for _, input := range impl.Inputs {
 		e.AddChild(input.record())
 	}
+	impl.Caveats.addTo(e)
 	for _, name := range use.Creators {
 		creator := e.CreateElement("dc:creator")
 		creator.CreateAttr("xmlns:dc", "http://purl.org/dc/elements/1.1/")

@@ -3,7 +3,6 @@ package feed
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/beevik/etree"
 
@@ -20,10 +19,6 @@ type Showcase struct {
 	// LicenseFile has the terms of a project whose recipe names no licence. It may be "".
 	LicenseFile string
 	Screenshots []Screenshot
-	// CPUs are those of the libraries that an activity brings ready-made, though it is offered to every machine.
-	CPUs []string
-	// Python2 is set for an activity.info that only a Sugar on Python 2 can decode.
-	Python2 bool
 }
 
 // Screenshot is a picture on the site. It has no address, so that a git-sweets that moves the site need not know of it.
@@ -58,7 +53,6 @@ func (f *Feed) Showcase() Showcase {
 	}
 	for _, r := range records(f.root, "about") {
 		s.Repository, s.LicenseFile = r.get("repository"), r.get("license-file")
-		s.CPUs, s.Python2 = strings.Fields(r.get("cpus")), r.get("python") == "2"
 	}
 	return s
 }
@@ -91,13 +85,9 @@ func (f *Feed) SetShowcase(s Showcase) {
 	for _, name := range s.Tags {
 		tags = append(tags, newRecord("tag", attribute{"name", name}))
 	}
-	python := ""
-	if s.Python2 {
-		python = "2"
-	}
-	if cpus := strings.Join(s.CPUs, " "); s.Repository+s.LicenseFile+cpus+python != "" {
-		about = append(about, newRecord("about", attribute{"repository", s.Repository},
-			attribute{"license-file", s.LicenseFile}, attribute{"cpus", cpus}, attribute{"python", python}))
+	if s.Repository+s.LicenseFile != "" {
+		about = append(about,
+			newRecord("about", attribute{"repository", s.Repository}, attribute{"license-file", s.LicenseFile}))
 	}
 	f.updateRecords("name", names)
 	f.SetScreenshots(s.Screenshots)

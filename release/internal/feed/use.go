@@ -179,10 +179,10 @@ var python2 = lazy.Regexp(`^(\S*/)?(sugar-activity|python2[.\d]*)(\s|$)`)
 // NeedsPython2 reports whether an activity's exec line starts Python 2, or Sugar's launcher for it.
 func NeedsPython2(exec string) bool { return python2().MatchString(strings.TrimSpace(exec)) }
 
-// NeedsPython2 reads that from an activity's command, whose script ends in the exec line.
+// NeedsPython2 reads that from an activity's command, whose script ends in the exec line, or from its caveats.
 func (impl Implementation) NeedsPython2() bool {
 	_, exec, _ := strings.Cut(impl.commandLine(), `"$$SUGAR_BUNDLE_PATH" && exec `)
-	return NeedsPython2(exec)
+	return NeedsPython2(exec) || impl.Caveats.OldEncoding
 }
 
 // License is as the feed states it, or "".

@@ -99,7 +99,7 @@ func (a *arrival) addTo(ctx context.Context, l listing) error {
 	}
 	impl := feed.Implementation{
 		ID: pack.Variant{}.ID(r.Version), Version: r.Version.Feed().String(), Stability: a.Stability,
-		Released: b.Time.Format(time.DateOnly), Notes: b.Notes,
+		Released: b.Time.Format(time.DateOnly), Notes: b.Notes, Caveats: b.Caveats,
 		Origin: feed.Origin{Version: r.Version.String(), Time: b.Time, Packing: feed.PresentPacking, Import: a.from},
 	}
 	place, err := l.stored.places(l.site.Draft, l.address, a.project)

@@ -46,7 +46,7 @@ func (l listing) addImplementations(
 		impl := feed.Implementation{
 			ID: variant.ID(v), Version: v.Feed().String(), Arch: variant.Arch, Langs: variant.Lang,
 			Stability: string(cmp.Or(stability, recipe.Testing)), Released: e.time.Format(time.DateOnly),
-			Digest: variant.Manifest().Digest(), Origin: origin, Inputs: variant.Inputs,
+			Digest: variant.Manifest().Digest(), Origin: origin, Inputs: variant.Inputs, Caveats: variant.Caveats,
 		}
 
 		for i := 0; i < len(e.Recipe.Foreign) && variant.Arch != feed.SourceArch; i++ {

@@ -22,29 +22,25 @@ type Showcase struct {
 	// Names and Summaries are the translations of the recipe's.
 	Names, Summaries []recipe.Translation
 	Authors          []string
-	// CPUs are those of an activity's ready-made libraries.
-	CPUs []string
 	// Screenshots is empty until ScaleScreenshots is called.
 	Screenshots []Screenshot
 
 	originals   []archive.File
 	licenseFile string
-	python2     bool
 }
 
 // Of looks at a project's files. translations are its compiled .po files, and built may have the icon too.
 func Of(r *recipe.Recipe, files, built []archive.File, translations []bundle.Translation) (*Showcase, error) {
 	index := archive.NewIndex(files)
-	s := &Showcase{Authors: authors(r, index), originals: findScreenshots(r, index), python2: needsOldReader(r, index)}
+	s := &Showcase{Authors: authors(r, index), originals: findScreenshots(r, index)}
 	for _, name := range []string{"COPYING", "LICENSE", "LICENCE", "LICENSE.md", "LICENSE.txt", "COPYING.txt"} {
 		if _, absent := index.Resolve(name); absent == nil && len(r.License) == 0 {
 			s.licenseFile = cmp.Or(s.licenseFile, name)
 		}
 	}
 	icon, err := archive.ReadFirst(r.Icon, site.MaxIcon, files, built)
-	cpus, unread := libraryCPUs(r, files)
-	s.Icon, s.CPUs = icon, cpus
-	return s, cmp.Or(err, unread, s.translate(r, index, translations))
+	s.Icon = icon
+	return s, cmp.Or(err, s.translate(r, index, translations))
 }
 
 // translate takes each text from the recipe, else from a .po file, else from an activity.linfo.
@@ -88,10 +84,7 @@ const maxTags = 20
 
 // Record is what a feed keeps of it, besides the icon, the summaries and the screenshots.
 func (s *Showcase) Record(r *recipe.Recipe) feed.Showcase {
-	record := feed.Showcase{
-		Authors: s.Authors, Repository: message.Redact(r.Repository), LicenseFile: s.licenseFile,
-		CPUs: s.CPUs, Python2: s.python2,
-	}
+	record := feed.Showcase{Authors: s.Authors, Repository: message.Redact(r.Repository), LicenseFile: s.licenseFile}
 	for _, t := range s.Names {
 		record.Names = append(record.Names, feed.Localised{Lang: t.Lang, Text: message.OneLine(t.Text)})
 	}

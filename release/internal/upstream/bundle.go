@@ -36,6 +36,7 @@ type Bundle struct {
 	Time     time.Time
 	Notes    string
 	Showcase *showcase.Showcase
+	Caveats  feed.Caveats
 
 	opened *bundle.Opened
 	passed recipe.Diagnostics
@@ -130,7 +131,10 @@ func (b *Bundle) Inspect(ctx context.Context, log message.Log) error {
 	if b.Showcase, err = showcase.Of(r, opened.Files, nil, nil); err != nil {
 		return err
 	}
-	warnOfMachines(b.Showcase, log)
+	if b.Caveats, err = pack.CaveatsOf(opened.Files); err != nil {
+		return err
+	}
+	warnOfMachines(b.Caveats, log)
 	if err := b.Showcase.ScaleScreenshots(dir, nil, log); err != nil {
 		return err
 	}
@@ -156,8 +160,8 @@ func (b *Bundle) Inspect(ctx context.Context, log message.Log) error {
 }
 
 // warnOfMachines speaks up about libraries that only some machines can load.
-func warnOfMachines(s *showcase.Showcase, log message.Log) {
-	if len(s.CPUs) > 0 {
-		log.Warn("it is offered to every machine, but its compiled libraries are for " + strings.Join(s.CPUs, ", "))
+func warnOfMachines(c feed.Caveats, log message.Log) {
+	if len(c.CPUs) > 0 {
+		log.Warn("it is offered to every machine, but its compiled libraries are for " + strings.Join(c.CPUs, ", "))
 	}
 }

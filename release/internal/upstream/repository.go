@@ -210,6 +210,8 @@ func Build(ctx context.Context, p *project.Project, tag string, runs bool, j bui
 	if err != nil {
 		return nil, err
 	}
-	warnOfMachines(product.Showcase, j.Log)
+	for _, v := range product.Variants {
+		warnOfMachines(v.Caveats, j.Log)
+	}
 	return product, product.Showcase.ScaleScreenshots(j.Dir, nil, j.Log)
 }

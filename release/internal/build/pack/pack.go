@@ -39,7 +39,8 @@ type Variant struct {
 	// Beside is published with the variant, though the feed cannot point at it.
 	Beside []*Artifact
 	// Inputs are the dependencies that were supplied to the commands that made it.
-	Inputs []feed.Input
+	Inputs  []feed.Input
+	Caveats feed.Caveats
 }
 
 // Manifest describes the unpacked variant.

@@ -81,8 +81,7 @@ type Version struct {
 // Describe reads a feed. link gives the path of the site's copy of a file, or
 // "". With onlyHere, versions of which the site has no file are left out.
 func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) string) Detail {
-	showcase := f.Showcase()
-	d := describeProject(name, f, showcase, link)
+	d := describeProject(name, f, link)
 	verb, best := "download --command=", len(offered)
 	offers, releases := offerList{link: link}, f.Releases()
 	for _, release := range slices.Backward(releases) {
@@ -100,6 +99,7 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 		if first := release.Implementations[0]; better {
 			best, d.Version, d.Stability = rank, v.Name, v.Stability
 			d.License, d.NeedsPython2 = first.License(), first.NeedsPython2()
+			d.CPUs = strings.Join(first.Caveats.CPUs, ";")
 
 			if _, runnable := first.Main(); runnable {
 				verb = "run"
@@ -114,10 +114,6 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 		}
 	}
 	d.setOffers(offers.sorted())
-	// The showcase is that of the highest version.
-	if len(releases) > 0 && d.Version == releases[len(releases)-1].Name() {
-		d.CPUs, d.NeedsPython2 = strings.Join(showcase.CPUs, ";"), d.NeedsPython2 || showcase.Python2
-	}
 	if removals := f.Removals(); len(releases) == 0 && len(removals) > 0 {
 		d.Withdrawn, d.Reason = true, slices.MaxFunc(removals, func(a, b feed.Removal) int {
 			return version.Compare(a.Version, b.Version)
@@ -141,8 +137,8 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 }
 
 // describeProject reads what does not depend on a version.
-func describeProject(name string, f *feed.Feed, showcase feed.Showcase, link func(feed.File) string) Detail {
-	m, from := f.Metadata(), f.Imported()
+func describeProject(name string, f *feed.Feed, link func(feed.File) string) Detail {
+	m, showcase, from := f.Metadata(), f.Showcase(), f.Imported()
 	d := Detail{
 		Project: catalog.Project{URI: f.URI(), Name: cmp.Or(m.Name, name), Summary: m.Summary, Feed: name},
 		Texts:   translationsOf(showcase.Names, m.Summaries), Authors: showcase.Authors,
