@@ -62,7 +62,7 @@ func (p nodePackage) commands() map[string]string {
 }
 
 // oldestNode reads only a plain lower bound, since a dependency has no "or".
-var oldestNode = lazy.Regexp(`^\s*>=\s*v?(\d+(?:\.\d+){0,2})\s*$`)
+var oldestNode = lazy.Regexp(`^\s*>=\s*v?(\d+(?:\.\d+){0,2})(?:\.[x*])*(?:\s+<[^|]*)?\s*$`)
 
 var nodeLockFiles = []string{"package-lock.json", "npm-shrinkwrap.json"}
 

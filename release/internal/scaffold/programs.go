@@ -2,6 +2,7 @@ package scaffold
 
 import (
 	"io/fs"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,8 +15,8 @@ type declarations struct {
 	file string
 	// program matches any program's declaration, and library a shared library's.
 	program, library string
-	// installed lists the programs that a file's text puts into bin.
-	installed func(text string) []string
+	// installed lists the programs that the certain part of a file puts into bin, and that no part renames.
+	installed func(certain, whole string) []string
 }
 
 var (
@@ -50,8 +51,12 @@ func (f Facts) findNear(name, pattern string) (found, file string) {
 func (f Facts) programs(d declarations) []string {
 	first, file := f.findNear(d.file, d.program)
 	var all []string
-	for _, name := range d.installed(unconditional(f.read(file))) {
-		if commandName().MatchString(name) && !slices.Contains(all, name) && len(all) < maxCommands {
+	text := f.read(file)
+	for _, name := range d.installed(unconditional(text), text) {
+		// These mean something else in the name of a recipe's section.
+		isTaken := slices.Contains([]string{"run", "test", "compile"}, name) || strings.Contains(name, "+")
+		if commandName().MatchString(name) && (all == nil || !isTaken) && !slices.Contains(all, name) &&
+			len(all) < maxCommands {
 			all = append(all, name)
 		}
 	}
@@ -64,15 +69,19 @@ func (f Facts) programs(d declarations) []string {
 var (
 	opensBlock  = lazy.Regexp(`(?i)^\s*(if|foreach|function|macro)[\s(]`)
 	closesBlock = lazy.Regexp(`(?i)^\s*end(if|foreach|function|macro)\b`)
+	leavesFile  = lazy.Regexp(`(?i)^\s*(return|subdir_done)\s*\(`)
+	longComment = lazy.Regexp(`(?s)#\[=*\[.*?\]=*\]`)
 )
 
-// unconditional leaves out comments, and the lines within a condition, a loop or a function.
+// unconditional leaves out comments, the lines within a condition, a loop or a function, and all after a return.
 func unconditional(text string) string {
 	var kept strings.Builder
 	depth := 0
-	for line := range strings.Lines(text) {
+	for line := range strings.Lines(longComment().ReplaceAllString(text, "")) {
 		line, _, _ = strings.Cut(strings.TrimRight(line, "\r\n"), "#")
 		switch {
+		case leavesFile().MatchString(line):
+			return kept.String()
 		case opensBlock().MatchString(line):
 			depth++
 		case closesBlock().MatchString(line):
@@ -84,41 +93,61 @@ func unconditional(text string) string {
 	return kept.String()
 }
 
-func installedByAutomake(text string) (all []string) {
-	lists := regexp.MustCompile(`(?m)^bin_(?:PROGRAMS|SCRIPTS)\s*\+?=(.*)`)
-	for _, m := range lists.FindAllStringSubmatch(strings.ReplaceAll(text, "\\\n", " "), -1) {
+func installedByAutomake(certain, whole string) (all []string) {
+	// A hook may rename what was installed.
+	if strings.Contains(whole, "install-exec-hook") {
+		return nil
+	}
+	lists := regexp.MustCompile(`(?m)^(?:dist_)?bin_(?:PROGRAMS|SCRIPTS)\s*\+?=(.*)`)
+	certain = strings.NewReplacer("\\\n", " ", "$(EXEEXT)", "").Replace(certain)
+	for _, m := range lists.FindAllStringSubmatch(certain, -1) {
 		for _, name := range strings.Fields(m[1]) {
-			all = append(all, name[strings.LastIndexByte(name, '/')+1:])
+			all = append(all, path.Base(name))
 		}
 	}
 	return all
 }
 
-func installedByMeson(text string) (all []string) {
-	// A call goes on for as long as its lines are indented.
-	calls := regexp.MustCompile(`\bexecutable\(\s*'([^']+)'\s*(,(?:.|\n[ \t])*)`)
+func installedByMeson(certain, _ string) (all []string) {
+	// A call goes on for as long as its lines are indented or empty.
+	calls := regexp.MustCompile(`\bexecutable\(\s*'([^']+)'\s*(,(?:.|\n+[ \t])*)`)
 	isInstalled := regexp.MustCompile(`\binstall\s*:\s*true\b`)
-	for _, m := range calls.FindAllStringSubmatch(text, -1) {
-		if isInstalled.MatchString(m[2]) && !strings.Contains(m[2], "install_dir") {
+	isMoved := regexp.MustCompile(`\b(install_dir|name_prefix|name_suffix|kwargs)\b`)
+	for _, m := range calls.FindAllStringSubmatch(certain, -1) {
+		if isInstalled.MatchString(m[2]) && !isMoved.MatchString(m[2]) {
 			all = append(all, m[1])
 		}
 	}
 	return all
 }
 
-func installedByCMake(text string) (all []string) {
-	for _, m := range regexp.MustCompile(`(?i)\binstall\s*\(\s*TARGETS\s([^)]*)`).FindAllStringSubmatch(text, -1) {
-		if lower := strings.ToLower(m[1]); strings.Contains(lower, "destination") &&
-			!regexp.MustCompile(`destination\s+"?(bin|\$\{cmake_install_bindir\})["\s]`).MatchString(lower+" ") {
-			continue
+func installedByCMake(certain, whole string) (all []string) {
+	words := func(text, call string) (all [][]string) {
+		for _, m := range regexp.MustCompile(`(?i)\b(?:`+call+`)\s*\(([^)]+)`).FindAllStringSubmatch(text, -1) {
+			all = append(all, strings.Fields(strings.ReplaceAll(m[1], `"`, "")))
 		}
-		for _, name := range strings.Fields(m[1]) {
-			has := func(call, rest string) bool {
-				return regexp.MustCompile(`(?i:` + call + `)\s*\(\s*` + regexp.QuoteMeta(name) + rest).MatchString(text)
+		return all
+	}
+	hasAny := func(call []string, wanted ...string) bool {
+		return slices.ContainsFunc(call, func(word string) bool { return slices.Contains(wanted, word) })
+	}
+	made := map[string]bool{}
+	for _, call := range words(certain, "add_executable") {
+		if len(call) > 0 && !hasAny(call, "EXCLUDE_FROM_ALL") {
+			made[call[0]] = true
+		}
+	}
+	for _, call := range words(whole, "set_target_properties|set_property") {
+		if hasAny(call, "OUTPUT_NAME", "RUNTIME_OUTPUT_NAME", "PREFIX", "SUFFIX", "EXCLUDE_FROM_ALL") {
+			for _, name := range call {
+				delete(made, name)
 			}
-			if has("add_executable", `[\s)]`) && !has("set_target_properties", `\s[^)]*OUTPUT_NAME`) {
-				all = append(all, name)
-			}
+		}
+	}
+	for _, call := range words(certain, "install") {
+		inBin := !hasAny(call, "DESTINATION") || hasAny(call, "bin", "${CMAKE_INSTALL_BINDIR}")
+		if hasAny(call, "TARGETS") && inBin && !hasAny(call, "OPTIONAL", "EXCLUDE_FROM_ALL", "CONFIGURATIONS") {
+			all = append(all, slices.DeleteFunc(call, func(name string) bool { return !made[name] })...)
 		}
 	}
 	return all
