@@ -16,7 +16,7 @@ import (
 var (
 	systems = map[string]string{
 		"linux": "Linux", "darwin": "Darwin", "macosx": "MacOSX", "windows": "Windows",
-		"freebsd": "FreeBSD", "openbsd": "OpenBSD", "netbsd": "NetBSD",
+		"freebsd": "FreeBSD", "openbsd": "OpenBSD", "netbsd": "NetBSD", "dragonfly": "DragonFly", "solaris": "Solaris",
 		"macos": "MacOSX", "osx": "MacOSX", "win": "Windows", "win32": "Windows", "win64": "Windows",
 	}
 	// cpus translates the names of Go and Debian.

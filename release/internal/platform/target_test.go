@@ -29,11 +29,16 @@ func TestMisspeltTargets(t *testing.T) {
 		"Linux-arch64": "Linux-aarch64", "Linx-x86_64": "Linux-x86_64", "Windws-AMD64": "Windows-x86_64",
 		"linux/armv61": "Linux-armv6l", "Linux-X86_64": "Linux-x86_64",
 		"Linux-m68k": "", "Linux-s390": "", "Linux-armv8l": "", "Linux-sparc64": "", "linux/mips64le": "",
+		"Linux-armv71": "Linux-armv7l", "Linux-I686": "Linux-i686", "solaris/amd64": "", "kfreebsd-amd64": "",
+		"Linux-armeb": "", "Linux-armv5teb": "", "Linux-mips64r6el": "", "Linux-hppa64": "", "Darwin-arm64e": "",
 		"Haiku-x86": "", "*-i386": "", "POSIX-*": "", "Linux-ppc": "", "MacOSX-arm64": "",
 	} {
 		_, err := Choose([]string{text}, nil)
 		if meant == "" && err != nil || meant != "" && (err == nil || !strings.HasSuffix(err.Error(), meant+`"?`)) {
 			t.Errorf("%s: want %q, got the error %v", text, meant, err)
 		}
+	}
+	if _, err := Choose(nil, []string{"windows"}); err == nil || !strings.Contains(err.Error(), "names no CPU") {
+		t.Errorf("a system alone gives the error %v", err)
 	}
 }
