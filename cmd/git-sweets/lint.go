@@ -61,13 +61,15 @@ func (u *ui) lint(c *cli.Context) (all recipe.Diagnostics, err error) {
 	if len(names) == 0 {
 		names = []string{"."}
 	}
-	// A path that cannot be read does not hide what the others have. The last such error is returned.
-	var unread error
 	for _, name := range names {
 		if c.Bool("fix") && release.IsBundle(name) {
 			return nil, hint.Errorf("%s is a bundle, which --fix does not change", name).
 				Hint("Mend the activity's source, and make the bundle again.")
 		}
+	}
+	// A path that cannot be read does not hide what the others have. The last such error is returned.
+	var unread error
+	for _, name := range names {
 		findings, err := lintPath(c.Context, name)
 		if err == nil && len(findings) == 0 && !isChecked(name) {
 			u.warnUnchecked(name)
