@@ -52,8 +52,6 @@ type Result struct {
 	Attachment feed.Attachment
 	// Pruned are the versions that the keep setting took off the site.
 	Pruned []feed.Removal
-	// Postponed is set if the site's commit was not kept, since it names uploads that were not made.
-	Postponed bool
 }
 
 // Release builds, signs and publishes. Checks come before the build, and nothing
@@ -128,15 +126,15 @@ func Release(ctx context.Context, git *gitops.Repo, o ReleaseOptions) (*Result, 
 	}
 	to.Feed = result.Project.FeedPath()
 	result.Outcome, err = to.publish(ctx, attempt, change)
-	if to.work.isPostponed() && len(to.work.plan.marks) > 0 {
-		result.postpone()
+	if result.Postponed {
+		result.forgetSite()
 	}
 	return result, err
 }
 
-// postpone forgets what only the dropped site commit had. The next run uploads to other addresses.
-func (r *Result) postpone() {
-	r.Postponed, r.Committed, r.Pruned = true, false, nil
+// forgetSite takes out what only the dropped site commit had. The next run uploads to other addresses.
+func (r *Result) forgetSite() {
+	r.Committed, r.Pruned = false, nil
 	for i := range r.Versions {
 		if r.Versions[i].Added {
 			r.Versions[i].Files = nil

@@ -57,6 +57,8 @@ type Edit struct {
 type Outcome struct {
 	// Committed is false if the site branch needed no new commit.
 	Committed bool
+	// Postponed is set if the site's commit was not kept, since it names uploads that wait for a push.
+	Postponed bool
 	Pushed    []Push
 	Mirrors   []MirrorState
 	// Deleted are the paths that leave the site, and Purged those that leave its history.
@@ -81,6 +83,7 @@ type refUpdates struct {
 	// afterPush are the local updates that wait until the remote has taken the site.
 	afterPush []gitops.RefUpdate
 	upload    func() error
+	postponed bool
 }
 
 // Begin asks the remotes, and drafts the next site commit from what they have.
@@ -182,7 +185,7 @@ func (t Transaction) prepare(a Attempt, change func(Attempt) (Edit, error)) (ref
 	switch own := (gitops.RefUpdate{Name: name, Old: a.Local[name].ID, New: commit}); {
 	case t.Repo.aside:
 	case edit.Upload != nil && t.Repo.Remote != "" && t.Repo.Offline:
-		updates.upload = nil
+		updates.upload, updates.postponed = nil, true
 	// A rewritten branch that was only here would be merged with the old history by the next run.
 	case (edit.Purge != nil || edit.Upload != nil) && t.Repo.Pushing():
 		updates.afterPush = []gitops.RefUpdate{own}
@@ -248,7 +251,10 @@ func (t Transaction) finish(a Attempt, updates refUpdates) Outcome {
 }
 
 func (t Transaction) outcome(a Attempt, updates refUpdates) Outcome {
-	o := Outcome{Committed: len(a.Site.Draft.Changed()) > 0, Deleted: a.Site.Draft.Deleted(), Purged: updates.purged}
+	o := Outcome{
+		Committed: len(a.Site.Draft.Changed()) > 0, Postponed: updates.postponed,
+		Deleted: a.Site.Draft.Deleted(), Purged: updates.purged,
+	}
 	for _, u := range updates.source {
 		o.Pushed = append(o.Pushed, Push{message.Redact(t.Repo.Source), u.Name})
 	}
