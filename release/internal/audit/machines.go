@@ -83,7 +83,7 @@ func (d downloads) checkMachines(release feed.Release, impl feed.Implementation,
 	if err != nil {
 		d.report.Problem(impl.ID, err)
 	}
-	withdrawn := impl.Stability == string(recipe.Buggy) || impl.Stability == string(recipe.Insecure)
+	withdrawn := impl.IsFaulty()
 	var wrong, doubtful []string
 	for _, m := range mismatches {
 		if m.Doubtful || withdrawn {

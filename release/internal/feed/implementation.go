@@ -8,6 +8,8 @@ import (
 
 	"github.com/beevik/etree"
 
+	"git-sweets/recipe"
+
 	"git-sweets/recipe/version"
 )
 
@@ -173,4 +175,9 @@ func (impl Implementation) AddNotes(text string) {
 		impl.element.InsertChildAt(0, newRecord("notes", attribute{"text", text}))
 		impl.feed.releases = nil
 	}
+}
+
+// IsFaulty reports whether it is rated buggy or insecure, so that no client picks it unasked.
+func (impl Implementation) IsFaulty() bool {
+	return impl.Stability == string(recipe.Buggy) || impl.Stability == string(recipe.Insecure)
 }

@@ -75,7 +75,7 @@ func (o Options) rank(feeds []loaded) (fitting []candidate, rejected []string) {
 
 // isWithheld reports whether the publisher has removed every version, or rated it so that no client picks it.
 func isWithheld(feeds []loaded) bool {
-	isOffered := func(i feed.Implementation) bool { return i.Stability != "buggy" && i.Stability != "insecure" }
+	isOffered := func(i feed.Implementation) bool { return !i.IsFaulty() }
 	return feeds[0].EverReleased() && !slices.ContainsFunc(feeds, func(f loaded) bool {
 		return slices.ContainsFunc(f.Implementations(), isOffered)
 	})
