@@ -115,7 +115,8 @@ func (j Job) planTarget(ctx context.Context, t *target, in format.Input) (err er
 	}
 	for i := range t.Variants {
 		v := &t.Variants[i]
-		if v.Prefix, v.Inputs = t.built.Prefix, inputs; r.Activity && v.Arch == "" {
+		v.Prefix, v.Inputs = t.built.Prefix, inputs
+		if r.Activity && v.Arch == "" {
 			if v.Caveats, err = pack.CaveatsOf(v.Files()); err != nil {
 				return err
 			}

@@ -75,9 +75,11 @@ func (o Options) install(ctx context.Context) (*Result, error) {
 	}
 	feeds := o.withImports(ctx, main)
 	if o.keepsChoices {
-		// Whoever has such a project installed is told by the failure to find a version.
-		if known, _ := o.receiptsOf(main); len(known) == 0 && isWithheld(feeds) {
-			return nil, errWithheld
+		if isWithheld(feeds) {
+			// Whoever has such a project installed is told by the failure to find a version.
+			if known, _ := o.receiptsOf(main); len(known) == 0 {
+				return nil, errWithheld
+			}
 		}
 		var held *Result
 		if o, held = o.withEarlierChoices(feeds); held != nil {

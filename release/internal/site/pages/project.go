@@ -100,7 +100,6 @@ func Describe(name string, f *feed.Feed, onlyHere bool, link func(feed.File) str
 			best, d.Version, d.Stability = rank, v.Name, v.Stability
 			d.License, d.NeedsPython2 = first.License(), first.NeedsPython2()
 			d.CPUs = strings.Join(first.Caveats.CPUs, ";")
-
 			if _, runnable := first.Main(); runnable {
 				verb = "run"
 			}
